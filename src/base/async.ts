@@ -1,0 +1,69 @@
+/** Computes a value on first use. */
+export function lazy<T>(compute: () => T): () => T {
+  let cell: { value: T } | undefined;
+  return () => (cell ??= { value: compute() }).value;
+}
+
+export interface Deferred<T> {
+  readonly promise: Promise<T>;
+  readonly resolve: (value: T) => void;
+  readonly reject: (error: unknown) => void;
+}
+
+export function deferred<T = void>(): Deferred<T> {
+  let settlers!: Omit<Deferred<T>, "promise">;
+  const promise = new Promise<T>((resolve, reject) => (settlers = { resolve, reject }));
+  return { promise, ...settlers };
+}
+
+/** The promise's value, or `undefined` once `ms` have passed. */
+export function within<T>(ms: number, promise: Promise<T>): Promise<T | undefined> {
+  let timer: NodeJS.Timeout;
+  const timeout = new Promise<undefined>((resolve) => {
+    timer = setTimeout(() => resolve(undefined), ms);
+  });
+  return Promise.race([promise, timeout]).finally(() => clearTimeout(timer));
+}
+
+/** Runs tasks one at a time, in order. A task's failure is its caller's alone. */
+export class Queue {
+  #last: Promise<unknown> = Promise.resolve();
+
+  run<T>(task: () => T | Promise<T>): Promise<T> {
+    const result = this.#last.then(task);
+    this.#last = result.catch(() => {});
+    return result;
+  }
+}
+
+/** Runs `action` once, `ms` after the first of any number of requests. Idle, it holds no timer. */
+export class Delay {
+  #timer: NodeJS.Timeout | undefined;
+
+  constructor(
+    private readonly ms: number,
+    private readonly action: () => unknown,
+  ) {}
+
+  get pending(): boolean {
+    return this.#timer !== undefined;
+  }
+
+  request(): void {
+    this.#timer ??= setTimeout(() => {
+      this.#timer = undefined;
+      this.action();
+    }, this.ms);
+  }
+
+  /** Starts the wait over. */
+  restart(): void {
+    this.dispose();
+    this.request();
+  }
+
+  dispose(): void {
+    clearTimeout(this.#timer);
+    this.#timer = undefined;
+  }
+}

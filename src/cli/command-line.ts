@@ -1,0 +1,47 @@
+import yargs from "yargs";
+import packageJson from "../../package.json" with { type: "json" };
+import { UserError } from "../base/errors.ts";
+
+/** Runs the command that `words` name, and gives the exit code. */
+export async function runCommandLine(words: string[]): Promise<number> {
+  let exitCode = 0;
+  const finish = async (result: Promise<number>): Promise<void> => void (exitCode = await result);
+
+  await yargs(words)
+    .scriptName("tty9")
+    .locale("en")
+    .version(packageJson.version)
+    .parserConfiguration({ "populate--": true, "parse-positional-numbers": false })
+    .command(
+      "run <file>",
+      "Build and run a file with no UI; the program's arguments follow --",
+      (command) =>
+        command
+          .positional("file", { type: "string", demandOption: true })
+          .option("runner", { type: "string", describe: "The runner's name", requiresArg: true }),
+      async ({ file, runner, "--": args = [] }) =>
+        finish((await import("./run.ts")).run({ file, runner, args: args as string[] })),
+    )
+    .command(
+      "runners",
+      "List the runners",
+      (command) =>
+        command.command(
+          "check <paths..>",
+          "Parse runner files without running them",
+          (check) => check.positional("paths", { type: "string", array: true, demandOption: true }),
+          async ({ paths }) => finish((await import("./runners.ts")).checkRunners(paths)),
+        ),
+      async () => finish((await import("./runners.ts")).listRunners()),
+    )
+    .command("dap", "Serve the gdb adapter on stdio", {}, async () =>
+      finish((await import("./dap.ts")).dap()),
+    )
+    .strict()
+    .exitProcess(false)
+    .fail((message, error: Error | undefined) => {
+      throw error ?? new UserError(`${message}.`, { hint: "See tty9 --help." });
+    })
+    .parseAsync();
+  return exitCode;
+}

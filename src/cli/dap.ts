@@ -1,0 +1,3 @@
+export function dap(): Promise<number> {
+  return Promise.reject(new Error("This command is not built yet."));
+}

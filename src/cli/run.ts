@@ -1,0 +1,3 @@
+export function run(_options: { file: string; runner?: string; args: string[] }): Promise<number> {
+  return Promise.reject(new Error("This command is not built yet."));
+}

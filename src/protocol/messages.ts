@@ -1,0 +1,60 @@
+// What a client and a session say to each other.
+import type { FrameUpdate } from "./frame-update.ts";
+import type { Size } from "./frame.ts";
+import type { InputEvent } from "./input.ts";
+
+/**
+ * Raise this for a change that an older peer would misread. `hello`, `request`, `reply` and `bye`
+ * keep their shape in every version, so that any release can list, end or explain any session.
+ */
+export const PROTOCOL_VERSION = 1;
+
+export interface TerminalTraits {
+  readonly name: string;
+  readonly colours: 0 | 8 | 16 | 256;
+  readonly unicode: boolean;
+}
+
+/** Lines and columns count from 1, as on the command line. */
+export interface FileArgument {
+  readonly path: string;
+  readonly line?: number;
+  readonly column?: number;
+}
+
+/** What the command line asks of the session. */
+export interface Wishes {
+  readonly files: readonly FileArgument[];
+  readonly plugins: readonly string[];
+}
+
+export interface Hello extends Wishes {
+  readonly type: "hello";
+  readonly protocol: number;
+  readonly size: Size;
+  readonly terminal: TerminalTraits;
+}
+
+export type ClientMessage =
+  | Hello
+  | { readonly type: "input"; readonly events: readonly InputEvent[] }
+  | { readonly type: "resize"; readonly size: Size }
+  /** A question from a command such as `tty9 ls`, which attaches no terminal. */
+  | { readonly type: "request"; readonly name: string; readonly argument?: unknown };
+
+/** The last message. The client restores its terminal, prints `message` and exits with `code`. */
+export interface Bye {
+  readonly type: "bye";
+  readonly code: number;
+  readonly message?: string;
+}
+
+export type SessionMessage =
+  | { readonly type: "frame"; readonly update: FrameUpdate }
+  | { readonly type: "clipboard"; readonly text: string }
+  /** Forget what the terminal shows and draw it all again. */
+  | { readonly type: "redraw" }
+  /** Turning mouse reports off gives selection back to the terminal. */
+  | { readonly type: "mouse"; readonly enabled: boolean }
+  | { readonly type: "reply"; readonly result?: unknown; readonly error?: string }
+  | Bye;

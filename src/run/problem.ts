@@ -1,0 +1,19 @@
+/** A place in a source file. Lines and columns count from 0, as everywhere inside tty9. */
+export interface SourcePlace {
+  readonly path: string;
+  readonly line: number;
+  readonly column?: number;
+}
+
+/** Something wrong with the user's program, found while it was built or while it ran. */
+export interface Problem {
+  readonly severity: "error" | "warning";
+  readonly phase: "build" | "run";
+  /** The tool's own words, on one line. */
+  readonly message: string;
+  readonly place?: SourcePlace;
+  /** What it means and the usual fix, in a sentence or two with the user's names. */
+  readonly explanation?: string;
+  /** Such as where a block was allocated and freed. */
+  readonly related: readonly { readonly label: string; readonly place: SourcePlace }[];
+}

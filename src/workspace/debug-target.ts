@@ -1,0 +1,18 @@
+// Where the run engine and the debug engine meet; neither imports the other.
+import type { Pty, TerminalSize } from "./workspace.ts";
+
+/** A built program, ready to be started under a debugger. */
+export interface DebugTarget {
+  /** A runner's `debugger` field, such as `gdb`. */
+  readonly debugger: string;
+  readonly program: string;
+  readonly args: readonly string[];
+  readonly cwd: string;
+  readonly env: Readonly<Record<string, string>>;
+  /** Files that stand in for the terminal, from `<` and `>` on the command line. */
+  readonly stdin?: string;
+  readonly stdout?: string;
+}
+
+/** Starts the target under a debugger. To the caller it is a program on a terminal like any other. */
+export type DebugLauncher = (target: DebugTarget, size: TerminalSize) => Promise<Pty>;

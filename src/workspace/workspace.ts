@@ -1,0 +1,204 @@
+// The one way to files and processes. Everything here is asynchronous and carries plain data, so
+// that the other end may be another machine. Paths are absolute. Failures keep their `code`.
+import type { Duplex, Readable, Writable } from "node:stream";
+import type { Disposable } from "../base/disposable.ts";
+import type { Listenable } from "../base/emitter.ts";
+
+export interface Workspace extends Listenable<WorkspaceEvents> {
+  readonly info: WorkspaceInfo;
+  readonly connected: boolean;
+  readonly fs: FileSystem;
+  readonly proc: Processes;
+  readonly net: Network;
+  readonly search: Search;
+  /** Ends every process that was started through this workspace, and all their children. */
+  close(): Promise<void>;
+}
+
+export interface WorkspaceEvents {
+  connect: void;
+  disconnect: void;
+}
+
+/** Facts about the machine that the files are on. */
+export interface WorkspaceInfo {
+  /** The workspace's folder, with links resolved. */
+  readonly root: string;
+  readonly home: string;
+  readonly hostname: string;
+  readonly platform: string;
+  readonly cpus: number;
+  readonly remote: boolean;
+  /** What processes inherit. */
+  readonly env: Readonly<Record<string, string>>;
+  /** tty9's own folders there. They may not exist yet. */
+  readonly cacheFolder: string;
+  readonly stateFolder: string;
+  readonly tempFolder: string;
+  /** The words that start tty9 there. */
+  readonly selfCommand: readonly string[];
+}
+
+export type FileKind = "file" | "folder" | "other";
+
+export interface FileStat {
+  readonly kind: FileKind;
+  readonly size: number;
+  readonly mode: number;
+  readonly mtimeMs: number;
+  readonly writable: boolean;
+  /** Differs whenever the content may. Taken from the file alone, never from a clock. */
+  readonly version: string;
+}
+
+export interface FolderEntry {
+  readonly name: string;
+  /** Of what a link leads to; `other` for a broken one. */
+  readonly kind: FileKind;
+  readonly isLink: boolean;
+}
+
+export interface FileSystem {
+  /** Follows links. */
+  stat(path: string): Promise<FileStat>;
+  realpath(path: string): Promise<string>;
+  /** Refuses at once, with a `UserError`, a FIFO, a device, or more than `maxBytes`. */
+  readFile(path: string, options?: { maxBytes?: number }): Promise<Buffer>;
+  /**
+   * Leaves the old content or the new, never a mixture. Keeps mode, symlinks and hard links;
+   * `mode` is for a new file. `data` may come in pieces, to spare a copy of a large file.
+   */
+  writeFile(
+    path: string,
+    data: string | Uint8Array | readonly Uint8Array[],
+    options?: { mode?: number },
+  ): Promise<FileStat>;
+  appendFile(path: string, data: string | Uint8Array, options?: { mode?: number }): Promise<void>;
+  readdir(path: string): Promise<FolderEntry[]>;
+  /** Makes the parents too. A folder that is already there is no error. */
+  mkdir(path: string, options?: { mode?: number }): Promise<void>;
+  /** Works across disks. Fails with `EEXIST` unless `overwrite`. */
+  rename(from: string, to: string, options?: { overwrite?: boolean }): Promise<void>;
+  /** Copies folders whole. Fails with `EEXIST` unless `overwrite`. */
+  copy(from: string, to: string, options?: { overwrite?: boolean }): Promise<void>;
+  /** Removes a file, a link or an empty folder; with `recursive`, a whole folder. */
+  remove(path: string, options?: { recursive?: boolean }): Promise<void>;
+  chmod(path: string, mode: number): Promise<void>;
+  symlink(target: string, path: string): Promise<void>;
+  /**
+   * Calls back, with no polling, when a folder's entries or a file's content may have changed,
+   * also when the file is replaced or comes into being.
+   */
+  watch(path: string, onChange: () => void): Promise<Disposable>;
+}
+
+export interface SpawnOptions {
+  /** The workspace's root unless given. */
+  readonly cwd?: string;
+  /** Added to `info.env`; `null` removes a variable. */
+  readonly env?: Readonly<Record<string, string | null>>;
+}
+
+/** A process that a signal ended has the code that a shell would give it: 128 and its number. */
+export interface ExitStatus {
+  readonly code: number;
+  readonly signal?: string;
+}
+
+export interface Child {
+  readonly pid: number;
+  /** Settles after the last of the output has been delivered. */
+  readonly exited: Promise<ExitStatus>;
+  /** Sends a signal to this process alone. */
+  signal(name: string): void;
+  /** Ends the process and all its descendants: politely, then by force. */
+  kill(): Promise<void>;
+}
+
+export interface PipedProcess extends Child {
+  readonly stdin: Writable;
+  readonly stdout: Readable;
+  readonly stderr: Readable;
+}
+
+export interface TerminalSize {
+  readonly cols: number;
+  readonly rows: number;
+}
+
+/** Our end of a pseudo-terminal. */
+export interface Tty {
+  /** Bytes. A reader that falls behind holds the program up; nothing is dropped. */
+  readonly output: Readable;
+  write(data: string | Uint8Array): void;
+  resize(size: TerminalSize): void;
+}
+
+export interface Pty extends Tty, Child {}
+
+/** A pseudo-terminal with no process yet, for a debugger to start its program on. */
+export interface BareTty extends Tty {
+  readonly path: string;
+  /** Ends `output`, after what was written to the terminal so far. */
+  close(): Promise<void>;
+}
+
+export interface ExecResult extends ExitStatus {
+  readonly stdout: string;
+  readonly stderr: string;
+}
+
+export interface ExecOptions extends SpawnOptions {
+  readonly input?: string;
+  /** Kills the process and rejects. */
+  readonly signal?: AbortSignal;
+}
+
+/** Commands and arguments are never read by a shell. A missing command rejects with `ENOENT`. */
+export interface Processes {
+  spawn(command: string, args: readonly string[], options?: SpawnOptions): Promise<PipedProcess>;
+  /** Runs to the end. An exit code other than 0 is a result, not a failure. */
+  exec(command: string, args: readonly string[], options?: ExecOptions): Promise<ExecResult>;
+  pty(command: string, args: readonly string[], options: SpawnOptions & TerminalSize): Promise<Pty>;
+  openTty(size: TerminalSize): Promise<BareTty>;
+  /** Where a command is on the `PATH`. */
+  which(command: string): Promise<string | undefined>;
+}
+
+export interface Listening extends Disposable {
+  readonly path: string;
+}
+
+export interface Network {
+  /** To a port on the workspace's loopback, or to a Unix socket by path. */
+  connect(address: number | string): Promise<Duplex>;
+  /** Opens a Unix socket there that only this user can reach, for a child to call back on. */
+  listen(onConnection: (socket: Duplex) => void): Promise<Listening>;
+}
+
+export interface TextQuery {
+  readonly pattern: string;
+  readonly regex?: boolean;
+  readonly caseSensitive?: boolean;
+  readonly wholeWord?: boolean;
+  /** Globs; a file must match one. */
+  readonly include?: readonly string[];
+}
+
+export interface TextMatch {
+  readonly path: string;
+  /** Counted from 0. */
+  readonly line: number;
+  readonly column: number;
+  readonly length: number;
+  /** The line, or the part of a long one that begins at `previewColumn`. */
+  readonly preview: string;
+  readonly previewColumn: number;
+}
+
+/** Both skip what `.gitignore` names, report in batches, and stop quietly when aborted. */
+export interface Search {
+  /** Paths relative to `folder`. */
+  files(folder: string, signal?: AbortSignal): AsyncIterable<string[]>;
+  text(folder: string, query: TextQuery, signal?: AbortSignal): AsyncIterable<TextMatch[]>;
+}
