@@ -1,0 +1,47 @@
+import type { Problem } from "../problem.ts";
+
+/** The `build` key of a runner. */
+export interface BuildRecipe {
+  readonly language: "c" | "c++";
+  /** The sources that the program needs, the one file alone, or whatever the Makefile says. */
+  readonly sources: "needed" | "file" | "make";
+  /** Builds with AddressSanitizer and UndefinedBehaviorSanitizer. */
+  readonly sanitize?: boolean;
+}
+
+export interface BuildRequest extends BuildRecipe {
+  /** The source or header that the user ran. */
+  readonly file: string;
+  /** Over the workspace's own. CC, CXX, CFLAGS, CXXFLAGS, CPPFLAGS, LDFLAGS and LDLIBS count. */
+  readonly env?: Readonly<Record<string, string>>;
+  /** Whether the program is to run under the debugger. Only its environment differs. */
+  readonly debug?: boolean;
+  /** The folder that paths in the output are relative to: the workspace's root unless given. */
+  readonly cwd?: string;
+  /** Ends the compilers and rejects. */
+  readonly signal?: AbortSignal;
+  /** Whether the output may hold colours. */
+  readonly color?: boolean;
+  /** Takes the compiler's messages, each with its explanation beneath. Lines end in `\n`. */
+  write(text: string): void;
+  /**
+   * Asks which of several programs is meant, by their paths. Without it, or without an answer, the
+   * build is refused in a sentence that lists them.
+   */
+  choose?(programs: readonly string[]): Promise<string | undefined>;
+}
+
+export interface BuiltProgram {
+  readonly ok: true;
+  readonly program: string;
+  /** To add to the program's environment. */
+  readonly env: Readonly<Record<string, string>>;
+  readonly problems: readonly Problem[];
+}
+
+export interface FailedBuild {
+  readonly ok: false;
+  readonly problems: readonly Problem[];
+}
+
+export type BuildResult = BuiltProgram | FailedBuild;
