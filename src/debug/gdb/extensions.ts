@@ -1,0 +1,94 @@
+// What the gdb adapter says beyond standard DAP. A client may ignore all of it.
+import type { DebugProtocol } from "@vscode/debugprotocol";
+
+export interface GdbLaunchArguments extends DebugProtocol.LaunchRequestArguments {
+  program: string;
+  args?: readonly string[];
+  cwd?: string;
+  /** Added to the program's environment; `null` removes a variable. */
+  env?: Readonly<Record<string, string | null>>;
+  /** The path of the program's terminal. Without one, its output becomes `output` events. */
+  tty?: string;
+  /** Files that stand in for the terminal. */
+  stdin?: string;
+  stdout?: string;
+  /** Pauses at the start of `main`, with the reason `entry`. */
+  stopOnEntry?: boolean;
+  /** `false` turns recording off, and leaves the C library its fastest routines. */
+  stepBack?: boolean;
+  /** Lets gdb read the user's `.gdbinit`. */
+  gdbinit?: boolean;
+  /** The gdb to run, if not the one on the `PATH`. */
+  gdb?: string;
+}
+
+/** The facts of a stop whose reason is `exception`. */
+export interface Crash {
+  /** Such as `SIGSEGV`. */
+  signal: string;
+  /** The address that the program could not use, in hex. */
+  faultAddress?: string;
+  stackOverflow?: boolean;
+  /** All that a sanitizer printed, where one stopped the program. */
+  sanitizerReport?: string;
+}
+
+export interface History {
+  /** How many times Step Back can go on from here. */
+  steps: number;
+  /** Where recording had to be given up: a sentence that says history starts here, and why. */
+  notice?: string;
+}
+
+export type StoppedBody = DebugProtocol.StoppedEvent["body"] & {
+  crash?: Crash;
+  history?: History;
+};
+
+/** The body of the event `history`, sent when history is lost between two stops. */
+export type HistoryBody = History;
+
+export type ExitedBody = DebugProtocol.ExitedEvent["body"] & {
+  /** The signal that ended the program. `exitCode` is then 128 and its number. */
+  signal?: string;
+};
+
+/**
+ * A library's frame has the `presentationHint` `subtle` and no `source`. Repeats of a recursion
+ * are replaced by one frame with the hint `label`, whose name says what it stands for.
+ */
+export interface GdbStackFrame extends DebugProtocol.StackFrame {
+  /** On a label: the number of frames left out. With `atLeast`, the stack goes deeper still. */
+  folded?: { count: number; atLeast: boolean };
+}
+
+export interface GdbVariablesArguments extends DebugProtocol.VariablesArguments {
+  /** Asks for `address`, `size`, `targetSize` and `unreadable`, at the cost of a round trip. */
+  layout?: boolean;
+}
+
+/** `string` is an array of characters or a C++ string; a `char *` is a pointer. */
+export type ValueKind = "scalar" | "pointer" | "struct" | "array" | "string";
+
+/**
+ * On variables and on the results of `evaluate`. The standard `memoryReference` is where a pointer
+ * points: `0x0` for NULL. The children of a pointer to a struct are the struct's fields; any other
+ * pointer has the one child `*name`. Arrays give `indexedVariables`, and are read in pages.
+ */
+export interface ValueFacts {
+  kind?: ValueKind;
+  /** What a `char *` points at, quoted and perhaps cut short. */
+  text?: string;
+  /** Where the value itself is, in hex. Absent for one in a register. */
+  address?: string;
+  /** In bytes. */
+  size?: number;
+  /** The size of what a pointer points at. */
+  targetSize?: number;
+  /** A pointer that is not NULL, and leads to no memory of the program's. */
+  unreadable?: boolean;
+  /** An inner block's variable of the same name hides this one. */
+  shadowed?: boolean;
+}
+
+export type GdbVariable = DebugProtocol.Variable & ValueFacts;
