@@ -113,6 +113,9 @@ export interface Child {
   signal(name: string): void;
   /** Ends the process and all its descendants: politely, then by force. */
   kill(): Promise<void>;
+  /** Stops the process and all its descendants where they are. */
+  suspend(): Promise<void>;
+  resume(): Promise<void>;
 }
 
 export interface PipedProcess extends Child {
@@ -134,7 +137,15 @@ export interface Tty {
   resize(size: TerminalSize): void;
 }
 
-export interface Pty extends Tty, Child {}
+export interface Job {
+  readonly pid: number;
+  readonly name: string;
+}
+
+export interface Pty extends Tty, Child {
+  /** The job that has the terminal, unless that is the pty's own program: a shell at its prompt. */
+  foreground(): Promise<Job | undefined>;
+}
 
 /** A pseudo-terminal with no process yet, for a debugger to start its program on. */
 export interface BareTty extends Tty {
@@ -154,6 +165,18 @@ export interface ExecOptions extends SpawnOptions {
   readonly signal?: AbortSignal;
 }
 
+/** A process that was started through the workspace, with all its descendants. */
+export interface TreeSummary {
+  /** That of the `Child`, which may have exited and left others behind. */
+  readonly pid: number;
+  readonly command: string;
+  readonly args: readonly string[];
+  /** Used by the living, and by the dead that they have waited for. */
+  readonly cpuMs: number;
+  readonly suspended: boolean;
+  readonly foreground?: Job;
+}
+
 /** Commands and arguments are never read by a shell. A missing command rejects with `ENOENT`. */
 export interface Processes {
   spawn(command: string, args: readonly string[], options?: SpawnOptions): Promise<PipedProcess>;
@@ -163,6 +186,11 @@ export interface Processes {
   openTty(size: TerminalSize): Promise<BareTty>;
   /** Where a command is on the `PATH`. */
   which(command: string): Promise<string | undefined>;
+  /** Every tree in which something is still alive. */
+  list(): Promise<TreeSummary[]>;
+  /** Suspends the tree that `list` gave this `pid` for; with none, every tree. */
+  suspend(pid?: number): Promise<void>;
+  resume(pid?: number): Promise<void>;
 }
 
 export interface Listening extends Disposable {

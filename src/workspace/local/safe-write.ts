@@ -1,0 +1,139 @@
+// Writes that leave the old content or the new, whatever fails on the way.
+import type { Stats } from "node:fs";
+import fs, { type FileHandle } from "node:fs/promises";
+import os from "node:os";
+import path from "node:path";
+import { errorCode, ignoreMissing, reasonFor, UserError } from "../../base/errors.ts";
+import { stateFolder } from "../../base/folders.ts";
+import type { FileStat } from "../workspace.ts";
+import { linkChain } from "./links.ts";
+import { requireFile, statOf, systemError } from "./stat.ts";
+
+type Pieces = readonly Uint8Array[];
+
+/** The folder is closed to us, the owner cannot be kept, or the file is a mount point. */
+const CANNOT_REPLACE = new Set(["EACCES", "EPERM", "EROFS", "EINVAL", "EBUSY", "EXDEV"]);
+
+const latestWrites = new Map<string, Promise<unknown>>();
+
+/** Writes to one path take effect in the order they were asked for. */
+export function safeWrite(
+  file: string,
+  data: string | Uint8Array | Pieces,
+  mode = 0o666,
+): Promise<FileStat> {
+  const pieces =
+    typeof data === "string" ? [Buffer.from(data)] : data instanceof Uint8Array ? [data] : data;
+  const result = Promise.resolve(latestWrites.get(file)).then(() => write(file, pieces, mode));
+  const forget = (): unknown => latestWrites.get(file) === settled && latestWrites.delete(file);
+  const settled: Promise<unknown> = result.then(forget, forget);
+  latestWrites.set(file, settled);
+  return result;
+}
+
+/** An unused name beside `file`, short enough whatever that is called. */
+export function temporaryNameFor(file: string, folder = path.dirname(file)): string {
+  const unique = Math.random().toString(36).slice(2, 10);
+  return path.join(folder, `.${path.basename(file).slice(0, 40)}.tty9-${unique}`);
+}
+
+async function write(file: string, pieces: Pieces, mode: number): Promise<FileStat> {
+  const target = (await linkChain(file)).at(-1)!;
+  const old = await fs.stat(target).catch(ignoreMissing);
+  if (old) {
+    const { kind, writable } = await statOf(target);
+    requireFile(file, kind);
+    if (!writable) throw systemError("EACCES", "the file is read-only", file);
+  }
+  if (old && old.nlink > 1) {
+    await overwrite(target, pieces);
+  } else {
+    await replace(target, pieces, old ?? mode).catch((error: unknown) => {
+      if (!old || !CANNOT_REPLACE.has(errorCode(error) ?? "")) throw error;
+      return overwrite(target, pieces);
+    });
+  }
+  return statOf(target);
+}
+
+/** `like` is the file to take the place of, or the mode of a new one. */
+async function replace(target: string, pieces: Pieces, like: Stats | number): Promise<void> {
+  const temporary = temporaryNameFor(target);
+  await create(temporary, pieces, like);
+  try {
+    await fs.rename(temporary, target);
+  } catch (error) {
+    await fs.rm(temporary, { force: true });
+    throw error;
+  }
+}
+
+async function create(file: string, pieces: Pieces, like: Stats | number): Promise<void> {
+  const handle = await fs.open(file, "wx", typeof like === "number" ? like : 0o600);
+  try {
+    if (typeof like !== "number") {
+      const made = await handle.stat();
+      if (made.uid !== like.uid || made.gid !== like.gid) await handle.chown(like.uid, like.gid);
+    }
+    await writeFromStart(handle, pieces);
+    // After the content, since writing clears a set-user-ID bit.
+    if (typeof like !== "number") await handle.chmod(like.mode & 0o7777);
+    await handle.sync();
+  } catch (error) {
+    await fs.rm(file, { force: true });
+    throw error;
+  } finally {
+    await handle.close();
+  }
+}
+
+/** Keeps the inode. The old content's blocks stay allocated, so putting it back needs no room. */
+async function overwrite(target: string, pieces: Pieces): Promise<void> {
+  const old = await fs.readFile(target);
+  const handle = await fs.open(target, "r+");
+  const fill = async (content: Pieces): Promise<void> => {
+    await handle.truncate(await writeFromStart(handle, content));
+    await handle.sync();
+  };
+  try {
+    const backup = await backUp(target, old);
+    try {
+      await fill(pieces);
+    } catch (error) {
+      await fill([old]).catch((cause: unknown) => {
+        throw new UserError(`${target} was only partly written: ${reasonFor(error)}.`, {
+          hint: `Its old content is in ${backup}.`,
+          cause,
+        });
+      });
+      await fs.rm(backup);
+      throw error;
+    }
+    await fs.rm(backup);
+  } finally {
+    await handle.close();
+  }
+}
+
+/** In the state folder, which outlasts a power cut; failing that, in the temp folder. */
+async function backUp(target: string, content: Buffer): Promise<string> {
+  const into = async (folder: string): Promise<string> => {
+    await fs.mkdir(folder, { recursive: true, mode: 0o700 });
+    const backup = temporaryNameFor(target, folder);
+    await create(backup, [content], 0o600);
+    return backup;
+  };
+  return into(path.join(stateFolder(), "backups")).catch(() => into(os.tmpdir()));
+}
+
+async function writeFromStart(handle: FileHandle, pieces: Pieces): Promise<number> {
+  let position = 0;
+  for (const piece of pieces) {
+    for (let offset = 0; offset < piece.length;) {
+      const { bytesWritten } = await handle.write(piece, offset, piece.length - offset, position);
+      offset += bytesWritten;
+      position += bytesWritten;
+    }
+  }
+  return position;
+}

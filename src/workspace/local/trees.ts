@@ -1,0 +1,206 @@
+// Knows which processes descend from those that we started. Parentage is lost when a parent dies
+// and the session when a process calls setsid, so each tree also has a mark in its environment.
+import { setTimeout as pause } from "node:timers/promises";
+import { Queue } from "../../base/async.ts";
+import type { Job, TreeSummary } from "../workspace.ts";
+import { type ProcessRow, readProcess, readProcessTable, readVariable } from "./process-table.ts";
+import { Watchdog } from "./watchdog.ts";
+
+/** How long a process has to end by itself. */
+const GRACE_MS = 1000;
+/** A process stuck on a dead disk obeys no signal, and is not waited for. */
+const FORCE_MS = 3000;
+const STOP_MS = 200;
+const CHECK_MS = 10;
+/** With this many trees whose first process has exited, those that are empty are forgotten. */
+const MAX_FINISHED = 200;
+
+const MARK_PREFIX = "TTY9_TREE_";
+
+export interface Tree {
+  readonly pid: number;
+  readonly mark: string;
+  readonly command: string;
+  readonly args: readonly string[];
+  readonly hasTerminal: boolean;
+  exited: boolean;
+  /** While suspended, those that we stopped, parents first. */
+  stopped?: ProcessRow[];
+}
+
+/** The environment for a process that is to outlive whatever workspace this one was started from. */
+export function withoutTreeMarks(env: NodeJS.ProcessEnv): NodeJS.ProcessEnv {
+  return Object.fromEntries(Object.entries(env).filter(([name]) => !name.startsWith(MARK_PREFIX)));
+}
+
+export class Trees {
+  /** Each workspace has its own, so that one started from another keeps the outer mark too. */
+  readonly variable = MARK_PREFIX + Math.random().toString(36).slice(2, 12).toUpperCase();
+  readonly #trees = new Set<Tree>();
+  readonly #watchdog = new Watchdog(this.variable);
+  readonly #suspensions = new Queue();
+  #marks = 0;
+
+  nextMark(): string {
+    return String(++this.#marks);
+  }
+
+  add(description: Omit<Tree, "exited">, exit: Promise<unknown>): Tree {
+    const tree: Tree = { ...description, exited: false };
+    this.#trees.add(tree);
+    this.#informWatchdog();
+    void exit.then(async () => {
+      tree.exited = true;
+      this.#informWatchdog();
+      if (this.select().filter((each) => each.exited).length === MAX_FINISHED) await this.list();
+    });
+    return tree;
+  }
+
+  select(pid?: number): Tree[] {
+    return [...this.#trees].filter((tree) => pid === undefined || tree.pid === pid);
+  }
+
+  async list(): Promise<TreeSummary[]> {
+    const finished = new Set(this.select().filter((tree) => tree.exited));
+    const summaries: TreeSummary[] = [];
+    for (const [tree, members] of await this.#census(this.select())) {
+      if (members.length === 0) {
+        if (finished.has(tree)) this.#trees.delete(tree);
+        continue;
+      }
+      summaries.push({
+        pid: tree.pid,
+        command: tree.command,
+        args: tree.args,
+        cpuMs: members.reduce((sum, member) => sum + member.cpuMs, 0),
+        suspended: tree.stopped !== undefined,
+        foreground: await this.foreground(tree),
+      });
+    }
+    return summaries;
+  }
+
+  async foreground(tree: Tree): Promise<Job | undefined> {
+    const shell = tree.hasTerminal && !tree.exited ? await readProcess(tree.pid) : undefined;
+    if (!shell || shell.foregroundGroup <= 0 || shell.foregroundGroup === shell.group) return;
+    // The first of a pipeline, which leads the group, may have ended.
+    const job =
+      (await readProcess(shell.foregroundGroup)) ??
+      (await readProcessTable()).find((row) => row.group === shell.foregroundGroup);
+    return job && { pid: job.pid, name: job.name };
+  }
+
+  async kill(trees: readonly Tree[]): Promise<void> {
+    const census = await this.#census(trees);
+    for (const [tree, members] of census) {
+      // An interactive shell ignores SIGTERM, and a stopped process must wake to hear either.
+      const signals = [...(tree.hasTerminal ? ["SIGHUP"] : []), "SIGTERM", "SIGCONT"];
+      for (const { pid } of members) for (const signal of signals) sendSignal(pid, signal);
+      tree.stopped = undefined;
+    }
+    let members = [...census.values()].flat();
+    if (members.length === 0) return;
+    members = await waitForEach(members, GRACE_MS);
+    for (const deadline = Date.now() + FORCE_MS; Date.now() < deadline;) {
+      members.push(...[...(await this.#census(trees)).values()].flat());
+      if (members.length === 0) return;
+      // A signal to a whole group also reaches what is being forked at this moment.
+      for (const { pid, group } of members) sendSignal(pid === group ? -group : pid, "SIGKILL");
+      members = await waitForEach(members, STOP_MS);
+    }
+  }
+
+  /** Parents stop first and wake last, or a shell would see its job stop and take the terminal. */
+  suspend(trees: readonly Tree[]): Promise<void> {
+    return this.#suspensions.run(async () => {
+      for (let found = true, deadline = Date.now() + FORCE_MS; found && Date.now() < deadline;) {
+        found = false;
+        for (const [tree, members] of await this.#census(trees)) {
+          const stopped = (tree.stopped ??= []);
+          const parents = new Set(members.map((member) => member.parent));
+          for (const member of members) {
+            if (member.stopped || stopped.some(({ pid }) => pid === member.pid)) continue;
+            found = true;
+            stopped.push(member);
+            sendSignal(member.pid, "SIGSTOP");
+            if (parents.has(member.pid)) await waitForEach([member], STOP_MS, (now) => now.stopped);
+          }
+        }
+      }
+    });
+  }
+
+  resume(trees: readonly Tree[]): Promise<void> {
+    return this.#suspensions.run(async () => {
+      for (const tree of trees) {
+        for (const { pid, started } of tree.stopped?.toReversed() ?? []) {
+          if ((await readProcess(pid))?.started === started) sendSignal(pid, "SIGCONT");
+        }
+        tree.stopped = undefined;
+      }
+    });
+  }
+
+  async close(): Promise<void> {
+    if (this.#trees.size > 0) await this.kill(this.select());
+    await this.#watchdog.dismiss();
+  }
+
+  #informWatchdog(): void {
+    this.#watchdog.guard(this.select().flatMap((tree) => (tree.exited ? [] : tree.pid)));
+  }
+
+  /** The living members of each tree, parents before their children. */
+  async #census(trees: readonly Tree[]): Promise<Map<Tree, ProcessRow[]>> {
+    const table = await readProcessTable();
+    const byPid = new Map(table.map((row) => [row.pid, row]));
+    // A living process with the pid of one that has exited is a stranger, and so is its session.
+    const leaders = trees.filter((tree) => !tree.exited || !byPid.has(tree.pid));
+    const byLeader = new Map(leaders.map((tree) => [tree.pid, tree]));
+    const byMark = new Map(trees.map((tree) => [tree.mark, tree]));
+    const ownStart = byPid.get(process.pid)?.started ?? 0;
+    const census = new Map(trees.map((tree) => [tree, [] as ProcessRow[]]));
+    const owners = new Map<number, Tree | undefined>();
+
+    const ownerOf = async (row: ProcessRow | undefined): Promise<Tree | undefined> => {
+      if (!row || row.started < ownStart || row.pid === process.pid) return undefined;
+      if (owners.has(row.pid)) return owners.get(row.pid);
+      owners.set(row.pid, undefined);
+      const tree =
+        (await ownerOf(byPid.get(row.parent))) ??
+        byLeader.get(row.pid) ??
+        byLeader.get(row.session) ??
+        byMark.get((await readVariable(row.pid, this.variable)) ?? "");
+      owners.set(row.pid, tree);
+      if (tree) census.get(tree)!.push(row);
+      return tree;
+    };
+    for (const row of table) await ownerOf(row);
+    return census;
+  }
+}
+
+export function sendSignal(pid: number, signal: string): void {
+  try {
+    process.kill(pid, signal);
+  } catch {
+    // It has ended already, or has become another user's.
+  }
+}
+
+/** Waits until each process is gone or `isDone`. Gives those that are not, when time is up. */
+async function waitForEach(
+  rows: readonly ProcessRow[],
+  ms: number,
+  isDone: (now: ProcessRow) => boolean = () => false,
+): Promise<ProcessRow[]> {
+  for (const deadline = Date.now() + ms; ; await pause(CHECK_MS)) {
+    const current = await Promise.all(rows.map((row) => readProcess(row.pid)));
+    const left = current.filter(
+      (now, index): now is ProcessRow => now?.started === rows[index]!.started && !isDone(now),
+    );
+    if (left.length === 0 || Date.now() >= deadline) return left;
+    rows = left;
+  }
+}
