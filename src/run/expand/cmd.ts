@@ -1,0 +1,84 @@
+// Turns a `cmd` list into one line for bash.
+import path from "node:path/posix";
+import type { Arguments } from "../format/command-line.ts";
+import { refuseEvaluation } from "./evaluators.ts";
+import { isPlain, Parcels, quote, quotingOf, wholeIn } from "./shell.ts";
+import { joinPieces, substitute, type Piece, type Variables } from "./template.ts";
+
+export interface ShellCode {
+  readonly code: string;
+  /** Variables that the code needs. */
+  readonly env: Readonly<Record<string, string>>;
+}
+
+export interface Scope {
+  readonly variables: Variables;
+  readonly args: Arguments;
+  /** Environment variables that may hold a file's name. */
+  readonly carriers: Readonly<Record<string, string>>;
+}
+
+/** Marks a value's place while the code around it is read. Runners cannot hold this byte. */
+const HOLE = "\0";
+
+/** With `pasteArgs`, an element `$args` is the typed text, as in a script. */
+export function expandCmd(cmd: readonly string[], scope: Scope, pasteArgs = false): ShellCode {
+  const parcels = new Parcels();
+  const words: string[] = [];
+  const checked = (code: string): string => {
+    refuseEvaluation(code, { ...scope.carriers, ...parcels.env });
+    return code;
+  };
+  const fill = (code: string, pieces: readonly Piece[]): string => {
+    const values = pieces.filter((piece) => typeof piece !== "string");
+    const quoting = quotingOf(code);
+    return code.replaceAll(HOLE, (_, at: number) => {
+      const { name, value = "" } = values.shift() ?? {};
+      if (name === "args") return parcels.spellWords(scope.args.words, quoting[at]);
+      return value && parcels.spell(value, quoting[at]);
+    });
+  };
+
+  for (const element of cmd) {
+    const pieces = substitute(element, scope.variables);
+    const text = pieces.map((piece) => (typeof piece === "string" ? piece : HOLE)).join("");
+    const whole = joinPieces(pieces, (own) => own);
+    if (element !== "" && pieces.length === 0) continue;
+    if (awaitsShellCode(words)) words.push(quote(checked(fill(forInnerShell(text), pieces))));
+    else if (element === "$args" || element === "${args}") {
+      const typed = pasteArgs ? scope.args.typed : undefined;
+      words.push(typed ?? parcels.spellWords(scope.args.words, "bare"));
+    } else if (isPlain(whole) && !(words.length === 0 && whole.includes("="))) words.push(whole);
+    else words.push(fill(/^`[^`]*`$/.test(text) ? text : inDoubleQuotes(text), pieces));
+  }
+  return { code: checked(words.filter((word) => word !== "").join(" ")), env: parcels.env };
+}
+
+/** Whether the words so far end like `bash --login -c`. */
+function awaitsShellCode(words: readonly string[]): boolean {
+  const program = words.findLastIndex((word) => !word.startsWith("-"));
+  return (
+    /^(ba|da|z|k|a)?sh$/.test(path.basename(words[program] ?? "")) &&
+    /^-[a-z]*c[a-z]*$/.test(words.at(-1) ?? "")
+  );
+}
+
+/** As in Cloud9, quotes inside an element are the shell's; but a lone one is only a character. */
+function inDoubleQuotes(text: string): string {
+  const word = `"${text}"`;
+  if (quotingOf(`${word} `).at(-1) === "bare") return word;
+  return `"${text.replace(/["`\\]/g, "\\$&")}"`;
+}
+
+/**
+ * Cloud9's shell expanded this code before the inner one read it, which turned values into code.
+ * Here the inner shell does it all, so the code is rewritten to mean what it meant there.
+ */
+function forInnerShell(text: string): string {
+  const quoting = quotingOf(text);
+  return text.replace(
+    /\\([$`"\\])|\$[A-Za-z_]\w*|\$\{\w+\}/g,
+    (match, escaped: string | undefined, at: number) =>
+      escaped ?? (quoting[at] === "single" ? wholeIn("single", match) : match),
+  );
+}

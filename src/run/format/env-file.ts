@@ -1,0 +1,57 @@
+// Files of variables. They hold secrets, so no message here quotes a value.
+import { decodeText, FileFault, lineAtOffset, parseLenientJson } from "../../base/lenient-json.ts";
+import { isRecord } from "../../base/values.ts";
+
+export const MAX_ENV_FILE_BYTES = 1024 * 1024;
+
+const ESCAPES: Record<string, string> = { n: "\n", r: "\r", t: "\t" };
+
+/** Reads a JSON object or `NAME=value` lines. Values are taken as written: nothing expands. */
+export function parseEnvFile(bytes: Uint8Array, file: string): Record<string, string> {
+  const text = decodeText(bytes).replace(/\r\n?/g, "\n");
+  const isJson = file.endsWith(".json") || /^\s*[{[/]/.test(text);
+  const entries = isJson ? jsonEntries(text, file) : dotenvEntries(text, file);
+  if (entries.some(([name, value]) => /^$|[=\0]/.test(name) || value.includes("\0"))) {
+    throw new FileFault(file, 1, "a name is empty or holds =, or there is a zero byte");
+  }
+  return Object.fromEntries(entries);
+}
+
+function jsonEntries(text: string, file: string): [string, string][] {
+  const values = parseLenientJson(text, file) ?? {};
+  if (!isRecord(values)) throw new FileFault(file, 1, "it must be an object of names and values");
+  return Object.entries(values).map(([name, value]) => [
+    name,
+    typeof value === "string" ? value : value === null ? "" : JSON.stringify(value),
+  ]);
+}
+
+function dotenvEntries(text: string, file: string): [string, string][] {
+  const entries: [string, string][] = [];
+  let at = 0;
+  const take = (pattern: RegExp): RegExpExecArray | null => {
+    pattern.lastIndex = at;
+    const match = pattern.exec(text);
+    if (match) at = pattern.lastIndex;
+    return match;
+  };
+  const fail = (reason: string): never => {
+    throw new FileFault(file, lineAtOffset(text, at), reason);
+  };
+  const value = (): string => {
+    if (text[at] === "'") return take(/'([^']*)'/y)?.[1] ?? fail("a closing quote is missing");
+    if (text[at] !== '"') return (take(/[^\n]*/y)?.[0] ?? "").replace(/\s#.*/, "").trim();
+    const quoted = take(/"((?:[^"\\]|\\.)*)"/sy)?.[1] ?? fail("a closing quote is missing");
+    return quoted.replace(/\\([nrt"\\$])/g, (_, letter: string) => ESCAPES[letter] ?? letter);
+  };
+
+  while (at < text.length) {
+    if (take(/\s+|#[^\n]*/y)) continue;
+    const name = take(/(?:export\s+)?([\w.-]+)[^\S\n]*=/y)?.[1] ?? fail("NAME=value is expected");
+    const isEmpty = take(/[^\S\n]+(?=#)/y);
+    take(/[^\S\n]*/y);
+    entries.push([name, isEmpty ? "" : value()]);
+    if (!take(/[^\S\n]*(#[^\n]*)?(\n|$)/y)) fail("there is text after the closing quote");
+  }
+  return entries;
+}

@@ -1,0 +1,30 @@
+// Where runners and builders are kept.
+import path from "node:path";
+import { configFolder, packageFolder, siteFolders } from "../base/folders.ts";
+import type { FileSystem } from "../workspace/workspace.ts";
+import { Catalog, readShelf, type Kind, type Shelf } from "./catalog.ts";
+import type { Runner } from "./format/runner.ts";
+import type { Project } from "./project.ts";
+
+export class Library {
+  #builtIn: Promise<Shelf> | undefined;
+
+  /** A project's runners are in the workspace; the others are where tty9 itself runs. */
+  constructor(
+    private readonly workspaceFs: FileSystem,
+    private readonly ownFs: FileSystem,
+  ) {}
+
+  /** Reads afresh, so that an edited runner counts at its next run. */
+  async load(kind: Kind, project: Project, fromPlugins: readonly Runner[] = []): Promise<Catalog> {
+    const own = (folder: string, origin: Shelf["origin"]): Promise<Shelf> =>
+      readShelf(this.ownFs, path.join(folder, `${kind}s`), kind, origin);
+    const shelves = await Promise.all([
+      readShelf(this.workspaceFs, project.folders[kind], kind, "project"),
+      own(configFolder(), "user"),
+      ...siteFolders().map((folder) => own(folder, "site")),
+      ...(kind === "runner" ? [(this.#builtIn ??= own(packageFolder, "built-in"))] : []),
+    ]);
+    return new Catalog(kind, [...shelves, { origin: "plugin", runners: fromPlugins, faults: [] }]);
+  }
+}

@@ -1,0 +1,95 @@
+// A site's caps on runs. The kernel enforces them, on each process.
+import path from "node:path/posix";
+import { UserError } from "../base/errors.ts";
+import type { ExitStatus, Workspace } from "../workspace/workspace.ts";
+import { readSettingsFile, recordAt } from "./project.ts";
+
+export interface Limits {
+  readonly cpuSeconds?: number;
+  readonly memoryMB?: number;
+  readonly fileSizeMB?: number;
+}
+
+const KEYS = ["cpuSeconds", "memoryMB", "fileSizeMB"] as const;
+
+/** tty9's folders under `XDG_CONFIG_DIRS` on the workspace's machine. */
+function siteFoldersOf({ info }: Workspace): string[] {
+  const bases = (info.env.XDG_CONFIG_DIRS || "/etc/xdg").split(":");
+  return bases.filter((base) => path.isAbsolute(base)).map((base) => path.join(base, "tty9"));
+}
+
+/** Only site settings count, those of the machine that runs the program; the lowest cap wins. */
+export async function readLimits(workspace: Workspace): Promise<Limits> {
+  const limits: { -readonly [Key in keyof Limits]: number } = {};
+  const files = siteFoldersOf(workspace).map((folder) => path.join(folder, "user.settings"));
+  await Promise.all(
+    files.map(async (file) => {
+      const caps = recordAt(await readSettingsFile(workspace.fs, file), "run", "limits");
+      for (const key of KEYS) {
+        const cap = Number(caps[`@${key}`] ?? caps[key] ?? 0);
+        if (!(cap >= 0 && cap < 2 ** 32)) {
+          throw new UserError(`${file}: run/limits/@${key} must be a number.`, {
+            hint: "Ask your administrator to mend it.",
+          });
+        }
+        if (cap > 0) limits[key] = Math.min(Math.ceil(cap), limits[key] ?? Infinity);
+      }
+    }),
+  );
+  return limits;
+}
+
+/**
+ * Bash that imposes the caps on what follows it. A sanitizer reserves terabytes that it never
+ * uses, so it is asked to watch its own memory.
+ */
+export function imposeLimits(
+  { cpuSeconds, memoryMB, fileSizeMB }: Limits,
+  sanitized: boolean,
+): string {
+  const commands = [
+    // The soft cap sends a signal that tells the cause; the hard one ends a program that ignores it.
+    cpuSeconds && `ulimit -St ${cpuSeconds}`,
+    cpuSeconds && `ulimit -Ht ${cpuSeconds + 1}`,
+    fileSizeMB && `ulimit -f ${fileSizeMB * 1024}`,
+    memoryMB &&
+      (sanitized
+        ? `export ASAN_OPTIONS="$ASAN_OPTIONS:hard_rss_limit_mb=${memoryMB}"`
+        : `ulimit -d ${memoryMB * 1024}`),
+  ];
+  // `ulimit` fails where the account's own limit is lower still.
+  return commands.map((command) => (command ? `${command} 2>/dev/null; ` : "")).join("");
+}
+
+const SIGXCPU = 128 + 24;
+const SIGXFSZ = 128 + 25;
+const OUT_OF_MEMORY =
+  /out ?of ?memory|cannot allocate|MemoryError|bad_alloc|rss limit exhausted|memory allocation of|alloc\w* fail|insufficient memory/i;
+
+/** The cap that a run is known to have hit, in a sentence. `tail` is the end of its output. */
+export function explainLimit(
+  limits: Limits,
+  { code }: ExitStatus,
+  tail: string,
+): string | undefined {
+  if (code === 0) return undefined;
+  if (limits.cpuSeconds && (code === SIGXCPU || /CPU time limit exceeded/.test(tail))) {
+    return `The program reached this site's CPU time limit of ${limits.cpuSeconds} s. Look for a loop that never ends.`;
+  }
+  if (
+    limits.fileSizeMB &&
+    (code === SIGXFSZ || /File size limit exceeded|File too large/.test(tail))
+  ) {
+    return `The program reached this site's file size limit of ${limits.fileSizeMB} MB. Look for a loop that never stops writing.`;
+  }
+  if (limits.memoryMB && OUT_OF_MEMORY.test(tail)) {
+    return `The program reached this site's memory limit of ${limits.memoryMB} MB.`;
+  }
+  return undefined;
+}
+
+/** The kernel refuses memory silently, so a failure may or may not be due to the cap. */
+export function mentionMemoryLimit({ memoryMB }: Limits): string | undefined {
+  if (!memoryMB) return undefined;
+  return `This site's memory limit is ${memoryMB} MB: malloc gives NULL to a program that wants more.`;
+}

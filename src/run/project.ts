@@ -1,0 +1,114 @@
+// What runs need from Cloud9's `.c9/project.settings`. docs/running.md shows the layout.
+import path from "node:path/posix";
+import { ignoreMissing, reasonFor, UserError } from "../base/errors.ts";
+import { decodeText, FileFault, MAX_JSON_BYTES, parseLenientJson } from "../base/lenient-json.ts";
+import { isRecord } from "../base/values.ts";
+import type { FileSystem, Workspace } from "../workspace/workspace.ts";
+import type { Kind } from "./catalog.ts";
+
+/** How to run something. Paths are as the user typed them. */
+export interface Configuration {
+  /** Only a configuration with a name is stored. */
+  readonly name?: string;
+  /** A file or command, then its arguments. */
+  readonly command: string;
+  /** A runner's name; chosen by selector unless given. */
+  readonly runner?: string;
+  readonly cwd?: string;
+  readonly env?: Readonly<Record<string, string>>;
+  /** A file of variables. Its path is stored, never its content. */
+  readonly envFile?: string;
+  /** The debug toggle; the runner's `$debugDefaultState` unless given. */
+  readonly debug?: boolean;
+  /** Whether Run starts this in place of the focused file. */
+  readonly default?: boolean;
+}
+
+export interface Project {
+  readonly folders: Readonly<Record<Kind, string>>;
+  readonly python: { readonly version: string; readonly path: string };
+  readonly builder?: string;
+  readonly configurations: readonly Configuration[];
+  /** Why the settings could not be read, in which case all else is the default. */
+  readonly fault?: UserError;
+}
+
+export function projectSettingsFile(root: string): string {
+  return path.join(root, ".c9/project.settings");
+}
+
+/** A missing file is empty. */
+export async function readSettingsFile(
+  fs: Pick<FileSystem, "readFile">,
+  file: string,
+): Promise<Record<string, unknown>> {
+  const bytes = await fs
+    .readFile(file, { maxBytes: MAX_JSON_BYTES })
+    .catch(ignoreMissing)
+    .catch((cause: unknown) => {
+      throw new UserError(`Could not read ${file}: ${reasonFor(cause)}.`, { cause });
+    });
+  const settings = (bytes && parseLenientJson(decodeText(bytes), file)) ?? {};
+  if (!isRecord(settings)) throw new FileFault(file, 1, "settings are an object, between { and }");
+  return settings;
+}
+
+export async function readProject({ fs, info }: Workspace): Promise<Project> {
+  try {
+    return projectOf(await readSettingsFile(fs, projectSettingsFile(info.root)), info.root);
+  } catch (error) {
+    return { ...projectOf({}, info.root), fault: error as UserError };
+  }
+}
+
+export function recordAt(value: unknown, ...keys: string[]): Record<string, unknown> {
+  const found = keys.reduce((at, key) => (isRecord(at) ? at[key] : undefined), value);
+  return isRecord(found) ? found : {};
+}
+
+function textOf(value: unknown): string | undefined {
+  return (typeof value === "string" && value) || undefined;
+}
+
+function choiceOf(value: unknown): string | undefined {
+  return /^auto$/i.test(String(value)) ? undefined : textOf(value);
+}
+
+function flagOf(value: unknown): boolean | undefined {
+  return value == null ? undefined : value === true || value === "true";
+}
+
+function projectOf(settings: Record<string, unknown>, root: string): Project {
+  const setting = (group: string, key: string): string | undefined =>
+    textOf(recordAt(settings, group)[`@${key}`]);
+  return {
+    folders: {
+      runner: path.join(root, setting("run", "path") ?? ".c9/runners"),
+      builder: path.join(root, setting("build", "path") ?? ".c9/builders"),
+    },
+    python: {
+      version: setting("python", "version") ?? "python3",
+      path: setting("python", "path") ?? "",
+    },
+    builder: choiceOf(setting("build", "builder")),
+    configurations: Object.entries(recordAt(settings, "run", "configs", "json()")).flatMap(
+      ([key, stored]) => (isRecord(stored) ? [configurationOf(key, stored)] : []),
+    ),
+  };
+}
+
+export function configurationOf(key: string, stored: Record<string, unknown>): Configuration {
+  const env = Object.entries(recordAt(stored, "env"));
+  return {
+    name: textOf(stored.name) ?? key,
+    command: textOf(stored.command) ?? "",
+    runner: choiceOf(stored.runner),
+    cwd: textOf(stored.cwd),
+    env: Object.fromEntries(
+      env.map(([name, value]) => [name, typeof value === "string" ? value : JSON.stringify(value)]),
+    ),
+    envFile: textOf(stored.envFile),
+    debug: flagOf(stored.debug),
+    default: flagOf(stored.default),
+  };
+}

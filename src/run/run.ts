@@ -1,0 +1,246 @@
+// One run, from the info line to the explanation of how it ended.
+import path from "node:path/posix";
+import { within } from "../base/async.ts";
+import { describeError, errorCode, UserError } from "../base/errors.ts";
+import { printable, wrap } from "../base/graphemes.ts";
+import type { DebugTarget } from "../workspace/debug-target.ts";
+import type { ExitStatus, Pty, Workspace } from "../workspace/workspace.ts";
+import type { BuildRequest, BuildResult, BuiltProgram } from "./c/index.ts";
+import { expandCmd, type ShellCode } from "./expand/cmd.ts";
+import { expandInfo } from "./expand/text.ts";
+import { takeRedirections } from "./format/command-line.ts";
+import type { BuildField } from "./format/runner.ts";
+import { explainLimit, imposeLimits, mentionMemoryLimit, type Limits } from "./limits.ts";
+import { commandOf, type Plan } from "./plan.ts";
+import type { Problem } from "./problem.ts";
+import { missingProgram, remedyFor } from "./remedies.ts";
+import type { OutputListener, Program, Stage } from "./stage.ts";
+
+/** How long a runner's `cmdStop` or `cmdCleanup` may take. */
+const STOP_COMMAND_MS = 5000;
+const STOP_GRACE_MS = 1000;
+/** How much of the output's end is searched for the cause of a failure. */
+const TAIL_BYTES = 4096;
+const NOT_FOUND = 127;
+
+/** Shell functions that only a profile defines. Other runners are spared a login shell's start. */
+const NEEDS_PROFILE = /(^|[;&|]\s*)(nvm|rvm|conda|module|sdk|workon) /m;
+
+const INTERRUPTED: ExitStatus = { code: 130, signal: "SIGINT" };
+
+export interface RunOptions {
+  readonly limits: Limits;
+  /** Stops the run. */
+  readonly signal: AbortSignal;
+  /** Ends after the runner's `build`. */
+  readonly buildOnly?: boolean;
+  readonly choose?: BuildRequest["choose"];
+  readonly onStart?: (pid: number) => void;
+  /** Takes all the problems so far: after a build, and again at the end. */
+  readonly onProblems?: (problems: readonly Problem[], buildFailed: boolean) => void;
+}
+
+/** Rejects with a `UserError` where the program could not be started. */
+export function execute(
+  workspace: Workspace,
+  plan: Plan,
+  stage: Stage,
+  options: RunOptions,
+): Promise<ExitStatus> {
+  return new Run(workspace, plan, stage, options).execute().catch((error: unknown) => {
+    if (options.signal.aborted) return INTERRUPTED;
+    throw error;
+  });
+}
+
+/** Says a sentence of tty9's own, set apart from the program's output. */
+export function notify(stage: Stage, message: string): void {
+  const text = printable(message);
+  stage.say(stage.color ? `\x1b[33m${wrap(text, stage.columns).join("\n")}\x1b[m\n` : `${text}\n`);
+}
+
+export function sayExit(stage: Stage, code: number): void {
+  const line = `Process exited with code: ${code}`;
+  stage.say(stage.color ? `\x1b[0;2m${line}\x1b[m\n` : `${line}\n`);
+}
+
+class Run {
+  #tail: Buffer = Buffer.alloc(0);
+
+  constructor(
+    private readonly workspace: Workspace,
+    private readonly plan: Plan,
+    private readonly stage: Stage,
+    private readonly options: RunOptions,
+  ) {}
+
+  async execute(): Promise<ExitStatus> {
+    const { plan, stage, options } = this;
+    const { info, build } = plan.runner;
+    if (info && !options.buildOnly) {
+      const text = expandInfo(info, plan.variables).trimEnd();
+      stage.say(stage.color ? `\x1b[1m${text}\x1b[m\n` : `${text.replace(/\x1b\[[\d;]*m/g, "")}\n`);
+    }
+    const built = build && (await this.#build(build));
+    if (built) options.onProblems?.(built.problems, !built.ok);
+    if (built?.ok === false) return { code: 1 };
+    if (built && options.buildOnly) return { code: 0 };
+
+    const { ProblemWatcher, formatProblem } = await import("./diagnostics/index.ts");
+    const watcher = new ProblemWatcher(this.workspace, { cwd: plan.cwd, built });
+    const status = await this.#runProgram(built, (chunk) => {
+      watcher.write(chunk);
+      this.#tail = Buffer.concat([this.#tail, chunk.subarray(-TAIL_BYTES)]).subarray(-TAIL_BYTES);
+    });
+    const problems = await watcher.finish(status);
+    const style = { cwd: plan.cwd, color: stage.color, columns: stage.columns };
+    for (const problem of problems) stage.say(formatProblem(problem, style));
+    const compileFailed = problems.some(
+      (each) => each.phase === "build" && each.severity === "error",
+    );
+    const cause = options.signal.aborted || compileFailed ? undefined : this.#explain(status);
+    if (cause) notify(stage, cause);
+    options.onProblems?.([...(built?.problems ?? []), ...problems], compileFailed);
+    return status;
+  }
+
+  async #build(recipe: BuildField): Promise<BuildResult> {
+    const { file, env, debug, cwd } = this.plan;
+    if (!file) throw new UserError("There is nothing to build.", { hint: "Give a source file." });
+    const { buildProgram } = await import("./c/index.ts");
+    return buildProgram(this.workspace, {
+      ...recipe,
+      file,
+      env,
+      debug,
+      cwd,
+      signal: this.options.signal,
+      choose: this.options.choose,
+      color: this.stage.color,
+      write: (text) => this.stage.say(text),
+    });
+  }
+
+  async #runProgram(
+    built: BuiltProgram | undefined,
+    onOutput: OutputListener,
+  ): Promise<ExitStatus> {
+    const { plan } = this;
+    const env = { ...plan.env, ...built?.env };
+    if (!plan.debug) {
+      return this.#await(await this.#startShell(commandOf(plan, built?.program), env, onOutput));
+    }
+    if (built || plan.runner.debugger !== "gdb") {
+      const { words: args, stdin, stdout } = takeRedirections(plan.args);
+      const target = {
+        program: built?.program ?? plan.file,
+        args,
+        cwd: plan.cwd,
+        env,
+        stdin: stdin && path.resolve(plan.cwd, stdin),
+        stdout: stdout && path.resolve(plan.cwd, stdout),
+      };
+      return this.#await(await this.#startDebugger(target, onOutput));
+    }
+    const { GdbShim } = await import("./gdb-shim.ts");
+    const shim = new GdbShim(
+      this.workspace,
+      (target) => this.#startDebugger(target, onOutput),
+      (message) => notify(this.stage, message),
+    );
+    try {
+      const command = await shim.install(commandOf(plan));
+      const status = await this.#await(await this.#startShell(command, env, onOutput));
+      if (!shim.called && status.code === 0) {
+        notify(this.stage, "Nothing was debugged: the runner never called c9gdbshim.js.");
+      }
+      return status;
+    } finally {
+      await shim.close();
+    }
+  }
+
+  #startDebugger(target: Omit<DebugTarget, "debugger">, onOutput: OutputListener): Promise<Pty> {
+    const name = this.plan.runner.debugger;
+    if (!name || !this.stage.debug)
+      throw new UserError(`${this.plan.runner.name} cannot debug here.`);
+    this.options.signal.throwIfAborted();
+    return this.stage.debug({ ...target, debugger: name }, onOutput);
+  }
+
+  async #startShell(
+    { code, env: parcels }: ShellCode,
+    env: Plan["env"],
+    onOutput: OutputListener,
+  ): Promise<Program> {
+    const { runner, cwd } = this.plan;
+    const sanitized = runner.build?.sanitize || /-fsanitize=\S*address/.test(code);
+    const startUp = NEEDS_PROFILE.test(runner.script ?? "") ? "--login" : "--norc";
+    const args = [startUp, "-c", imposeLimits(this.options.limits, sanitized) + code];
+    const command = await this.#findBash();
+    this.options.signal.throwIfAborted();
+    return this.stage
+      .start({ command, args, cwd, env: { ...env, ...parcels } }, onOutput)
+      .catch((cause: unknown) => {
+        if (cause instanceof UserError || errorCode(cause) !== "ENOENT") throw cause;
+        throw new UserError(remedyFor("bash"), { cause });
+      });
+  }
+
+  /** A runner's own PATH need not lead to bash. */
+  async #findBash(): Promise<string> {
+    return ("PATH" in this.plan.env && (await this.workspace.proc.which("bash"))) || "bash";
+  }
+
+  async #await(program: Program): Promise<ExitStatus> {
+    const { signal, onStart } = this.options;
+    let stopping: Promise<void> | undefined;
+    const stop = (): void => void (stopping = this.#stop(program));
+    if (signal.aborted) stop();
+    else signal.addEventListener("abort", stop);
+    onStart?.(program.pid);
+    try {
+      return await program.exited;
+    } finally {
+      signal.removeEventListener("abort", stop);
+      await stopping;
+    }
+  }
+
+  async #stop(program: Program): Promise<void> {
+    const { cmdStop, cmdCleanup } = this.plan.runner;
+    if (cmdStop) {
+      await this.#runAside(cmdStop);
+      await within(STOP_GRACE_MS, program.exited);
+    }
+    await program.kill();
+    if (cmdCleanup) await this.#runAside(cmdCleanup);
+  }
+
+  async #runAside(cmd: readonly string[]): Promise<void> {
+    try {
+      const { code, env } = expandCmd(cmd, this.plan);
+      const { stdout, stderr } = await this.workspace.proc.exec(
+        await this.#findBash(),
+        ["--norc", "-c", code],
+        {
+          cwd: this.plan.cwd,
+          env: { ...this.plan.env, ...env },
+          signal: AbortSignal.timeout(STOP_COMMAND_MS),
+        },
+      );
+      this.stage.say(printable(stdout + stderr));
+    } catch (error) {
+      notify(this.stage, `${cmd.join(" ")} failed: ${describeError(error)}`);
+    }
+  }
+
+  #explain(status: ExitStatus): string | undefined {
+    if (status.code === 0 || status.code === INTERRUPTED.code) return undefined;
+    const { limits } = this.options;
+    const tail = this.#tail.toString();
+    const missing = status.code === NOT_FOUND ? missingProgram(tail) : undefined;
+    if (missing) return remedyFor(missing);
+    return explainLimit(limits, status, tail) ?? mentionMemoryLimit(limits);
+  }
+}
