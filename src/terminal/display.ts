@@ -1,0 +1,122 @@
+import type { Frame } from "../protocol/frame.ts";
+import { clipboardSequence } from "./output/clipboard.ts";
+import { FrameEncoder } from "./output/encoder.ts";
+import { CSI } from "./output/sequences.ts";
+import { Pacer, type Query } from "./pacer.ts";
+import type { Profile } from "./profile.ts";
+
+/** Clicks, drags, and positions beyond column 223. */
+const MOUSE_MODES = [1000, 1002, 1006];
+/** The alternate screen, no line wrap, bracketed paste, and codes for keys that have none. */
+const ENTER = `${CSI}?1049h${CSI}?7l${CSI}?2004h${CSI}>4;1m`;
+/** The screen is cleared for terminals that have no alternate one. */
+const LEAVE = `${CSI}>4m${CSI}?2004l${CSI}?7h${CSI}m${CSI}r${CSI}H${CSI}J${CSI}?1049l${CSI}?25h`;
+const MARGINS = { ask: `${CSI}?69$p`, on: `${CSI}?69h`, off: `${CSI}?69l` };
+
+export interface Output {
+  readonly congested: boolean;
+  write(text: string): void;
+}
+
+/** Keeps a terminal showing the newest frame, as closely as the link to it allows. */
+export class Display {
+  readonly #encoder: FrameEncoder;
+  readonly #pacer = new Pacer();
+  #frame: Frame | undefined;
+  #stale = false;
+  #clipboard: string | undefined;
+  #entered = false;
+  #mouse = true;
+  #timer: NodeJS.Timeout | undefined;
+
+  constructor(
+    private readonly output: Output,
+    private readonly profile: Profile,
+    private readonly now: () => number = () => process.uptime() * 1000,
+  ) {
+    this.#encoder = new FrameEncoder(profile);
+  }
+
+  /** How much longer answers from the terminal are worth waiting for. */
+  get patience(): number {
+    return this.#pacer.patience(this.now());
+  }
+
+  enter(): void {
+    this.#entered = true;
+    this.output.write(ENTER + mouseModes(this.#mouse) + MARGINS.ask + this.#pacer.probe(this.now()));
+    this.redraw();
+  }
+
+  leave(): void {
+    if (!this.#entered) return;
+    this.#entered = false;
+    clearTimeout(this.#timer);
+    this.output.write(mouseModes(false) + (this.#encoder.hasMargins ? MARGINS.off : "") + LEAVE);
+    this.#encoder.hasMargins = false;
+  }
+
+  show(frame: Frame): void {
+    this.#frame = frame;
+    this.#stale = true;
+    this.flush();
+  }
+
+  redraw(): void {
+    this.#encoder.forget();
+    if (this.#frame) this.show(this.#frame);
+  }
+
+  /** The terminal may have moved its contents, and the last frame no longer fits it. */
+  resized(): void {
+    this.#encoder.forget();
+    this.#stale = false;
+  }
+
+  copy(text: string): void {
+    this.#clipboard = text;
+    this.flush();
+  }
+
+  setMouse(enabled: boolean): void {
+    if (this.#entered && enabled !== this.#mouse) this.output.write(mouseModes(enabled));
+    this.#mouse = enabled;
+  }
+
+  useMargins(): void {
+    if (!this.#entered) return;
+    this.output.write(MARGINS.on);
+    this.#encoder.hasMargins = true;
+  }
+
+  heardInput(): void {
+    this.#pacer.heardInput(this.now());
+  }
+
+  heardAnswer(query: Query): void {
+    this.#pacer.heardAnswer(query, this.now());
+    this.flush();
+  }
+
+  /** Writes what is waiting, or arranges to once the link has room. */
+  flush(): void {
+    clearTimeout(this.#timer);
+    const isWaiting = this.#stale || this.#clipboard !== undefined;
+    if (!isWaiting || !this.#entered || this.output.congested) return;
+    const delay = this.#pacer.delay(this.now());
+    if (delay > 0) this.#timer = setTimeout(() => this.flush(), Math.ceil(delay));
+    else this.#write();
+  }
+
+  #write(): void {
+    let text = this.#stale && this.#frame ? this.#encoder.encode(this.#frame) : "";
+    if (this.#clipboard !== undefined) text += clipboardSequence(this.#clipboard, this.profile);
+    this.#stale = false;
+    this.#clipboard = undefined;
+    if (text) this.output.write(text + this.#pacer.wrote(Buffer.byteLength(text), this.now()));
+  }
+}
+
+function mouseModes(enabled: boolean): string {
+  return MOUSE_MODES.map((mode) => `${CSI}?${mode}${enabled ? "h" : "l"}`).join("");
+}

@@ -1,0 +1,112 @@
+// Decides when a frame may be written. SSH buffers megabytes, so a write that succeeds proves
+// nothing; but a terminal answers a query only after drawing all that came before it.
+import { clamp } from "../base/values.ts";
+
+const QUERIES = { status: "\x1b[5n", attributes: "\x1b[c" };
+export type Query = keyof typeof QUERIES;
+
+/** A key's echo needs no query of its own. */
+const BULK_BYTES = 256;
+/** Bytes that may be on their way at once. */
+const WINDOW = { least: 2 * BULK_BYTES, first: 2048, most: 32 * 1024 };
+/** How long output may wait in buffers, on top of the link's own delay. */
+const QUEUEING_MS = 100;
+const BULK_GAP_MS = { least: 16, most: 250 };
+/** A frame this soon after input is probably its effect. */
+const ECHO_MS = 100;
+const SILENCE_MS = 2000;
+/** A terminal that never answers is taken to be behind a modem, with more leeway for echoes. */
+const BLIND = { bytesPerMs: 6, backlogMs: 300, echoBacklogMs: 2000, questions: 4, graceMs: 700 };
+
+interface Question {
+  readonly query: Query;
+  readonly askedAt: number;
+  /** Bytes written in all, and bytes not known to have arrived, when it was asked. */
+  readonly written: number;
+  readonly inFlight: number;
+}
+
+/** Keeps no timer: every method takes the time in milliseconds. */
+export class Pacer {
+  readonly #questions: Question[] = [];
+  /** The query that this terminal is known to answer. */
+  #query: Query | undefined;
+  #window = WINDOW.first;
+  #latency = Infinity;
+  #written = 0;
+  #asked = 0;
+  #arrived = 0;
+  #inputAt = -Infinity;
+  #bulkAt = -Infinity;
+  #activeAt = 0;
+  #modemBusyUntil = 0;
+
+  /** Asks in both ways, to learn which the terminal answers and to get back in step with it. */
+  probe(now: number): string {
+    return this.#ask("status", now) + this.#ask("attributes", now);
+  }
+
+  /** How long the next frame should wait, unless an answer or input comes first. */
+  delay(now: number): number {
+    const isEcho = now - this.#inputAt < ECHO_MS;
+    if (!this.#query) {
+      const backlog = isEcho ? BLIND.echoBacklogMs : BLIND.backlogMs;
+      return Math.max(0, this.#modemBusyUntil - backlog - now);
+    }
+    if (this.#isFull) return Math.max(0, this.#activeAt + SILENCE_MS - now);
+    const gap = clamp(this.#latency / 2, BULK_GAP_MS.least, BULK_GAP_MS.most);
+    return isEcho ? 0 : Math.max(0, this.#bulkAt + gap - now);
+  }
+
+  /** Records that `bytes` are being written, and returns the query to write after them, if any. */
+  wrote(bytes: number, now: number): string {
+    const overdue = this.#isFull && now >= this.#activeAt + SILENCE_MS;
+    if (overdue || !this.#isFull) this.#activeAt = now;
+    this.#written += bytes;
+    this.#modemBusyUntil = Math.max(this.#modemBusyUntil, now) + bytes / BLIND.bytesPerMs;
+    if (bytes >= BULK_BYTES) this.#bulkAt = now;
+    if (overdue) return this.probe(now);
+    if (this.#written - this.#asked < BULK_BYTES) return "";
+    if (this.#query) return this.#ask(this.#query, now);
+    return this.#questions.length < BLIND.questions ? this.#ask("status", now) : "";
+  }
+
+  heardInput(now: number): void {
+    this.#inputAt = now;
+  }
+
+  heardAnswer(query: Query, now: number): void {
+    // Answers come in order, so earlier questions will never get theirs.
+    const index = this.#questions.findIndex((question) => question.query === query);
+    const question = this.#questions.splice(0, index + 1).at(-1);
+    if (!question) return;
+    this.#query ??= query;
+    this.#arrived = question.written;
+    this.#activeAt = now;
+    const roundTrip = Math.max(1, now - question.askedAt);
+    this.#latency = Math.min(this.#latency, roundTrip);
+    // What the link would have carried in the time allowed, at the speed it has just shown.
+    const allowed = this.#latency + QUEUEING_MS;
+    const fitting = clamp((question.inFlight * allowed) / roundTrip, WINDOW.least, WINDOW.most);
+    this.#window = (roundTrip > allowed ? Math.min : Math.max)(this.#window, fitting);
+  }
+
+  /** How long to wait for answers still on their way, which would otherwise land in the shell. */
+  patience(now: number): number {
+    const first = this.#questions[0];
+    if (!first) return 0;
+    return this.#query ? SILENCE_MS : Math.max(0, first.askedAt + BLIND.graceMs - now);
+  }
+
+  get #isFull(): boolean {
+    const awaitsAnswer = this.#query !== undefined && this.#questions.length > 0;
+    return awaitsAnswer && this.#written - this.#arrived >= this.#window;
+  }
+
+  #ask(query: Query, now: number): string {
+    const written = this.#written;
+    this.#questions.push({ query, askedAt: now, written, inFlight: written - this.#arrived });
+    this.#asked = written;
+    return QUERIES[query];
+  }
+}

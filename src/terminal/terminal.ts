@@ -1,0 +1,153 @@
+import { deferred, within } from "../base/async.ts";
+import { Owner } from "../base/disposable.ts";
+import { Emitter } from "../base/emitter.ts";
+import { MAX_SIZE, type Size } from "../protocol/frame.ts";
+import type { InputEvent } from "../protocol/input.ts";
+import { Display } from "./display.ts";
+import { InputDecoder, type Decoded } from "./input/decoder.ts";
+import type { Profile } from "./profile.ts";
+import { TtyWriter } from "./tty-writer.ts";
+
+/** For a serial line, which reports no size. */
+const DEFAULT_SIZE: Size = { cols: 80, rows: 24 };
+/** How long a stalled terminal may hold up leaving it. */
+const STALL_MS = 2000;
+
+interface TerminalEvents {
+  input: InputEvent[];
+  resize: Size;
+  pasteTooLarge: void;
+  lost: void;
+}
+
+/** This process's terminal, taken over until `close`. */
+export class Terminal extends Emitter<TerminalEvents> {
+  readonly display: Display;
+  readonly #writer = new TtyWriter();
+  readonly #decoder: InputDecoder;
+  readonly #listeners = new Owner();
+  #size = currentSize();
+  #expiry: NodeJS.Timeout | undefined;
+  #onProgress: (() => void) | undefined;
+  #lost = false;
+  #closing = false;
+
+  constructor(profile: Profile) {
+    super();
+    this.display = new Display(this.#writer, profile);
+    this.#decoder = new InputDecoder(profile);
+    this.#writer.on("lost", () => this.#lose());
+    this.#writer.on("drain", () => {
+      this.display.flush();
+      this.#onProgress?.();
+    });
+    // These stay after `close`: an error with no listener would end the process with a stack trace.
+    for (const stream of [process.stdin, process.stdout]) stream.on("error", () => this.#lose());
+    this.#listen(process.stdin, "end", () => this.#lose());
+    this.#listen(process.stdin, "data", (chunk: Buffer) => {
+      this.#dispatch(this.#decoder.feed(chunk, process.uptime() * 1000));
+    });
+    this.#listen(process.stdout, "resize", () => this.#resized());
+    this.#listen(process, "SIGTSTP", () => void this.#suspend());
+    this.#listen(process, "SIGCONT", () => this.#resume());
+    this.#listen(process, "exit", () => this.display.leave());
+    this.#enter();
+  }
+
+  get size(): Size {
+    return this.#size;
+  }
+
+  /** Leaves the terminal as it was found. Returns whether it can still be written to. */
+  async close(): Promise<boolean> {
+    this.#closing = true;
+    await this.#leave();
+    this.#listeners.dispose();
+    clearTimeout(this.#expiry);
+    process.stdin.pause();
+    return !this.#lost && !this.#writer.congested;
+  }
+
+  #listen<Argument>(source: NodeJS.EventEmitter, event: string, listener: (argument: Argument) => void): void {
+    source.on(event, listener);
+    this.#listeners.onDispose(() => source.off(event, listener));
+  }
+
+  #enter(): void {
+    process.stdin.setRawMode(true);
+    this.display.enter();
+  }
+
+  async #leave(): Promise<void> {
+    this.display.leave();
+    const settled = deferred();
+    this.#onProgress = () => {
+      if (this.#lost || (!this.#writer.congested && this.display.patience === 0)) settled.resolve();
+    };
+    this.#onProgress();
+    await within(this.#writer.congested ? STALL_MS : this.display.patience, settled.promise);
+    process.stdin.setRawMode(false);
+  }
+
+  async #suspend(): Promise<void> {
+    await this.#leave();
+    if (!this.#closing) process.kill(process.pid, "SIGSTOP");
+  }
+
+  #resume(): void {
+    if (this.#closing) return;
+    // After a plain SIGSTOP the shell has changed the modes, while Node believes them still set.
+    this.display.leave();
+    process.stdin.setRawMode(false);
+    this.#enter();
+    // The window may have changed meanwhile, and Node looks only when it is signalled.
+    process.kill(process.pid, "SIGWINCH");
+  }
+
+  #resized(): void {
+    const [old, size] = [this.#size, currentSize()];
+    this.#size = size;
+    if (old.cols === size.cols && old.rows === size.rows) return this.display.redraw();
+    this.display.resized();
+    this.emit("resize", size);
+  }
+
+  #dispatch({ events, reports }: Decoded): void {
+    clearTimeout(this.#expiry);
+    const { patience } = this.#decoder;
+    if (patience) this.#expiry = setTimeout(() => this.#expire(), patience);
+    if (events.length > 0) {
+      this.display.heardInput();
+      this.emit("input", events);
+    }
+    for (const report of reports) {
+      if (report.type === "answer") this.display.heardAnswer(report.query);
+      else if (report.type === "hasMargins") this.display.useMargins();
+      else this.emit("pasteTooLarge");
+    }
+    this.#onProgress?.();
+  }
+
+  /** On a busy machine the rest may have come in time and be waiting, so reading gets a turn first. */
+  #expire(): void {
+    const expiry = this.#expiry;
+    setImmediate(() => {
+      if (this.#expiry === expiry && this.#decoder.patience) this.#dispatch(this.#decoder.expire());
+    });
+  }
+
+  #lose(): void {
+    if (this.#lost) return;
+    this.#lost = true;
+    this.#onProgress?.();
+    this.emitSticky("lost");
+  }
+}
+
+function currentSize(): Size {
+  const { columns, rows } = process.stdout;
+  return {
+    cols: Math.min(columns || DEFAULT_SIZE.cols, MAX_SIZE.cols),
+    rows: Math.min(rows || DEFAULT_SIZE.rows, MAX_SIZE.rows),
+  };
+}
