@@ -61,7 +61,11 @@ export async function attachTerminal(socket: Duplex, wishes: Wishes): Promise<nu
   return code & 0xff;
 }
 
-function relay(channel: Channel<SessionMessage, ClientMessage>, terminal: Terminal, end: (ending: Ending) => void): void {
+function relay(
+  channel: Channel<SessionMessage, ClientMessage>,
+  terminal: Terminal,
+  end: (ending: Ending) => void,
+): void {
   const { display } = terminal;
   let frame: Frame | undefined;
   terminal.on("input", (events) => channel.send({ type: "input", events }));

@@ -44,7 +44,9 @@ export class Display {
 
   enter(): void {
     this.#entered = true;
-    this.output.write(ENTER + mouseModes(this.#mouse) + MARGINS.ask + this.#pacer.probe(this.now()));
+    this.output.write(
+      ENTER + mouseModes(this.#mouse) + MARGINS.ask + this.#pacer.probe(this.now()),
+    );
     this.redraw();
   }
 

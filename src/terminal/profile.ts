@@ -21,7 +21,8 @@ export function profileOf(env: NodeJS.ProcessEnv): Profile {
     name,
     colours: coloursOf(name, env),
     unicode: /utf-?8/i.test(locale),
-    erasesInColour: multiplexer !== "screen" && /^(xterm|tmux|linux|putty|rxvt|foot|alac)/.test(name),
+    erasesInColour:
+      multiplexer !== "screen" && /^(xterm|tmux|linux|putty|rxvt|foot|alac)/.test(name),
     editsLines: !/^vt10/.test(name),
     multiplexer,
     shiftedAsF13: shiftedAsF13(name, env),

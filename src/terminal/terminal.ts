@@ -68,7 +68,11 @@ export class Terminal extends Emitter<TerminalEvents> {
     return !this.#lost && !this.#writer.congested;
   }
 
-  #listen<Argument>(source: NodeJS.EventEmitter, event: string, listener: (argument: Argument) => void): void {
+  #listen<Argument>(
+    source: NodeJS.EventEmitter,
+    event: string,
+    listener: (argument: Argument) => void,
+  ): void {
     source.on(event, listener);
     this.#listeners.onDispose(() => source.off(event, listener));
   }

@@ -13,7 +13,10 @@ const colour = fc.option(fc.constantFrom(0, 1, 7, 9, 15, 33, 240), { nil: undefi
 const flags = fc
   .subarray([BOLD, DIM, REVERSE, style.ITALIC, style.UNDERLINE, style.STRIKE], { maxLength: 2 })
   .map((chosen) => chosen.reduce((all, flag) => all | flag, 0));
-const look = fc.oneof(fc.constant(0), fc.tuple(colour, colour, flags).map((parts) => makeStyle(...parts)));
+const look = fc.oneof(
+  fc.constant(0),
+  fc.tuple(colour, colour, flags).map((parts) => makeStyle(...parts)),
+);
 const word = fc.oneof(
   { weight: 5, arbitrary: fc.stringOf(fc.constantFrom(..."abcdefg;( "), { maxLength: 12 }) },
   { weight: 2, arbitrary: fc.nat(14).map((length) => " ".repeat(length)) },
@@ -26,7 +29,11 @@ const step = fc.record({
   cursor: fc.option(fc.record({ x: fc.nat(60), y: index })),
   edits: fc.array(
     fc.oneof(
-      fc.record({ kind: fc.constant("insertLines"), y: index, lines: fc.array(line, { maxLength: 5 }) }),
+      fc.record({
+        kind: fc.constant("insertLines"),
+        y: index,
+        lines: fc.array(line, { maxLength: 5 }),
+      }),
       fc.record({ kind: fc.constant("deleteLines"), y: index, amount: fc.nat(5) }),
       fc.record({ kind: fc.constant("insert"), y: index, at: fc.nat(3), part }),
       fc.record({ kind: fc.constant("delete"), y: index, at: fc.nat(3) }),
@@ -36,7 +43,10 @@ const step = fc.record({
   ),
 });
 const document = fc.array(line, { minLength: 16, maxLength: 20 });
-const size = fc.record({ cols: fc.integer({ min: 2, max: 50 }), rows: fc.integer({ min: 1, max: 12 }) });
+const size = fc.record({
+  cols: fc.integer({ min: 2, max: 50 }),
+  rows: fc.integer({ min: 1, max: 12 }),
+});
 
 const TERMINALS = {
   xterm: () => new FrameEncoder(profile()),
@@ -68,7 +78,8 @@ function editingFrames({ cols, rows }, text, panel, steps) {
   let status = "0";
   return steps.map(({ cursor, edits }) => {
     for (const edit of edits) {
-      if (edit.kind === "insertLines") lines.splice(edit.y, 0, ...edit.lines.map((parts) => [...parts]));
+      if (edit.kind === "insertLines")
+        lines.splice(edit.y, 0, ...edit.lines.map((parts) => [...parts]));
       if (edit.kind === "deleteLines") lines.splice(edit.y, edit.amount);
       if (edit.kind === "insert") lines[edit.y]?.splice(edit.at, 0, edit.part);
       if (edit.kind === "delete") lines[edit.y]?.splice(edit.at, 1);
@@ -88,7 +99,9 @@ function editingFrames({ cols, rows }, text, panel, steps) {
 for (const [name, setUp] of Object.entries(TERMINALS)) {
   test(`on ${name}, any frame turns into any other`, (t) => {
     const property = fc.property(size, document, document, ({ cols, rows }, ...texts) => {
-      const frames = texts.map((text) => frameOf(text.slice(0, rows).map((parts) => rowOf(cols, ...parts))));
+      const frames = texts.map((text) =>
+        frameOf(text.slice(0, rows).map((parts) => rowOf(cols, ...parts))),
+      );
       checkFrames(t, setUp, frames);
     });
     fc.assert(property, RUNS);
@@ -119,7 +132,8 @@ function ide({ top = 1, typed = "", panel = false }) {
     const parts = [`${y === 12 ? typed : ""}`, ...sourceLine(top + y)];
     const gutter = [`│${String(top + y).padStart(5)} `, GREY];
     const row = rowOf(120, (TREE[y] ?? "").padEnd(20), gutter, ...parts);
-    if (panel) row.chars.splice(100, 20, ...rowOf(20, `│ ${y < 3 ? `local${y} = ${y}` : ""}`).chars);
+    if (panel)
+      row.chars.splice(100, 20, ...rowOf(20, `│ ${y < 3 ? `local${y} = ${y}` : ""}`).chars);
     return row;
   });
   const status = rowOf(120, [`${" ".repeat(100)}${top + 12}:${typed.length + 1}`.padEnd(120), BAR]);
@@ -130,7 +144,9 @@ function ide({ top = 1, typed = "", panel = false }) {
 function cost(t, frames, setUp = TERMINALS.xterm) {
   checkFrames(t, setUp, frames);
   const encoder = setUp(new Emulator(frames[0]));
-  return Buffer.byteLength(frames.map((frame) => encoder.encode(frame)).at(-1));
+  const last = frames.map((frame) => encoder.encode(frame)).at(-1);
+  t.log(Buffer.byteLength(last), JSON.stringify(last));
+  return Buffer.byteLength(last);
 }
 
 test("a character typed before others costs a few bytes, with the position in the status line", (t) => {
@@ -169,7 +185,8 @@ test("with fewer colours, text never takes the colour of its background", (t) =>
       for (let ground = text % 3; ground < 256; ground += 3) {
         const reduced = reduceStyle(makeStyle(text, ground), colours);
         const pair = [style.foregroundOf(reduced), style.backgroundOf(reduced)];
-        if (Math.max(...pair) >= colours || (pair[0] === pair[1] && text !== ground)) clashes.push([text, ground]);
+        if (Math.max(...pair) >= colours || (pair[0] === pair[1] && text !== ground))
+          clashes.push([text, ground]);
       }
     }
     t.deepEqual(clashes, []);
@@ -182,7 +199,10 @@ test("with fewer colours, text never takes the colour of its background", (t) =>
 test("the environment decides the number of colours", (t) => {
   const colours = (env) => profile(env).colours;
   const names = ["tmux-256color", "screen-256color", "xterm", "screen", "linux", "vt220"];
-  t.deepEqual(names.map((TERM) => colours({ TERM })), [256, 256, 16, 8, 8, 0]);
+  t.deepEqual(
+    names.map((TERM) => colours({ TERM })),
+    [256, 256, 16, 8, 8, 0],
+  );
   t.is(colours({ NO_COLOR: "1" }), 0);
 });
 

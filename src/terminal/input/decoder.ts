@@ -22,7 +22,8 @@ const PATIENCE_MS = { escape: 50, remoteEscape: 100, altKey: 250, sequence: 2000
 /** Only the two ends of a longer sequence are kept: it means nothing to us. */
 const MAX_SEQUENCE_BYTES = 256;
 /** Nobody types one of these in a single read. */
-const UNMISTAKABLE = /^\x1b(\[[<?]?[\d;]+[A-Za-z~]|\[[A-DFHZ]|O[A-DFHP-S])(\x1b|$)|^\x1b\[(<\d+;|200~|0n)/;
+const UNMISTAKABLE =
+  /^\x1b(\[[<?]?[\d;]+[A-Za-z~]|\[[A-DFHZ]|O[A-DFHP-S])(\x1b|$)|^\x1b\[(<\d+;|200~|0n)/;
 
 /** Turns a terminal's bytes into events, wherever the reads split them. It keeps no timer. */
 export class InputDecoder {
@@ -114,7 +115,9 @@ export class InputDecoder {
   #press(parts: KeyParts | undefined, alt: boolean | undefined): void {
     if (!parts) return;
     const isBackTab = alt && parts.key === "Tab" && this.profile.name.startsWith("linux");
-    this.#add(keyEvent(isBackTab ? { key: "Tab", shift: true } : { ...parts, alt: alt || parts.alt }));
+    this.#add(
+      keyEvent(isBackTab ? { key: "Tab", shift: true } : { ...parts, alt: alt || parts.alt }),
+    );
   }
 
   #endPaste(): void {

@@ -67,8 +67,13 @@ export function ss3Key(parameters: string, final: string): KeyParts | undefined 
 }
 
 /** `CSI parameters final`. `shiftedAsF13` is the terminal's, from its profile. */
-export function csiKey(parameters: string, final: string, shiftedAsF13: number): KeyParts | undefined {
-  if (parameters === "[") return /[A-E]/.test(final) ? { key: `F${parseInt(final, 16) - 9}` } : undefined;
+export function csiKey(
+  parameters: string,
+  final: string,
+  shiftedAsF13: number,
+): KeyParts | undefined {
+  if (parameters === "[")
+    return /[A-E]/.test(final) ? { key: `F${parseInt(final, 16) - 9}` } : undefined;
   if (!/^[\d;:]*$/.test(parameters)) return undefined;
   const [first = "", second, third = ""] = parameters.split(";");
   const isRelease = second?.endsWith(":3");
@@ -77,7 +82,8 @@ export function csiKey(parameters: string, final: string, shiftedAsF13: number):
   const modifiers = modifiersOf(second);
   if (final === "u") return codePointKey(number, modifiers);
   if (final === "~" && number === 27) return codePointKey(parseInt(third), modifiers);
-  if (final in BY_SUFFIX) return numberedKey(number, { ...modifiers, ...BY_SUFFIX[final] }, shiftedAsF13);
+  if (final in BY_SUFFIX)
+    return numberedKey(number, { ...modifiers, ...BY_SUFFIX[final] }, shiftedAsF13);
   if (number !== 1) return undefined;
   if (final === "Z") return { ...modifiers, key: "Tab", shift: true };
   if (/[a-d]/.test(final)) return letterKey(final.toUpperCase(), { shift: true });
@@ -95,7 +101,11 @@ function letterKey(letter: string, modifiers: Modifiers): KeyParts | undefined {
   return key ? { ...modifiers, key } : undefined;
 }
 
-function numberedKey(number: number, modifiers: Modifiers, shiftedAsF13: number): KeyParts | undefined {
+function numberedKey(
+  number: number,
+  modifiers: Modifiers,
+  shiftedAsF13: number,
+): KeyParts | undefined {
   const key = BY_NUMBER[number];
   if (key) return { ...modifiers, key };
   const beyond = F13_ONWARDS.indexOf(number);

@@ -46,7 +46,10 @@ function basicColour(colour: Colour): Colour {
   const levels = [Math.floor(cube / 36), Math.floor(cube / 6) % 6, cube % 6];
   const [low, high] = [Math.min(...levels), Math.max(...levels)];
   if (low === high) return neutral(high === 0 ? 0 : (high + 1) / 6);
-  const hue = levels.reduce((bits, level, i) => (2 * level > low + high ? bits | (1 << i) : bits), 0);
+  const hue = levels.reduce(
+    (bits, level, i) => (2 * level > low + high ? bits | (1 << i) : bits),
+    0,
+  );
   return high === 5 ? hue + BRIGHT : hue;
 }
 

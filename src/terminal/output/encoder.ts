@@ -94,6 +94,8 @@ export class FrameEncoder {
       const before = this.#shown[y] ?? after;
       return sameRow(before, after) ? [] : [{ y, before, after }];
     });
+    // The row that the pen is already on goes first.
+    changes.sort((a, b) => Number(b.y === pen.y) - Number(a.y === pen.y));
     for (const change of changes) {
       // Typically the cursor's position in the status line, which changes with every key.
       const isAside = change === changes.at(-1) && change.y !== cursorRow;

@@ -1,7 +1,15 @@
 import type { Point, Row, Size } from "../../protocol/frame.ts";
 import { PLAIN, type Style } from "../../protocol/style.ts";
 import { blankLook } from "./rows.ts";
-import { changeStyle, CSI, csi, jump, moveHorizontally, moveVertically, shorter } from "./sequences.ts";
+import {
+  changeStyle,
+  CSI,
+  csi,
+  jump,
+  moveHorizontally,
+  moveVertically,
+  shorter,
+} from "./sequences.ts";
 
 const [SAVE, RESTORE] = ["\x1b7", "\x1b8"];
 /** Printing more cells than this again is never shorter than moving over them. */
@@ -36,6 +44,10 @@ export class Pen {
 
   constructor(private readonly size: Size) {
     this.#bottom = size.rows - 1;
+  }
+
+  get y(): number {
+    return this.#state.y;
   }
 
   /** Hands over all that has been written since the last time. */
@@ -91,7 +103,11 @@ export class Pen {
       if (byBookmark.length < route.length) [from, route] = [this.#bookmark, byBookmark];
     }
     this.#output += route;
-    this.#state = { x: stroke.x, y: stroke.y, style: styleFor(from.style, stroke.style, stroke.blank) };
+    this.#state = {
+      x: stroke.x,
+      y: stroke.y,
+      style: styleFor(from.style, stroke.style, stroke.blank),
+    };
   }
 
   /** Notes a visit far from the cursor. A place visited twice running gets the bookmark. */

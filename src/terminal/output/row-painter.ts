@@ -25,7 +25,7 @@ export function paintRow(pen: Pen, profile: Profile, change: RowChange): void {
   let spoiledUntil = 0;
   const isStale = (x: number): boolean => x < spoiledUntil || !sameCell(before, after, x);
 
-  for (let x = left; x < cols && x < Math.max(right, spoiledUntil); ) {
+  for (let x = left; x < cols && x < Math.max(right, spoiledUntil);) {
     const char = after.chars[x];
     if (!char || !isStale(x)) {
       x++;

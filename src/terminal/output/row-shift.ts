@@ -21,7 +21,8 @@ interface Edit {
 /** Shifts cells sideways where that saves bytes, and returns what the row then shows. */
 export function shiftRow(pen: Pen, { y, before, after }: RowChange): Row {
   const [left, right] = changedColumns(before, after);
-  const edit = right - left > MIN_MOVED_CELLS ? likeliestEdit(before, after, left, right) : undefined;
+  const edit =
+    right - left > MIN_MOVED_CELLS ? likeliestEdit(before, after, left, right) : undefined;
   if (!edit || before.chars.some((char) => char === "" || hasDoubtfulWidth(char))) return before;
   // The opposite edit at the far end keeps a panel on the right in its place.
   const opposite = { x: right - Math.abs(edit.amount), amount: -edit.amount };

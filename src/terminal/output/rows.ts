@@ -1,7 +1,14 @@
 // Rows as a terminal will show them, such that cells which look the same are the same.
 import { sameRow, type Row } from "../../protocol/frame.ts";
 import type { TerminalTraits } from "../../protocol/messages.ts";
-import { backgroundOf, makeStyle, REVERSE, STRIKE, UNDERLINE, type Style } from "../../protocol/style.ts";
+import {
+  backgroundOf,
+  makeStyle,
+  REVERSE,
+  STRIKE,
+  UNDERLINE,
+  type Style,
+} from "../../protocol/style.ts";
 import { reduceStyle } from "./colours.ts";
 import { asciiFor } from "./glyphs.ts";
 

@@ -95,7 +95,11 @@ function piecesOf(row: Row | undefined): number[] {
 }
 
 /** The region that saves most, given what each row saves if moved into and if left blank. */
-function bestRegion(moved: number[], exposed: number[], by: number): { top: number; bottom: number; saved: number } {
+function bestRegion(
+  moved: number[],
+  exposed: number[],
+  by: number,
+): { top: number; bottom: number; saved: number } {
   if (by < 0) {
     const last = moved.length - 1;
     const { top, bottom, saved } = bestRegion(moved.toReversed(), exposed.toReversed(), -by);
