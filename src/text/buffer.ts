@@ -18,6 +18,8 @@ export interface EditOptions {
   readonly selectionAfter?: EditorSelection;
   /** Edits that follow each other with the same group, compared by identity, undo as one. */
   readonly group?: unknown;
+  /** The text after the edit, from a caller that has already worked it out. */
+  readonly result?: Text;
 }
 
 interface Step {
@@ -59,7 +61,8 @@ export class TextBuffer extends Emitter<{ change: BufferChange }> {
   /** Replaces everything, history included. */
   load(text: Text): void {
     const { length } = this.#text;
-    this.#apply({ changes: ChangeSet.of({ from: 0, to: length, insert: text }, length) }, "load");
+    const changes = ChangeSet.of({ from: 0, to: length, insert: text }, length);
+    this.#apply({ changes }, "load", text);
     this.undoManager.reset();
   }
 
@@ -78,15 +81,16 @@ export class TextBuffer extends Emitter<{ change: BufferChange }> {
       const backward = { changes: inverse, selection: selectionBefore };
       this.undoManager.add(new TextEdit(group, forward, backward, this.#apply));
     }
-    this.#apply({ changes, origin }, "edit");
+    this.#apply({ changes, origin }, "edit", options.result);
   }
 
   readonly #apply = (
     change: Omit<BufferChange, "before" | "cause">,
     cause: BufferChange["cause"],
+    result = change.changes.apply(this.#text),
   ): void => {
     const before = this.#text;
-    this.#text = change.changes.apply(before);
+    this.#text = result;
     this.emit("change", { ...change, before, cause });
   };
 }

@@ -1,0 +1,178 @@
+// What typing does beyond putting the character in: closing brackets and indenting. Whatever is
+// added is typed over later, so that a program typed key by key comes out as it was typed.
+import {
+  EditorSelection,
+  MapMode,
+  StateEffect,
+  StateField,
+  type ChangeSpec,
+  type EditorState,
+  type Line,
+  type SelectionRange,
+  type StateCommand,
+} from "@codemirror/state";
+import { isBlank, leadingSpace, spaceTo } from "../indentation.ts";
+import { optionsOf } from "../options.ts";
+import {
+  indentAfterBreak,
+  indentForBracket,
+  indentForKeyword,
+  indentOf,
+  indentWidth,
+} from "../syntax/auto-indent.ts";
+import { closerOf, openerOf } from "../syntax/brackets.ts";
+import { codeOf, tokensOf } from "../syntax/highlighter.ts";
+import { command } from "./command.ts";
+
+interface RangeEdit {
+  readonly range: SelectionRange;
+  readonly changes?: ChangeSpec;
+  readonly effects?: StateEffect<number>;
+}
+
+const addCloser = StateEffect.define<number>({ map: (pos, changes) => changes.mapPos(pos, 1) });
+
+/** Where the closers are that the editor added. Each is forgotten once the cursors are past it. */
+export const addedClosers = StateField.define<readonly number[]>({
+  create: () => [],
+  update(positions, { changes, effects, newSelection }) {
+    const added = effects.flatMap((effect) => (effect.is(addCloser) ? [effect.value] : []));
+    const kept = positions.flatMap((pos) => changes.mapPos(pos, 1, MapMode.TrackAfter) ?? []);
+    const firstCursor = newSelection.ranges[0]?.from ?? 0;
+    return [...kept, ...added].filter((pos) => pos >= firstCursor);
+  },
+});
+
+/** The most white space that typing a closer jumps to reach the one that was added for it. */
+const MAX_GAP = 200;
+
+function replace(from: number, to: number, insert: string, cursor = insert.length): RangeEdit {
+  return { changes: { from, to, insert }, range: EditorSelection.cursor(from + cursor) };
+}
+
+function closerFor(state: EditorState, opener: string): string | undefined {
+  const { quotes = `"'` } = optionsOf(state).language;
+  return closerOf(opener) ?? (opener.length === 1 && quotes.includes(opener) ? opener : undefined);
+}
+
+function isInCommentOrString(state: EditorState, pos: number): boolean {
+  const line = state.doc.lineAt(pos);
+  const offset = pos - line.from;
+  const tokens = tokensOf(state, line.number);
+  const kindAt = (at: number): string | undefined =>
+    tokens.find(({ from, to }) => from <= at && at < to)?.kind;
+  const before = kindAt(offset - 1);
+  if (before !== "comment" && before !== "string") return false;
+  return pos === line.to ? before === "comment" : kindAt(offset) === before;
+}
+
+function isEscaped(state: EditorState, pos: number): boolean {
+  const backslashes = /\\*$/.exec(state.sliceDoc(Math.max(0, pos - MAX_GAP), pos))?.[0] ?? "";
+  return backslashes.length % 2 === 1;
+}
+
+function typeOver(state: EditorState, pos: number, text: string): RangeEdit | undefined {
+  const isBracket = openerOf(text) !== undefined;
+  if (!isBracket && closerFor(state, text) !== text) return undefined;
+  const line = state.doc.lineAt(pos);
+  const startsLine = isBracket && isBlank(state.sliceDoc(line.from, pos));
+  const gap = startsLine ? (/^\s*/.exec(state.sliceDoc(pos, pos + MAX_GAP))?.[0] ?? "") : "";
+  const closer = pos + gap.length;
+  if (!isAddedCloser(state, closer, text)) return undefined;
+  if (isBracket ? isInCommentOrString(state, pos) : isEscaped(state, pos)) return undefined;
+  if (!startsLine) return replace(pos, pos + 1, text);
+  const column = reindented(state, line, pos, text) ?? indentOf(state, state.doc.lineAt(closer));
+  return replace(line.from, closer + 1, spaceTo(column, optionsOf(state)) + text);
+}
+
+function shouldClose(state: EditorState, pos: number, opener: string): boolean {
+  if (/[^\s)\]};,]/.test(state.sliceDoc(pos, pos + 1))) return false;
+  if (isInCommentOrString(state, pos)) return false;
+  if (closerOf(opener)) return true;
+  // A quote that ends a string, or an apostrophe, wants no partner.
+  const line = state.doc.lineAt(pos);
+  const before = line.text.slice(Math.max(0, pos - line.from - MAX_GAP), pos - line.from);
+  if (/[\w\\"'`\x80-\uffff]$/.test(before)) return false;
+  return before.replace(/\\./g, "").split(opener).length % 2 === 1;
+}
+
+/** The indentation that typing `text` at `pos` gives its line, if it moves it. */
+function reindented(state: EditorState, line: Line, pos: number, text: string): number | undefined {
+  const { autoIndent, language } = optionsOf(state);
+  if (!autoIndent || !language.comment || !/^[{}\]):]$/.test(text)) return undefined;
+  if (isInCommentOrString(state, pos)) return undefined;
+  const code = codeOf(state, line.number).slice(0, pos - line.from);
+  if (text === ":") return pos === line.to ? indentForKeyword(state, line, code + text) : undefined;
+  return isBlank(state.sliceDoc(line.from, pos)) ? indentForBracket(state, line, text) : undefined;
+}
+
+function typeAt(state: EditorState, range: SelectionRange, text: string): RangeEdit {
+  const options = optionsOf(state);
+  const { from, to } = range;
+  const closer = options.closeBrackets ? closerFor(state, text) : undefined;
+  if (!range.empty) {
+    if (!closer) return replace(from, to, text);
+    const changes = [
+      { from, insert: text },
+      { from: to, insert: closer },
+    ];
+    return { changes, range: EditorSelection.range(range.anchor + 1, range.head + 1) };
+  }
+  const typedOver = typeOver(state, from, text);
+  if (typedOver) return typedOver;
+
+  const line = state.doc.lineAt(from);
+  const column = reindented(state, line, from, text);
+  const start = column === undefined ? from : line.from;
+  const kept = state.sliceDoc(start, from).trimStart();
+  const typed = (column === undefined ? "" : spaceTo(column, options)) + kept + text;
+  if (!closer || !shouldClose(state, from, text)) return replace(start, to, typed);
+  const effects = addCloser.of(start + typed.length);
+  return { ...replace(start, to, typed + closer, typed.length), effects };
+}
+
+function isAddedCloser(state: EditorState, pos: number, text: string): boolean {
+  return state.sliceDoc(pos, pos + 1) === text && state.field(addedClosers).includes(pos);
+}
+
+export function typeText(text: string): StateCommand {
+  return command("input.type", (state) =>
+    state.changeByRange((range) => typeAt(state, range, text)),
+  );
+}
+
+/** Whether `pos` is between an opener and the closer that was added for it. */
+export function isInAddedPair(state: EditorState, pos: number): boolean {
+  const closer = pos > 0 ? closerFor(state, state.sliceDoc(pos - 1, pos)) : undefined;
+  return closer !== undefined && isAddedCloser(state, pos, closer);
+}
+
+function breakAt(state: EditorState, { from, to }: SelectionRange): RangeEdit {
+  const options = optionsOf(state);
+  const line = state.doc.lineAt(from);
+  const before = state.sliceDoc(line.from, from);
+  if (!options.autoIndent || before === "") return replace(from, to, "\n");
+  // The line that is left holds nothing, so it keeps no white space either.
+  if (isBlank(before)) return replace(line.from, to, `\n${before}`);
+
+  const space = leadingSpace(before);
+  const own = indentOf(state, line);
+  const moved = indentForKeyword(state, line, codeOf(state, line.number).slice(0, before.length));
+  const column = indentAfterBreak(state, from, moved ?? own);
+  const indent = (target: number): string => (target === own ? space : spaceTo(target, options));
+  const rest = state.sliceDoc(to, Math.min(state.doc.lineAt(to).to, to + MAX_GAP));
+  const end = to + leadingSpace(rest).length;
+  const opened = `\n${indent(column)}`;
+
+  if (moved !== undefined && moved !== own) {
+    return replace(line.from, end, indent(moved) + before.slice(space.length) + opened);
+  }
+  const closer = closerOf(before.trimEnd().slice(-1));
+  if (!closer || !rest.trimStart().startsWith(closer)) return replace(from, end, opened);
+  const outer = options.language.comment ? Math.max(0, column - indentWidth(state)) : own;
+  return replace(from, end, `${opened}\n${indent(outer)}`, opened.length);
+}
+
+export const insertNewline = command("input.type", (state) =>
+  state.changeByRange((range) => breakAt(state, range)),
+);

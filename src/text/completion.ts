@@ -1,0 +1,44 @@
+import { EditorSelection, type EditorState, type StateCommand, type Text } from "@codemirror/state";
+import { command } from "./commands/command.ts";
+import { optionsOf } from "./options.ts";
+import { WORD_CHARACTER, wordAt } from "./words.ts";
+
+/** How much of each file is read for words. */
+const REACH = 100_000;
+const MAX_COMPLETIONS = 100;
+
+/** The part of a word that is before `pos`. */
+export function prefixAt(doc: Text, pos: number): string {
+  return doc.sliceString(wordAt(doc, pos)?.from ?? pos, pos);
+}
+
+/** Words that go on from the cursor's: the nearest first, then other files', then keywords. */
+export function completions(state: EditorState, otherFiles: readonly Text[]): string[] {
+  const { head } = state.selection.main;
+  const prefix = prefixAt(state.doc, head);
+  const word = new RegExp(`(?<!${WORD_CHARACTER})(?!\\d)${WORD_CHARACTER}{2,80}`, "gu");
+  const start = Math.max(0, head - REACH);
+  const cursor = head - prefix.length - start;
+  const nearby = [...state.doc.sliceString(start, head + REACH).matchAll(word)]
+    .filter(({ index }) => index !== cursor)
+    .sort((a, b) => Math.abs(a.index - cursor) - Math.abs(b.index - cursor))
+    .map(([text]) => text);
+  const elsewhere = otherFiles.flatMap((doc) => doc.sliceString(0, REACH).match(word) ?? []);
+  const keywords = (optionsOf(state).mode?.languageData?.autocomplete ?? []) as string[];
+  const words = [...new Set([...nearby, ...elsewhere, ...keywords])].filter(
+    (each) => each !== prefix,
+  );
+  const exact = words.filter((each) => each.startsWith(prefix));
+  const loose = words.filter((each) => each.toLowerCase().startsWith(prefix.toLowerCase()));
+  return (exact.length > 0 ? exact : loose).slice(0, MAX_COMPLETIONS);
+}
+
+export function completeWith(word: string): StateCommand {
+  return command("input.complete", (state) =>
+    state.changeByRange(({ head }) => {
+      const from = head - prefixAt(state.doc, head).length;
+      const range = EditorSelection.cursor(from + word.length);
+      return { changes: { from, to: head, insert: word }, range };
+    }),
+  );
+}

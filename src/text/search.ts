@@ -1,0 +1,175 @@
+// Find and replace. Text is searched a chunk at a time, and a pattern gets a time limit for each.
+import vm from "node:vm";
+import type { Text } from "@codemirror/state";
+import { lazy } from "../base/async.ts";
+import { errorCode, messageOf, UserError } from "../base/errors.ts";
+import type { Span } from "./folds.ts";
+import type { Work } from "./slices.ts";
+import { WORD_CHARACTER } from "./words.ts";
+
+export interface Query {
+  readonly pattern: string;
+  readonly regex?: boolean;
+  readonly caseSensitive?: boolean;
+  readonly wholeWord?: boolean;
+}
+
+export interface Match extends Span {
+  readonly groups: RegExpExecArray;
+}
+
+export interface Replacement extends Span {
+  readonly insert: string;
+}
+
+const CHUNK = 256 * 1024;
+/** What a pattern can see around a chunk, and so the longest match that is sure to be found. */
+const MARGIN = 4096;
+const TIME_LIMIT_MS = 500;
+const MAX_REPLACEMENTS = 200_000;
+
+const sandbox = lazy(() => ({ context: vm.createContext({}), script: new vm.Script("task()") }));
+
+/** Only `vm` can stop a regular expression that is backtracking. */
+function withTimeLimit<T>(task: () => T): T {
+  const { context, script } = sandbox();
+  try {
+    context.task = task;
+    return script.runInContext(context, { timeout: TIME_LIMIT_MS }) as T;
+  } catch (error) {
+    if (errorCode(error) !== "ERR_SCRIPT_EXECUTION_TIMEOUT" && !(error instanceof RangeError))
+      throw error;
+    throw new UserError("This pattern takes too long.", {
+      hint: "Avoid nested repeats like (a+)+.",
+    });
+  } finally {
+    context.task = undefined;
+  }
+}
+
+function compile({ pattern, regex, caseSensitive }: Query): RegExp {
+  const source = regex ? pattern : pattern.replace(/[\\^$.*+?()[\]{}|]/g, "\\$&");
+  const flags = caseSensitive ? "gm" : "gmi";
+  try {
+    return new RegExp(source, `${flags}u`);
+  } catch {
+    // Without `u`, a lone `{` or a needless backslash stands for itself, as it does in grep.
+    try {
+      return new RegExp(source, flags);
+    } catch (error) {
+      throw new UserError(`Bad pattern: ${messageOf(error).split(": ").at(-1)?.toLowerCase()}.`);
+    }
+  }
+}
+
+const insideWord = lazy(() => new RegExp(`(?<=${WORD_CHARACTER})(?=${WORD_CHARACTER})`, "uy"));
+
+function splitsWord(text: string, offset: number): boolean {
+  insideWord().lastIndex = offset;
+  return insideWord().test(text);
+}
+
+/** Its methods throw a `UserError` where the pattern is malformed or too slow. */
+export class Search {
+  readonly #pattern: RegExp;
+
+  constructor(readonly query: Query) {
+    this.#pattern = compile(query);
+  }
+
+  /** The matches that start from `from` up to, but not at, `to`: for a short stretch of text. */
+  matchesIn(doc: Text, from: number, to: number): Match[] {
+    const scan = (): Match[] => this.#scan(doc, from, to, MARGIN);
+    return this.query.regex ? withTimeLimit(scan) : scan();
+  }
+
+  /** The first match from `pos` on, going round the end. */
+  *next(doc: Text, pos: number): Work<Match | undefined> {
+    for (const [from, to] of [...chunks(pos, doc.length + 1), ...chunks(0, pos)]) {
+      const [match] = this.matchesIn(doc, from, to);
+      if (match) return match;
+      if (doc.length > CHUNK) yield;
+    }
+    return undefined;
+  }
+
+  /** The last match that starts before `pos`, going round the start. */
+  *previous(doc: Text, pos: number): Work<Match | undefined> {
+    for (const [from, to] of [...chunks(pos, doc.length + 1), ...chunks(0, pos)].reverse()) {
+      const match = this.matchesIn(doc, from, to).at(-1);
+      if (match) return match;
+      if (doc.length > CHUNK) yield;
+    }
+    return undefined;
+  }
+
+  /** Every match, or some more than `limit`. */
+  *all(doc: Text, limit: number): Work<Match[]> {
+    let matches: Match[] = [];
+    for (const [from, to] of chunks(0, doc.length + 1)) {
+      if (from > 0) yield;
+      matches = matches.concat(this.matchesIn(doc, Math.max(from, matches.at(-1)?.to ?? 0), to));
+      if (matches.length > limit) break;
+    }
+    return matches;
+  }
+
+  /** With a regular expression, `$1`, `$<name>`, `$&`, `\1`, `\n` and `\t` have their usual sense. */
+  replacementFor({ groups }: Match, template: string): string {
+    if (!this.query.regex) return template;
+    return template.replace(/\$(\d\d?|[&$]|<\w+>)|\\([\dnt\\])/g, (whole, ...keys: string[]) => {
+      const key = keys[0] ?? keys[1] ?? "";
+      const fixed = { "&": groups[0], $: "$", n: "\n", t: "\t", "\\": "\\" }[key];
+      if (key.startsWith("<")) return groups.groups?.[key.slice(1, -1)] ?? "";
+      return fixed ?? (Number(key) < groups.length ? (groups[Number(key)] ?? "") : whole);
+    });
+  }
+
+  /** One change for all the matches in a line: a long line is copied whole for each change. */
+  *replaceAll(doc: Text, template: string): Work<{ changes: Replacement[]; count: number }> {
+    const matches = yield* this.all(doc, MAX_REPLACEMENTS);
+    if (matches.length > MAX_REPLACEMENTS) {
+      throw new UserError(
+        `There are more than ${MAX_REPLACEMENTS} matches, so none was replaced.`,
+        {
+          hint: "Use sed in a terminal.",
+        },
+      );
+    }
+    const changes: Replacement[] = [];
+    let lineEnd = -1;
+    for (const match of matches) {
+      const insert = this.replacementFor(match, template);
+      const last = match.from <= lineEnd ? changes.pop() : undefined;
+      const before = last ? last.insert + doc.sliceString(last.to, match.from) : "";
+      changes.push({ from: (last ?? match).from, to: match.to, insert: before + insert });
+      lineEnd = doc.lineAt(match.to).to;
+    }
+    return { changes, count: matches.length };
+  }
+
+  #scan(doc: Text, from: number, to: number, margin: number): Match[] {
+    const start = Math.max(0, from - MARGIN);
+    const end = Math.min(doc.length, to + margin);
+    const text = doc.sliceString(start, end);
+    const matches: Match[] = [];
+    const pattern = this.#pattern;
+    pattern.lastIndex = from - start;
+    for (let groups; (groups = pattern.exec(text)) && start + groups.index < to;) {
+      const [first, last] = [groups.index, pattern.lastIndex];
+      // It may have been cut short by the end of what was looked at.
+      if (last === text.length && end < doc.length) return this.#scan(doc, from, to, margin * 16);
+      const rejected = this.query.wholeWord && (splitsWord(text, first) || splitsWord(text, last));
+      if (!rejected && start + first >= from)
+        matches.push({ from: start + first, to: start + last, groups });
+      if (rejected || first === last) {
+        pattern.lastIndex = first + ((text.codePointAt(first) ?? 0) > 0xffff ? 2 : 1);
+      }
+    }
+    return matches;
+  }
+}
+
+function* chunks(from: number, to: number): Generator<[number, number]> {
+  for (; from < to; from += CHUNK) yield [from, Math.min(to, from + CHUNK)];
+}

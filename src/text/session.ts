@@ -1,0 +1,262 @@
+import {
+  Annotation,
+  Compartment,
+  EditorSelection,
+  EditorState,
+  Transaction,
+  type Text,
+} from "@codemirror/state";
+import type { Disposable } from "../base/disposable.ts";
+import { Emitter } from "../base/emitter.ts";
+import { clamp } from "../base/values.ts";
+import type { BufferChange, TextBuffer } from "./buffer.ts";
+import { snapToGrapheme } from "./cells.ts";
+import type { Command, CommandTarget } from "./commands/command.ts";
+import { mark } from "./commands/selection.ts";
+import { addedClosers } from "./commands/typing.ts";
+import { folds } from "./folds.ts";
+import { Layout, type Row } from "./layout.ts";
+import { DEFAULT_OPTIONS, editorOptions, optionsOf, type EditorOptions } from "./options.ts";
+import { highlighter } from "./syntax/highlighter.ts";
+
+/** Edits that follow each other with the same value of this undo as one, whatever they are. */
+export const undoGroup = Annotation.define<unknown>();
+
+/** Edits that join the one before when they are of its kind and start where it ended. */
+const RUNS = new Set(["input.type", "input.burst", "delete.backward", "delete.forward"]);
+
+/** The rows kept in sight beyond the cursor. */
+const SCROLL_MARGIN = 2;
+
+const configuration = new Compartment();
+
+/** One tab's view of a buffer: its cursors, folds and scrolling. */
+export class EditSession
+  extends Emitter<{ update: Transaction | undefined }>
+  implements CommandTarget, Disposable
+{
+  #state: EditorState;
+  #layout: Layout | undefined;
+  #width = 80;
+  #height = 24;
+  /** A position in the first row on screen. */
+  #top = 0;
+  #left = 0;
+  /** Scrolling to the cursor waits until someone looks, by when the size is known. */
+  #pendingReveal: "nearest" | "centre" | undefined;
+  #run: { kind: string; selection: EditorSelection; endsInSpace: boolean } | undefined;
+  readonly #subscription: Disposable;
+
+  constructor(
+    readonly buffer: TextBuffer,
+    options: Partial<EditorOptions> = {},
+  ) {
+    super();
+    this.#state = createState(buffer.text, { ...DEFAULT_OPTIONS, ...options });
+    this.#subscription = buffer.on("change", (change) => this.#follow(change));
+  }
+
+  get state(): EditorState {
+    return this.#state;
+  }
+
+  get options(): EditorOptions {
+    return optionsOf(this.#state);
+  }
+
+  get layout(): Layout {
+    return (this.#layout ??= new Layout(this.#state, this.#width));
+  }
+
+  get height(): number {
+    return this.#height;
+  }
+
+  /** The first row on screen, and how many columns are off it to the left. */
+  get scroll(): { top: Row; left: number } {
+    this.#reveal();
+    return { top: this.layout.rowAt(this.#top), left: this.#left };
+  }
+
+  get visibleRows(): Row[] {
+    return this.layout.rowsFrom(this.scroll.top, this.#height);
+  }
+
+  readonly dispatch = (transaction: Transaction): void => {
+    if (transaction.startState !== this.#state) {
+      throw new RangeError("A transaction must start from the session's current state.");
+    }
+    this.#adopt(transaction);
+    if (transaction.docChanged) {
+      this.buffer.edit(transaction.changes, {
+        origin: this,
+        result: transaction.newDoc,
+        group: this.#groupOf(transaction),
+        selectionBefore: transaction.startState.selection,
+        selectionAfter: transaction.newSelection,
+      });
+    } else if (transaction.selection) {
+      this.#run = undefined;
+    }
+    this.emit("update", transaction);
+  };
+
+  run(command: Command): boolean {
+    return command(this);
+  }
+
+  /** Undoes or redoes, and puts this session's cursors, not another's, where the edit was. */
+  travel(direction: "undo" | "redo"): boolean {
+    const listener = this.buffer.on("change", ({ changes, selection }) => {
+      let anchor = 0;
+      changes.iterChangedRanges((_from, _to, _start, end) => (anchor = end));
+      this.dispatch(this.#state.update({ selection: selection ?? { anchor } }));
+      this.revealCursor("centre");
+    });
+    const moved = this.buffer.undoManager[direction]();
+    listener.dispose();
+    return moved;
+  }
+
+  configure(changed: Partial<EditorOptions>): void {
+    const options = editorOptions.of({ ...this.options, ...changed });
+    this.dispatch(this.#state.update({ effects: configuration.reconfigure(options) }));
+  }
+
+  resize(width: number, height: number): void {
+    if (width === this.#width && height === this.#height) return;
+    if (this.#showsCursor()) this.#pendingReveal ??= "nearest";
+    [this.#width, this.#height] = [width, height];
+    this.#layout = undefined;
+  }
+
+  /** With "centre", a cursor that is off the screen comes to its middle rather than its edge. */
+  revealCursor(where: "nearest" | "centre" = "nearest"): void {
+    if (this.#pendingReveal !== "centre") this.#pendingReveal = where;
+    this.emit("update", undefined);
+  }
+
+  /** Puts the row that holds `pos` at the top. */
+  scrollTo(pos: number): void {
+    this.#pendingReveal = undefined;
+    this.#top = clamp(pos, 0, this.#state.doc.length);
+    this.emit("update", undefined);
+  }
+
+  /** Stops once the last row is at the bottom. */
+  scrollBy(rows: number): void {
+    const { top } = this.scroll;
+    const wanted = this.layout.move(top, rows).from;
+    this.scrollTo(Math.min(wanted, Math.max(top.from, this.#lowestTop())));
+  }
+
+  dispose(): void {
+    this.#subscription.dispose();
+  }
+
+  #adopt(transaction: Transaction): void {
+    this.#state = transaction.state;
+    this.#layout = undefined;
+    this.#top = transaction.changes.mapPos(this.#top, -1);
+    if (transaction.scrollIntoView) this.#pendingReveal ??= "nearest";
+  }
+
+  /** Takes in what another tab, an undo or a reload did to the buffer. */
+  #follow({ changes, origin, cause, before }: BufferChange): void {
+    if (origin === this) return;
+    this.#run = undefined;
+    if (cause === "load") return this.#reload(before);
+    const transaction = this.#state.update({ changes, annotations: Transaction.remote.of(true) });
+    this.#adopt(transaction);
+    this.emit("update", transaction);
+  }
+
+  #reload(before: Text): void {
+    const { text } = this.buffer;
+    const samePlace = (pos: number): number => {
+      const old = before.lineAt(pos);
+      const line = text.line(Math.min(old.number, text.lines));
+      return line.from + snapToGrapheme(line.text, Math.min(line.length, pos - old.from));
+    };
+    const cursor = samePlace(this.#state.selection.main.head);
+    this.#top = samePlace(this.#top);
+    this.#state = createState(text, this.options, cursor);
+    this.#layout = undefined;
+    this.emit("update", undefined);
+  }
+
+  /** A run of typing undoes a word at a time, as in Cloud9. */
+  #groupOf(transaction: Transaction): unknown {
+    const kind = transaction.annotation(Transaction.userEvent) ?? "";
+    const { newDoc, newSelection: selection, startState } = transaction;
+    const { head } = selection.main;
+    const endsInSpace = kind === "input.type" && /\s/.test(newDoc.sliceString(head - 1, head));
+    const run = this.#run;
+    const continues =
+      run?.kind === kind &&
+      run.selection.eq(startState.selection) &&
+      (run.endsInSpace || !endsInSpace);
+    if (continues) Object.assign(run, { selection, endsInSpace });
+    else this.#run = RUNS.has(kind) ? { kind, selection, endsInSpace } : undefined;
+    return transaction.annotation(undoGroup) ?? this.#run;
+  }
+
+  #lowestTop(): number {
+    return this.layout.move(this.layout.rowAt(this.#state.doc.length), 1 - this.#height).from;
+  }
+
+  #showsCursor(): boolean {
+    const { layout } = this;
+    const top = layout.rowAt(this.#top);
+    const { from } = layout.rowAt(this.#state.selection.main.head);
+    return top.from <= from && from <= layout.move(top, this.#height - 1).from;
+  }
+
+  #reveal(): void {
+    const where = this.#pendingReveal;
+    if (!where) return;
+    this.#pendingReveal = undefined;
+    const { layout } = this;
+    const { head } = this.#state.selection.main;
+    const row = layout.rowAt(head);
+    const middle = Math.floor((this.#height - 1) / 2);
+    if (where === "centre" && !this.#showsCursor()) {
+      this.#top = Math.min(layout.move(row, -middle).from, this.#lowestTop());
+    } else {
+      const margin = Math.min(SCROLL_MARGIN, middle);
+      const highest = layout.move(layout.move(row, margin), 1 - this.#height).from;
+      this.#top = clamp(this.#top, highest, layout.move(row, -margin).from);
+    }
+    this.#revealColumn(layout.wraps(row.line) ? 0 : layout.xOf(row, head));
+  }
+
+  /** Jumps by a third of the width: each step sideways sends the whole screen again. */
+  #revealColumn(x: number): void {
+    const step = Math.floor(this.#width / 3);
+    if (x < this.#width - step) this.#left = 0;
+    else if (x < this.#left) this.#left = Math.max(0, x - step);
+    else if (x >= this.#left + this.#width) this.#left = x + step - this.#width + 1;
+  }
+}
+
+/** A range inside text that is replaced comes out of CodeMirror's mapping with its ends crossed. */
+const uprightRanges = EditorState.transactionFilter.of((transaction) => {
+  const { ranges, mainIndex } = transaction.newSelection;
+  if (ranges.every(({ from, to }) => from <= to)) return transaction;
+  const upright = ranges.map(({ anchor, head }) => EditorSelection.range(anchor, head));
+  return [transaction, { selection: EditorSelection.create(upright, mainIndex), sequential: true }];
+});
+
+function createState(doc: Text, options: EditorOptions, cursor = 0): EditorState {
+  return EditorState.create({
+    doc,
+    selection: EditorSelection.single(cursor),
+    extensions: [
+      configuration.of(editorOptions.of(options)),
+      EditorState.allowMultipleSelections.of(true),
+      // A carriage return that the file's decoder left in is a character like any other.
+      EditorState.lineSeparator.of("\n"),
+      [highlighter, folds, mark, addedClosers, uprightRanges],
+    ],
+  });
+}
