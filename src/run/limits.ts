@@ -21,14 +21,15 @@ function siteFoldersOf({ info }: Workspace): string[] {
 /** Only site settings count, those of the machine that runs the program; the lowest cap wins. */
 export async function readLimits(workspace: Workspace): Promise<Limits> {
   const limits: { -readonly [Key in keyof Limits]: number } = {};
-  const files = siteFoldersOf(workspace).map((folder) => path.join(folder, "user.settings"));
+  const files = siteFoldersOf(workspace).map((folder) => path.join(folder, "settings.json"));
   await Promise.all(
     files.map(async (file) => {
-      const caps = recordAt(await readSettingsFile(workspace.fs, file), "run", "limits");
+      const settings = await readSettingsFile(workspace.fs, file);
+      const caps = recordAt(settings, "run", "limits");
       for (const key of KEYS) {
-        const cap = Number(caps[`@${key}`] ?? caps[key] ?? 0);
+        const cap = Number(caps[key] ?? settings[`run.limits.${key}`] ?? 0);
         if (!(cap >= 0 && cap < 2 ** 32)) {
-          throw new UserError(`${file}: run/limits/@${key} must be a number.`, {
+          throw new UserError(`${file}: run.limits.${key} must be a number.`, {
             hint: "Ask your administrator to mend it.",
           });
         }

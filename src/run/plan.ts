@@ -109,6 +109,7 @@ export async function planRun(
     findFolder(workspace, options.cwd ?? runner.workingDir, variables, target),
   ]);
   const written: [string, string][] = [
+    ...hostedVariables(runner, { ...info.env, ...loaded }),
     ...Object.entries(options.env ?? {}),
     ...(runner.path ? [["PATH", runner.path] as [string, string]] : []),
     ...Object.entries(runner.env),
@@ -128,6 +129,14 @@ export async function planRun(
     variables,
     carriers: { ...carriers, PWD: cwd },
   };
+}
+
+/** Cloud9's own machines had these set, and web servers' runners count on it. */
+function hostedVariables(runner: Runner, env: Plan["env"]): [string, string][] {
+  const text = JSON.stringify(runner.definition);
+  return Object.entries({ IP: "$ip", PORT: "$port" }).filter(
+    ([name]) => !env[name] && new RegExp(`\\$\\{?${name}\\b`).test(text),
+  );
 }
 
 async function findFolder(

@@ -136,7 +136,7 @@ class Fields {
   /** A command in one string is a line for the shell. */
   command(key: string): string[] | undefined {
     const words = this.list(key);
-    return words && !Array.isArray(this.record[key]) ? ["bash", "-c", ...words] : words;
+    return words && !Array.isArray(this.record[key]) ? ["bash", "--norc", "-c", ...words] : words;
   }
 
   selectors(): Selector[] {
