@@ -15,8 +15,11 @@ const BULK_GAP_MS = { least: 16, most: 250 };
 /** A frame this soon after input is probably its effect. */
 const ECHO_MS = 100;
 const SILENCE_MS = 2000;
-/** A terminal that never answers is taken to be behind a modem, with more leeway for echoes. */
-const BLIND = { bytesPerMs: 6, backlogMs: 300, echoBacklogMs: 2000, questions: 4, graceMs: 700 };
+/** A terminal that never answers is taken to be behind a modem; one that stops, behind far less. */
+const ASSUMED_BYTES_PER_MS = { mute: 6, silent: 0.5 };
+const ASSUMED_BACKLOG_MS = { bulk: 300, echo: 2000 };
+/** A first answer that takes longer than this is not waited for at exit. */
+const FIRST_ANSWER_MS = 700;
 
 interface Question {
   readonly query: Query;
@@ -39,19 +42,24 @@ export class Pacer {
   #inputAt = -Infinity;
   #bulkAt = -Infinity;
   #activeAt = 0;
-  #modemBusyUntil = 0;
+  #silent = false;
+  /** After a silence, a late answer may be taken for a prompt one. */
+  #trustsTimes = true;
+  #assumedBusyUntil = 0;
 
-  /** Asks in both ways, to learn which the terminal answers and to get back in step with it. */
+  /** Starts afresh by asking in both ways, to learn whether the terminal answers, and to which. */
   probe(now: number): string {
+    this.#questions.length = 0;
+    this.#activeAt = now;
     return this.#ask("status", now) + this.#ask("attributes", now);
   }
 
   /** How long the next frame should wait, unless an answer or input comes first. */
   delay(now: number): number {
     const isEcho = now - this.#inputAt < ECHO_MS;
-    if (!this.#query) {
-      const backlog = isEcho ? BLIND.echoBacklogMs : BLIND.backlogMs;
-      return Math.max(0, this.#modemBusyUntil - backlog - now);
+    if (!this.#query || this.#silent) {
+      const backlog = ASSUMED_BACKLOG_MS[isEcho ? "echo" : "bulk"];
+      return Math.max(0, this.#assumedBusyUntil - backlog - now);
     }
     if (this.#isFull) return Math.max(0, this.#activeAt + SILENCE_MS - now);
     const gap = clamp(this.#latency / 2, BULK_GAP_MS.least, BULK_GAP_MS.most);
@@ -60,15 +68,16 @@ export class Pacer {
 
   /** Records that `bytes` are being written, and returns the query to write after them, if any. */
   wrote(bytes: number, now: number): string {
-    const overdue = this.#isFull && now >= this.#activeAt + SILENCE_MS;
-    if (overdue || !this.#isFull) this.#activeAt = now;
+    if (this.#isFull) [this.#silent, this.#trustsTimes] = [true, false];
     this.#written += bytes;
-    this.#modemBusyUntil = Math.max(this.#modemBusyUntil, now) + bytes / BLIND.bytesPerMs;
     if (bytes >= BULK_BYTES) this.#bulkAt = now;
-    if (overdue) return this.probe(now);
-    if (this.#written - this.#asked < BULK_BYTES) return "";
-    if (this.#query) return this.#ask(this.#query, now);
-    return this.#questions.length < BLIND.questions ? this.#ask("status", now) : "";
+    if (!this.#query || this.#silent) {
+      const speed = ASSUMED_BYTES_PER_MS[this.#silent ? "silent" : "mute"];
+      this.#assumedBusyUntil = Math.max(this.#assumedBusyUntil, now) + bytes / speed;
+      return this.#silent && now >= this.#activeAt + SILENCE_MS ? this.probe(now) : "";
+    }
+    this.#activeAt = now;
+    return this.#written - this.#asked >= BULK_BYTES ? this.#ask(this.#query, now) : "";
   }
 
   heardInput(now: number): void {
@@ -81,10 +90,11 @@ export class Pacer {
     const question = this.#questions.splice(0, index + 1).at(-1);
     if (!question) return;
     this.#query ??= query;
+    this.#silent = false;
     this.#arrived = question.written;
     this.#activeAt = now;
     const roundTrip = Math.max(1, now - question.askedAt);
-    this.#latency = Math.min(this.#latency, roundTrip);
+    if (this.#trustsTimes) this.#latency = Math.min(this.#latency, roundTrip);
     // What the link would have carried in the time allowed, at the speed it has just shown.
     const allowed = this.#latency + QUEUEING_MS;
     const fitting = clamp((question.inFlight * allowed) / roundTrip, WINDOW.least, WINDOW.most);
@@ -95,11 +105,11 @@ export class Pacer {
   patience(now: number): number {
     const first = this.#questions[0];
     if (!first) return 0;
-    return this.#query ? SILENCE_MS : Math.max(0, first.askedAt + BLIND.graceMs - now);
+    return this.#query ? SILENCE_MS : Math.max(0, first.askedAt + FIRST_ANSWER_MS - now);
   }
 
   get #isFull(): boolean {
-    const awaitsAnswer = this.#query !== undefined && this.#questions.length > 0;
+    const awaitsAnswer = this.#query !== undefined && this.#asked > this.#arrived;
     return awaitsAnswer && this.#written - this.#arrived >= this.#window;
   }
 

@@ -145,7 +145,6 @@ function cost(t, frames, setUp = TERMINALS.xterm) {
   checkFrames(t, setUp, frames);
   const encoder = setUp(new Emulator(frames[0]));
   const last = frames.map((frame) => encoder.encode(frame)).at(-1);
-  t.log(Buffer.byteLength(last), JSON.stringify(last));
   return Buffer.byteLength(last);
 }
 
