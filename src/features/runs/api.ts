@@ -1,0 +1,89 @@
+import type { Registration } from "../../base/disposable.ts";
+import type { Listenable } from "../../base/emitter.ts";
+import type { Runner } from "../../run/format/runner.ts";
+import type { Problem } from "../../run/problem.ts";
+import type { DebugLauncher } from "../../workspace/debug-target.ts";
+import type { ExitStatus } from "../../workspace/workspace.ts";
+
+export type { Runner };
+
+declare module "../../kernel/plugin.ts" {
+  interface Services {
+    run: RunService;
+  }
+}
+
+/** A runner's fields, as in a `.run` file. */
+export type RunnerDefinition = Readonly<Record<string, unknown>>;
+
+/** Cloud9's numbers: stopping, stopped, starting, started. */
+export type RunState = -1 | 0 | 1 | 2;
+
+export interface RunOptions {
+  /** A file, absolute or from the workspace's folder; or a command. */
+  readonly path?: string;
+  readonly args?: readonly string[];
+  readonly cwd?: string;
+  readonly env?: Readonly<Record<string, string>>;
+  readonly debug?: boolean;
+}
+
+export interface ProcessEvents {
+  starting: void;
+  started: void;
+  stopping: void;
+  stopped: void;
+}
+
+/** One run, with its build. Running again makes another. */
+export interface RunProcess extends Listenable<ProcessEvents> {
+  /** Its tab's name. */
+  readonly name: string;
+  readonly running: RunState;
+  /** 0 until the program has started. */
+  readonly pid: number;
+  /** These three are known once the runner has been chosen. */
+  readonly runner: Runner | undefined;
+  readonly file: string | undefined;
+  readonly debug: boolean;
+  /** Never rejects. A run that could not start has said why in its tab, and has the code 1. */
+  readonly exited: Promise<ExitStatus>;
+  /** Ends the program and all its descendants. */
+  stop(): Promise<void>;
+  /** Runs the same again in the same tab, stopping what runs there. */
+  restart(options?: { readonly debug?: boolean }): Promise<RunProcess>;
+}
+
+export interface RunEvents {
+  create: { process: RunProcess };
+  /** Before the build. */
+  starting: { process: RunProcess };
+  started: { process: RunProcess };
+  /** All of the run's problems so far: after its build, and again when it ends. */
+  problems: { process: RunProcess; problems: readonly Problem[]; buildFailed: boolean };
+  stopping: { process: RunProcess };
+  stopped: { process: RunProcess };
+}
+
+/** Every way of starting a run saves all files and focuses the run's tab. */
+export interface RunService extends Listenable<RunEvents> {
+  /** Those that have not stopped. */
+  readonly processes: readonly RunProcess[];
+  /** `runner` is `auto`, a runner's name or a definition. Runs of one `name` share a tab. */
+  run(runner: string | RunnerDefinition, options: RunOptions, name?: string): Promise<RunProcess>;
+  /**
+   * What the Run command does: runs the focused run tab, else the default configuration, else the
+   * focused file. `debug` holds for this once, whatever the tab's toggle says.
+   */
+  runFocused(options?: { readonly debug?: boolean }): Promise<RunProcess>;
+  stopAll(): Promise<void>;
+
+  addRunner(name: string, definition: RunnerDefinition): Registration;
+  addBuilder(name: string, definition: RunnerDefinition): Registration;
+  getRunner(name: string): Promise<Runner>;
+  listRunners(): Promise<string[]>;
+  /** The runner that `auto` stands for. */
+  detectRunner(options: { readonly path: string }): Promise<Runner>;
+  /** `name` is what runners give as their `debugger`. */
+  registerDebugger(name: string, launcher: DebugLauncher): Registration;
+}
