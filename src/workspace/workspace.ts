@@ -1,8 +1,10 @@
 // The one way to files and processes. Everything here is asynchronous and carries plain data, so
 // that the other end may be another machine. Paths are absolute. Failures keep their `code`.
+import type { EventEmitter } from "node:events";
 import type { Duplex, Readable, Writable } from "node:stream";
 import type { Disposable } from "../base/disposable.ts";
 import type { Listenable } from "../base/emitter.ts";
+import type { UserError } from "../base/errors.ts";
 
 export interface Workspace extends Listenable<WorkspaceEvents> {
   readonly info: WorkspaceInfo;
@@ -11,6 +13,7 @@ export interface Workspace extends Listenable<WorkspaceEvents> {
   readonly proc: Processes;
   readonly net: Network;
   readonly search: Search;
+  readonly plugins: RemotePlugins;
   /** Ends every process that was started through this workspace, and all their children. */
   close(): Promise<void>;
 }
@@ -229,4 +232,38 @@ export interface Search {
   /** Paths relative to `folder`. */
   files(folder: string, signal?: AbortSignal): AsyncIterable<string[]>;
   text(folder: string, query: TextQuery, signal?: AbortSignal): AsyncIterable<TextMatch[]>;
+}
+
+/** A CommonJS module that exports `function (vfs, options, register)`: `code` or `file`. */
+export interface RemotePluginSource {
+  readonly code?: string;
+  /** On the workspace's machine: absolute, from `~/`, or from the root. */
+  readonly file?: string;
+  /** Unloads a plugin that has this id already, where otherwise it would be the result. */
+  readonly redefine?: boolean;
+  /** The module's second argument. */
+  readonly options?: Readonly<Record<string, unknown>>;
+}
+
+/**
+ * What a remote plugin registered: its methods, its events, and copies of its other properties.
+ * A method takes a trailing `callback(error, result)`, or with none gives a promise. In a result,
+ * `stream`, `process`, `pty`, `watcher` and `api` are live; the rest is copied.
+ */
+export type RemoteApi = EventEmitter & Record<string, unknown>;
+
+export interface RemotePluginEvents {
+  /** The plugins' process has died, and they with it. Pending calls have failed with this. */
+  disconnect: UserError;
+  /** It has been started again, with no plugins. */
+  connect: void;
+}
+
+/** Code that runs beside the files, in a process of its own that lives while any is loaded. */
+export interface RemotePlugins extends Listenable<RemotePluginEvents> {
+  load(id: string, source: RemotePluginSource): Promise<RemoteApi>;
+  /** Fails with `ENOENT` unless it is loaded. */
+  fetch(id: string): Promise<RemoteApi>;
+  /** Calls its `destroy`, and ends what it started through `vfs`. */
+  unload(id: string): Promise<void>;
 }

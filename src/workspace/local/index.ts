@@ -6,6 +6,7 @@ import { Owner } from "../../base/disposable.ts";
 import { Emitter } from "../../base/emitter.ts";
 import { reasonFor, UserError } from "../../base/errors.ts";
 import { cacheFolder, selfCommand, stateFolder } from "../../base/folders.ts";
+import { PluginManager } from "../plugins/index.ts";
 import type {
   FileSystem,
   Network,
@@ -16,7 +17,6 @@ import type {
   WorkspaceInfo,
 } from "../workspace.ts";
 import { localFileSystem } from "./files.ts";
-import type { LocalProcesses } from "./processes.ts";
 
 export async function openLocalWorkspace(root: string): Promise<Workspace> {
   return new LocalWorkspace({
@@ -48,12 +48,15 @@ class LocalWorkspace extends Emitter<WorkspaceEvents> implements Workspace {
   readonly connected = true;
   readonly #owner = new Owner();
   readonly fs: FileSystem = localFileSystem(this.#owner);
-  #loadedProcesses: Promise<LocalProcesses> | undefined;
+  readonly plugins: PluginManager = this.#owner.own(new PluginManager(this));
 
   constructor(readonly info: WorkspaceInfo) {
     super();
   }
 
+  readonly #processes = lazy(
+    async () => new (await import("./processes.ts")).LocalProcesses(this.info),
+  );
   readonly proc: Processes = {
     spawn: async (...args) => (await this.#processes()).spawn(...args),
     exec: async (...args) => (await this.#processes()).exec(...args),
@@ -83,11 +86,5 @@ class LocalWorkspace extends Emitter<WorkspaceEvents> implements Workspace {
   async close(): Promise<void> {
     this.#owner.dispose();
     await (await this.#processes()).close();
-  }
-
-  #processes(): Promise<LocalProcesses> {
-    return (this.#loadedProcesses ??= import("./processes.ts").then(
-      ({ LocalProcesses }) => new LocalProcesses(this.info),
-    ));
   }
 }

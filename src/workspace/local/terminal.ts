@@ -38,20 +38,23 @@ const MAX_DRAIN_BYTES = 256 * 1024;
 const RETRY_MS = 4;
 const MAX_CELLS = 0xffff;
 
-/** Each package, and where it keeps the program that starts children on macOS. */
-const PACKAGES = {
-  "node-pty": `node-pty/prebuilds/darwin-${process.arch}/spawn-helper`,
-  "@lydell/node-pty": `@lydell/node-pty-darwin-${process.arch}/spawn-helper`,
-};
+const PLATFORM = `${process.platform}-${process.arch}`;
+/** node-pty as compiled at install, as shipped for macOS, and the prebuilt stand-in for both. */
+const BUILDS = [
+  "node-pty/build/Release",
+  `node-pty/prebuilds/${PLATFORM}`,
+  `@lydell/node-pty-${PLATFORM}`,
+];
 
 const library = lazy((): { native: NativePty; macHelper: string } => {
   const load = createRequire(path.join(import.meta.dirname, "index.js"));
   let cause: unknown;
-  for (const [name, helper] of Object.entries(PACKAGES)) {
+  for (const build of BUILDS) {
     try {
-      const { native } = load(name) as { native: NativePty };
+      const native = load(`${build}/pty.node`) as NativePty;
       if (process.platform !== "darwin") return { native, macHelper: "" };
-      const macHelper = load.resolve(helper);
+      const macHelper = load.resolve(`${build}/spawn-helper`);
+      // It is published without the right to run.
       if (!(fs.statSync(macHelper).mode & 0o100)) fs.chmodSync(macHelper, 0o755);
       return { native, macHelper };
     } catch (error) {

@@ -1,7 +1,80 @@
+import { once } from "node:events";
+import path from "node:path";
+import { Worker } from "node:worker_threads";
+import picomatch from "picomatch";
+import { messageOf, UserError } from "../../base/errors.ts";
 import type { TextMatch, TextQuery } from "../workspace.ts";
+import { scannerProgram, type ScanReply, type ScanSettings } from "./scanner.ts";
+import { walk } from "./walk.ts";
 
-export declare function searchText(
+const LIMITS = {
+  maxFileBytes: 256 * 2 ** 20,
+  sniffBytes: 8192,
+  previewLength: 240,
+  batchMatches: 200,
+  batchMs: 50,
+};
+
+export async function* searchText(
   folder: string,
   query: TextQuery,
   signal?: AbortSignal,
-): AsyncIterable<TextMatch[]>;
+): AsyncGenerator<TextMatch[]> {
+  if (query.pattern === "" || signal?.aborted) return;
+  const workerData: ScanSettings = { ...LIMITS, pattern: compile(query) };
+  const isIncluded = includeFilter(query.include ?? []);
+  const worker = new Worker(scannerProgram, { eval: true, workerData, execArgv: [] });
+  // The caller may abort and never ask for another batch.
+  const stop = (): void => void worker.terminate();
+  signal?.addEventListener("abort", stop);
+  try {
+    for await (const names of walk(folder, signal)) {
+      let files: string[] | null = names.filter(isIncluded).map((name) => path.join(folder, name));
+      for (let done = false; !done; files = null) {
+        worker.postMessage(files);
+        const [reply] = (await once(worker, "message", { signal })) as [ScanReply];
+        if (reply.value.length > 0) yield reply.value;
+        done = reply.done ?? false;
+      }
+    }
+  } catch (error) {
+    if (!signal?.aborted) throw error;
+  } finally {
+    signal?.removeEventListener("abort", stop);
+    await worker.terminate();
+  }
+}
+
+function compile({ pattern, regex, caseSensitive, wholeWord }: TextQuery): RegExp {
+  const source = regex ? pattern : pattern.replace(/[\\^$.*+?()[\]{}|]/g, "\\$&");
+  const build = (unicode: "u" | "", letter: string): RegExp => {
+    const plain = new RegExp(source, `g${unicode}${caseSensitive ? "" : "i"}`);
+    return wholeWord ? new RegExp(`(?<!${letter})(?:${source})(?!${letter})`, plain.flags) : plain;
+  };
+  try {
+    return build("u", String.raw`[\p{L}\p{N}_]`);
+  } catch {
+    // Unicode mode refuses what people type every day, such as `\-` or a lone `{`.
+    try {
+      return build("", String.raw`\w`);
+    } catch (cause) {
+      const fault = messageOf(cause).split(": ").at(-1)!.toLowerCase();
+      throw new UserError(`That is not a regular expression: ${fault}.`, {
+        hint: "Put a backslash before a character to find it as it is.",
+        code: "EINVAL",
+      });
+    }
+  }
+}
+
+/** As in `.gitignore`, a glob with no slash matches at any depth, and a folder stands for its files. */
+function includeFilter(globs: readonly string[]): (name: string) => boolean {
+  const patterns = globs
+    .map((glob) => glob.replace(/\/+$/, ""))
+    .filter((glob) => glob !== "")
+    .map((glob) => (glob.includes("/") ? glob.replace(/^\.?\//, "") : `**/${glob}`))
+    .flatMap((glob) => [glob, `${glob}/**`]);
+  if (patterns.length === 0) return () => true;
+  const matches = picomatch(patterns, { dot: true });
+  return (name) => matches(name);
+}

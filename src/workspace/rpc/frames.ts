@@ -1,0 +1,76 @@
+// Messages as bytes. JSON-RPC's usual framing would make every byte of a file or a terminal base64.
+import type { Duplex } from "node:stream";
+import { isRecord } from "../../base/values.ts";
+
+/** Files travel in pieces, so no honest frame comes near this. */
+const MAX_FRAME_BYTES = 256 * 2 ** 20;
+const LENGTH_BYTES = 4;
+
+/** Carries whole frames, in order, until it ends. */
+export interface Transport {
+  send(frame: Buffer): void;
+  /** Nothing is received before this is called. */
+  start(onFrame: (frame: Buffer) => void, onEnd: () => void): void;
+  close(): void;
+}
+
+export function streamTransport(stream: Duplex): Transport {
+  stream.on("error", () => {});
+  return {
+    send(frame) {
+      if (stream.writable) stream.write(Buffer.concat([lengthOf(frame), frame]));
+    },
+    start(onFrame, onEnd) {
+      let chunks: Buffer[] = [];
+      let [held, needed] = [0, LENGTH_BYTES];
+      stream.on("data", (chunk: Buffer) => {
+        chunks.push(chunk);
+        if ((held += chunk.length) < needed) return;
+        let bytes = Buffer.concat(chunks);
+        while (!stream.destroyed) {
+          needed = LENGTH_BYTES + (bytes.length < LENGTH_BYTES ? 0 : bytes.readUInt32BE());
+          if (needed > MAX_FRAME_BYTES) stream.destroy();
+          if (bytes.length < needed) break;
+          onFrame(bytes.subarray(LENGTH_BYTES, needed));
+          bytes = bytes.subarray(needed);
+        }
+        [chunks, held] = [[bytes], bytes.length];
+      });
+      stream.on("end", () => stream.destroy());
+      if (stream.closed) queueMicrotask(onEnd);
+      else stream.once("close", onEnd).resume();
+    },
+    close: () => void stream.destroy(),
+  };
+}
+
+/** The JSON's length, the JSON, then the content of each plain `Uint8Array` that was in it. */
+export function packMessage(message: unknown): Buffer {
+  const attachments: Uint8Array[] = [];
+  let offset = 0;
+  const json = JSON.stringify(message, (_key, value: unknown) => {
+    if (!(value instanceof Uint8Array)) return value;
+    attachments.push(value);
+    return { $: "bytes", from: offset, to: (offset += value.length) };
+  });
+  const text = Buffer.from(json);
+  return Buffer.concat([lengthOf(text), text, ...attachments]);
+}
+
+export function unpackMessage(frame: Buffer): unknown {
+  const textEnd = LENGTH_BYTES + frame.readUInt32BE();
+  const json = frame.toString("utf8", LENGTH_BYTES, textEnd);
+  const attached = frame.subarray(textEnd);
+  if (!json.includes('"bytes"')) return JSON.parse(json);
+  return JSON.parse(json, (_key, value: unknown) =>
+    isRecord(value) && value.$ === "bytes"
+      ? attached.subarray(Number(value.from), Number(value.to))
+      : value,
+  );
+}
+
+function lengthOf(bytes: Buffer): Buffer {
+  const length = Buffer.allocUnsafe(LENGTH_BYTES);
+  length.writeUInt32BE(bytes.length);
+  return length;
+}
