@@ -29,8 +29,8 @@ export interface Crash {
   /** The address that the program could not use, in hex. */
   faultAddress?: string;
   stackOverflow?: boolean;
-  /** All that a sanitizer printed, where one stopped the program. */
-  sanitizerReport?: string;
+  /** A sanitizer stopped the program. Its report is the last of the program's output. */
+  sanitizer?: boolean;
 }
 
 export interface History {
@@ -65,6 +65,17 @@ export interface GdbStackFrame extends DebugProtocol.StackFrame {
 export interface GdbVariablesArguments extends DebugProtocol.VariablesArguments {
   /** Asks for `address`, `size`, `targetSize` and `unreadable`, at the cost of a round trip. */
   layout?: boolean;
+}
+
+export interface GdbEvaluateArguments extends DebugProtocol.EvaluateArguments {
+  /** As for `variables`. */
+  layout?: boolean;
+}
+
+/** The request `runTo` continues until the line is reached, or something else stops the program. */
+export interface RunToArguments {
+  source: DebugProtocol.Source;
+  line: number;
 }
 
 /** `string` is an array of characters or a C++ string; a `char *` is a pointer. */

@@ -1,0 +1,149 @@
+// Expressions, assignments and gdb commands that the user types.
+import { messageOf, UserError } from "../../base/errors.ts";
+import type { Breakpoints } from "./breakpoints.ts";
+import type { Execution } from "./execution.ts";
+import { type Recorder, WHY_LOST } from "./history.ts";
+import { EVALUATION_LIMIT_MS, type MiClient } from "./mi-client.ts";
+import { quote } from "./mi-parser.ts";
+import type { MiObject } from "./mi-records.ts";
+import { checkCommand, mayRunProgram, motionOf } from "./raw-commands.ts";
+import { assigns, forGdb, looksLikeCall } from "./value-text.ts";
+import type { Value } from "./values.ts";
+
+const COMMAND_LIMIT_MS = 10_000;
+/** Results of calls are kept in this many of gdb's variables, used in turn. */
+const RESULT_SLOTS = 100;
+
+interface Parts {
+  readonly gdb: MiClient;
+  readonly execution: Execution;
+  readonly recorder: Recorder;
+  readonly breakpoints: Breakpoints;
+  /** Whether gdb can be told not to call functions, as it can from version 9. */
+  readonly canForbidCalls: boolean;
+  /** Tells the client that values, or with `history` also the way back, are not as it was told. */
+  readonly announce: (what: "values" | "history") => void;
+}
+
+class WouldCall extends Error {}
+
+export class Evaluator {
+  #results = 0;
+
+  constructor(private readonly parts: Parts) {}
+
+  /** A `hover` may change nothing, and a `watch` may call functions but not assign. */
+  async evaluate(text: string, context: string, purpose: string | undefined): Promise<Value> {
+    const expression = forGdb(text);
+    const changes = assigns(expression);
+    if (changes && (purpose === "hover" || purpose === "watch")) {
+      throw new UserError("That would change the program.", { hint: "To compare, write ==." });
+    }
+    if (!changes) {
+      try {
+        return await this.#read(text, expression, context);
+      } catch (error) {
+        if (!(error instanceof WouldCall)) throw error;
+        if (purpose === "hover") throw new UserError("That would call a function.");
+      }
+    }
+    const slot = `$tty9_${this.#results++ % RESULT_SLOTS}`;
+    await this.#change(() => this.parts.gdb.evaluate(`${slot} = (${expression})`, context), text);
+    if (purpose !== "watch") this.parts.announce("values");
+    return this.#read(text, slot, context);
+  }
+
+  async assign(target: Value, text: string): Promise<Value> {
+    const { gdb, execution } = this.parts;
+    const { name, expression, context, object } = target;
+    const source = forGdb(text);
+    if (expression !== undefined) {
+      await this.#change(() => gdb.evaluate(`(${expression}) = (${source})`, context), text);
+      return this.#read(name, expression, context);
+    }
+    if (!object) throw new UserError(`An inner variable hides ${name}, so it cannot be changed.`);
+    const command = `-var-assign ${context} ${quote(object.name)} ${quote(source)}`;
+    const { value } = await this.#change(() => gdb.send<MiObject>(command, EVALUATION_LIMIT_MS), text);
+    return execution.snapshot.values.resolve({ ...target, printed: value });
+  }
+
+  /** Runs a gdb command, and gives what it prints. */
+  async command(command: string, context: string): Promise<string> {
+    const { gdb, execution, recorder } = this.parts;
+    checkCommand(command);
+    const motion = motionOf(command);
+    if (motion) {
+      if (motion === "continue") execution.continue();
+      else await execution.step(motion, execution.snapshot.thread);
+      execution.announceRunning();
+      return "";
+    }
+
+    if (mayRunProgram(command)) this.#leaveHistory(WHY_LOST.command);
+    else if (looksLikeCall(command) && !recorder.replaying) this.#leaveHistory(WHY_LOST.call);
+    try {
+      return (await gdb.cli(command, context, COMMAND_LIMIT_MS)).trimEnd();
+    } finally {
+      await execution.catchUp();
+      this.parts.announce("values");
+    }
+  }
+
+  async #read(name: string, expression: string, context: string): Promise<Value> {
+    const { gdb, execution, canForbidCalls } = this.parts;
+    if (!canForbidCalls && looksLikeCall(expression)) throw new WouldCall();
+    const { values } = execution.snapshot;
+    const [printed, value] = await this.#withoutCalls(() =>
+      Promise.all([
+        // Only for its error: a variable object does not say why it has no value.
+        gdb.evaluate(expression, context).catch((error: unknown) => {
+          if (!/max-value-size/.test(messageOf(error))) throw error;
+        }),
+        values.resolve({ name, expression, context }),
+      ]),
+    );
+    return printed === "void" ? { ...value, summary: printed } : value;
+  }
+
+  async #withoutCalls<T>(send: () => Promise<T>): Promise<T> {
+    const { gdb } = this.parts;
+    void gdb.attempt("-gdb-set may-call-functions off");
+    const result = send();
+    void gdb.attempt("-gdb-set may-call-functions on");
+    return result.catch((error: unknown) => {
+      throw /may-call-functions/.test(messageOf(error)) ? new WouldCall() : error;
+    });
+  }
+
+  /** An assignment is recorded like a step, but a call cannot be: it would be replayed as one. */
+  async #change<T>(send: () => Promise<T>, text: string): Promise<T> {
+    const { execution, breakpoints } = this.parts;
+    try {
+      try {
+        if (!looksLikeCall(text)) return await this.#withoutCalls(send);
+      } catch (error) {
+        // A C++ operator is a call that does not look like one.
+        if (!(error instanceof WouldCall)) throw error;
+      }
+      this.#leaveHistory(WHY_LOST.call);
+      return await breakpoints.suspended(send).catch((error: unknown) => {
+        const signalled = /signaled while in a function/.test(messageOf(error));
+        throw signalled ? new UserError("The function crashed, so the call was cancelled.") : error;
+      });
+    } finally {
+      await execution.catchUp();
+    }
+  }
+
+  #leaveHistory(why: string): void {
+    const { recorder, announce } = this.parts;
+    if (recorder.replaying) {
+      throw new UserError("That cannot be done while the program is stepped back.", {
+        hint: "Step forward to where it had got to first.",
+      });
+    }
+    if (!recorder.recording) return;
+    void recorder.drop(why);
+    announce("history");
+  }
+}

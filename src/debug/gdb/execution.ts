@@ -1,0 +1,315 @@
+// Runs and steps the program. Of gdb's halts, only those that mean something to the user come out.
+import { constants } from "node:os";
+import { Emitter } from "../../base/emitter.ts";
+import { describeError, UserError } from "../../base/errors.ts";
+import type { Breakpoints } from "./breakpoints.ts";
+import { examineCrash } from "./crash.ts";
+import type { ExitedBody, StoppedBody } from "./extensions.ts";
+import { type Recorder, WHY_LOST } from "./history.ts";
+import type { Halt, Inferior } from "./inferior.ts";
+import type { MiClient } from "./mi-client.ts";
+import type { MiStop } from "./mi-records.ts";
+import type { Snapshot } from "./snapshot.ts";
+import type { StackReader } from "./stack.ts";
+import { CONTINUE, Step, type StepKind } from "./steering.ts";
+import { tidyValue } from "./value-text.ts";
+
+/** How deep a call may have gone, for the step over it to find its way back. */
+const MAX_STEERING_FRAMES = 5000;
+const PAUSE_SIGNALS = new Set(["SIGINT", "SIGTSTP", "SIGTRAP"]);
+
+interface ExecutionEvents {
+  /** The thread that has been set going. */
+  continued: number;
+  stopped: StoppedBody;
+  exited: ExitedBody;
+  /** The program could not be started. */
+  failed: UserError;
+  notice: string;
+}
+
+interface Parts {
+  readonly gdb: MiClient;
+  readonly inferior: Inferior;
+  readonly recorder: Recorder;
+  readonly breakpoints: Breakpoints;
+  readonly stacks: StackReader;
+  readonly takeSnapshot: (thread: number) => Snapshot;
+}
+
+export class Execution extends Emitter<ExecutionEvents> {
+  #snapshot: Snapshot | undefined;
+  #lastStop: StoppedBody | undefined;
+  #thread = 1;
+  #journey: Promise<void> | undefined;
+  #pauseWanted = false;
+  #abandoned = false;
+  /** Work that needs the program to stand still for a moment. */
+  readonly #errands: (() => Promise<void>)[] = [];
+
+  constructor(private readonly parts: Parts) {
+    super();
+  }
+
+  get lastStop(): StoppedBody | undefined {
+    return this.#lastStop;
+  }
+
+  /** The paused program. Throws where there is none. */
+  get snapshot(): Snapshot {
+    if (this.#snapshot) return this.#snapshot;
+    throw this.#journey
+      ? new UserError("The program is running.", { hint: "Pause it first." })
+      : new UserError("The program is not running.");
+  }
+
+  requirePaused(): void {
+    void this.snapshot;
+  }
+
+  start(): void {
+    void this.parts.recorder.drop();
+    this.#thread = 1;
+    this.#setOut(() => this.#travel(this.parts.inferior.resume("-exec-run")));
+  }
+
+  /** Lets the program go, without a word to the client, before a restart. */
+  async abandon(): Promise<void> {
+    this.#abandoned = true;
+    this.pause();
+    await this.#journey;
+    this.#abandoned = false;
+    await this.parts.recorder.drop();
+  }
+
+  continue(): void {
+    this.requirePaused();
+    this.#setOut(() => this.#travel(this.#resume(CONTINUE)));
+  }
+
+  async step(kind: StepKind, thread: number): Promise<void> {
+    const { recorder, inferior } = this.parts;
+    if (!inferior.threads.has(thread)) thread = this.#thread;
+    const step = new Step(kind, thread, await this.snapshot.stack(thread));
+    if (inferior.threads.size > 1) void recorder.drop(WHY_LOST.threads);
+    else if (!step.resumable) void recorder.drop(WHY_LOST.deep);
+    else if (this.#lastStop?.crash) void recorder.drop(WHY_LOST.signal);
+    else recorder.mark();
+    this.#setOut(() => this.#travel(this.#resume(step.firstCommand), step));
+  }
+
+  stepBack(steps: number): void {
+    const { recorder } = this.parts;
+    this.requirePaused();
+    if (recorder.state.steps === 0) throw recorder.whyNotBack();
+    this.#setOut(async () => {
+      const [, snapshot] = await Promise.all([recorder.back(steps), this.#look()]);
+      this.#arrive(snapshot, { reason: "step" });
+    });
+  }
+
+  pause(): void {
+    this.#pauseWanted = this.#journey !== undefined;
+    this.parts.inferior.interrupt();
+  }
+
+  /** Runs `task` now, or during a halt that the user does not see. */
+  whileStopped<T>(task: () => Promise<T>): Promise<T> {
+    if (!this.#journey) return task();
+    return new Promise((resolve, reject) => {
+      this.#errands.push(() => task().then(resolve, reject));
+      this.parts.inferior.interrupt();
+    });
+  }
+
+  /** For a move that the client did not ask for by a request of its own. */
+  announceRunning(): void {
+    this.emit("continued", this.#thread);
+  }
+
+  /** Catches up after something of the user's, which may have run, moved or ended the program. */
+  async catchUp(): Promise<void> {
+    const { inferior, stacks, recorder } = this.parts;
+    const before = this.#snapshot;
+    if (!before) return;
+    const halt = inferior.halt;
+    if (halt) {
+      this.announceRunning();
+      return this.#setOut(() => this.#travel(halt));
+    }
+    if (!inferior.alive) return this.#setOut(() => this.#exit(inferior.lastStop));
+    before.forgetValues();
+    const thread = this.#thread;
+    const [was, is] = await Promise.all([
+      before.stack(thread),
+      stacks.read(thread),
+      recorder.update(),
+    ]);
+    if (was.frames[0]?.address === is.frames[0]?.address || this.#snapshot !== before) return;
+    this.#setOut(async () => this.#arrive(await this.#look(), { reason: "goto" }));
+  }
+
+  #setOut(journey: () => Promise<void> | void): void {
+    this.#snapshot?.release();
+    this.#snapshot = undefined;
+    this.#pauseWanted = false;
+    // The journey begins in a microtask, so that it ends only after it has been stored.
+    this.#journey = Promise.resolve()
+      .then(journey)
+      .catch(async (error: unknown) => {
+        const snapshot = await this.#look();
+        this.emit("notice", describeError(error));
+        this.#arrive(snapshot, { reason: "pause" });
+      });
+  }
+
+  #resume(command: string): Promise<Halt> {
+    const { recorder, inferior } = this.parts;
+    // What was stepped back over is replayed first: its input and output have already happened.
+    if (command === CONTINUE && !recorder.replaying) void recorder.drop();
+    const halt = inferior.resume(command);
+    if (this.#pauseWanted || this.#errands.length > 0) inferior.interrupt();
+    return halt;
+  }
+
+  async #travel(firstHalt: Promise<Halt>, step?: Step): Promise<void> {
+    const { inferior, recorder, stacks } = this.parts;
+    let whyLost: string | undefined;
+    const giveUp = (why: string): void => {
+      whyLost ??= why;
+      inferior.interrupt();
+    };
+    const watchers = [
+      recorder.watchStep(() => giveUp(WHY_LOST.long)),
+      inferior.on("threads", () => {
+        if (recorder.recording && inferior.threads.size > 1) giveUp(WHY_LOST.threads);
+      }),
+    ];
+    try {
+      for (let halt = await firstHalt; ; ) {
+        if (!inferior.alive || isStartFailure(halt)) return this.#exit(halt);
+        this.#thread = Number(halt["thread-id"] ?? this.#thread);
+        if (isRecordingFailure(halt)) whyLost ??= whyUnrecordable(halt);
+        if (whyLost && recorder.recording) void recorder.drop(whyLost);
+
+        let stop = await this.#meaningOf(halt);
+        let command: string | undefined = CONTINUE;
+        if (!stop && step && inferior.threads.has(step.thread)) this.#thread = step.thread;
+        const snapshot = stop || step || recorder.recording ? await this.#look() : undefined;
+        if (!stop && step && snapshot && this.#thread === step.thread) {
+          const arrived = halt.reason === "end-stepping-range";
+          let stack = await snapshot.stack(step.thread);
+          if (!arrived && !stack.complete && step.resumable) {
+            stack = await stacks.read(step.thread, MAX_STEERING_FRAMES);
+          }
+          command = step.nextCommand(stack, arrived);
+        }
+        if (!stop && command) await this.#runErrands();
+        if (!command) stop = { reason: "step", description: describeReturn(halt, step) };
+        else if (this.#pauseWanted) stop ??= { reason: "pause" };
+        if (stop) return await this.#report(stop, halt, snapshot ?? (await this.#look()));
+
+        snapshot?.release();
+        if (command === CONTINUE) step = undefined;
+        halt = await this.#resume(command ?? CONTINUE);
+      }
+    } finally {
+      for (const watcher of watchers) watcher.dispose();
+    }
+  }
+
+  /** The stop to report, if the halt is one whatever the program was asked to do. */
+  async #meaningOf(halt: Halt): Promise<StoppedBody | undefined> {
+    if (isRecordingFailure(halt) || halt.requested) return undefined;
+    if (halt.failed) {
+      this.emit("notice", `gdb could not go on: ${halt.log.replace(/\s+/g, " ")}`);
+      return { reason: "pause" };
+    }
+    if (halt.reason === "signal-received") {
+      return { reason: PAUSE_SIGNALS.has(halt["signal-name"] ?? "") ? "pause" : "exception" };
+    }
+    const { breakpoints } = this.parts;
+    if (breakpoints.concerns(halt)) return breakpoints.explain(halt);
+    const expected = ["end-stepping-range", "function-finished", "no-history", undefined];
+    return expected.includes(halt.reason) ? undefined : { reason: "step" };
+  }
+
+  /** Asks for all that a stop shows in one round trip. */
+  async #look(): Promise<Snapshot> {
+    const snapshot = this.parts.takeSnapshot(this.#thread);
+    await Promise.all([snapshot.stack(this.#thread), this.parts.recorder.update()]);
+    return snapshot;
+  }
+
+  async #report(stop: StoppedBody, halt: Halt, snapshot: Snapshot): Promise<void> {
+    if (stop.reason === "exception") {
+      const facts = await examineCrash(this.parts.gdb, halt, await snapshot.stack(this.#thread));
+      stop = { ...stop, ...facts, text: facts.crash.signal };
+    }
+    this.#arrive(snapshot, stop);
+  }
+
+  #arrive(snapshot: Snapshot, stop: StoppedBody): void {
+    const history = this.parts.recorder.state;
+    this.#lastStop = { ...stop, threadId: this.#thread, allThreadsStopped: true, history };
+    this.#snapshot = snapshot;
+    this.#endJourney();
+    this.parts.breakpoints.dropCursor();
+    if (!this.#abandoned) this.emit("stopped", this.#lastStop);
+  }
+
+  #exit(stop: MiStop & Partial<Halt>): void {
+    this.#endJourney();
+    if (this.#abandoned) return;
+    if (stop.failed) this.emit("failed", explainStartFailure(stop.log ?? ""));
+    else this.emit("exited", exitStatus(stop));
+  }
+
+  #endJourney(): void {
+    this.#journey = undefined;
+    void this.#runErrands();
+  }
+
+  async #runErrands(): Promise<void> {
+    while (this.#errands.length > 0) await this.#errands.shift()?.();
+  }
+}
+
+function isStartFailure({ failed, log }: Halt): boolean {
+  return !!failed && /During startup|ptrace/.test(log);
+}
+
+function isRecordingFailure(halt: Halt): boolean {
+  const noSignal = halt["signal-name"] === "0" || halt.reason === undefined;
+  return (!!halt.failed || noSignal) && /(Process record|process record)/.test(halt.log);
+}
+
+function whyUnrecordable({ log }: Halt): string {
+  const clone3 = /syscall number 435\b/.test(log);
+  return clone3 ? WHY_LOST.threads : WHY_LOST.unsupported;
+}
+
+function describeReturn(halt: Halt, step: Step | undefined): string | undefined {
+  const value = step?.kind === "out" ? halt["return-value"] : undefined;
+  return value && `Returned ${tidyValue(value)}`;
+}
+
+function exitStatus(stop: MiStop): ExitedBody {
+  if (stop.reason === "exited-normally") return { exitCode: 0 };
+  if (stop.reason === "exited") return { exitCode: parseInt(stop["exit-code"] ?? "0", 8) };
+  const signal = stop.reason === "exited-signalled" ? stop["signal-name"] : "SIGKILL";
+  const numbers: Partial<Record<string, number>> = constants.signals;
+  return { exitCode: 128 + (numbers[signal ?? ""] ?? 0), signal };
+}
+
+function explainStartFailure(log: string): UserError {
+  // gdb's child exits with 127 when it may not be traced, and says why on the program's terminal.
+  if (/ptrace|Could not trace|exited with code 127/.test(log)) {
+    return new UserError("This machine does not let gdb control programs: ptrace was refused.", {
+      hint: "Ask its administrator to allow ptrace; a container needs --cap-add=SYS_PTRACE.",
+    });
+  }
+  return new UserError(`The program could not be started: ${log.split("\n").at(-1)}`, {
+    hint: "Check that it runs without the debugger, and that its output file can be written.",
+  });
+}

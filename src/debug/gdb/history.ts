@@ -1,0 +1,141 @@
+// Step Back. gdb records each instruction of a step, and the instruction count at each stop is a
+// mark to go back to. Recording is too slow for anything but steps.
+import { Delay } from "../../base/async.ts";
+import { UserError } from "../../base/errors.ts";
+import type { History } from "./extensions.ts";
+import type { MiClient } from "./mi-client.ts";
+
+/** About a second of recording, and three times what a first `printf` takes. */
+const MAX_STEP_INSTRUCTIONS = 10_000;
+const PROGRESS_CHECK_MS = 200;
+
+/** Clauses to follow "History starts here: ". */
+export const WHY_LOST = {
+  threads: "gdb cannot record a program with several threads",
+  long: "the last step ran too long to record",
+  unsupported: "the last step used an instruction or a system call that gdb cannot record",
+  machine: "gdb cannot record on this machine",
+  deep: "the stack is too deep to record",
+  call: "an expression called a function",
+  command: "a gdb command moved the program",
+  signal: "the program was sent a signal",
+} as const;
+
+interface Extent {
+  readonly oldest: number;
+  readonly current: number;
+  readonly newest: number;
+}
+
+const EMPTY: Extent = { oldest: 0, current: 0, newest: 0 };
+
+export class Recorder {
+  #recording = false;
+  /** Where each step that can be undone began. */
+  #marks: number[] = [];
+  #extent = EMPTY;
+  #whyLost: string | undefined;
+
+  constructor(
+    private readonly gdb: MiClient,
+    private readonly enabled: boolean,
+  ) {
+    gdb.on("record", ({ name }) => {
+      if (name === "record-stopped" || name === "thread-group-exited") this.#forget();
+    });
+  }
+
+  get recording(): boolean {
+    return this.#recording;
+  }
+
+  /** Whether the program has been stepped back, so that going forward replays what it did. */
+  get replaying(): boolean {
+    return this.#extent.current < this.#extent.newest;
+  }
+
+  get state(): History {
+    const steps = this.#marks.length;
+    return steps || !this.#whyLost
+      ? { steps }
+      : { steps, notice: `History starts here: ${this.#whyLost}.` };
+  }
+
+  /** Call before a step. Sends without waiting, so that the step shares the round trip. */
+  mark(): void {
+    if (!this.enabled) return;
+    this.#marks.push(this.#extent.current);
+    if (this.#recording) return;
+    this.#recording = true;
+    this.gdb.cli("record full").catch(() => {
+      this.#forget();
+      this.#whyLost = WHY_LOST.machine;
+    });
+  }
+
+  /** Gives up the history. No reason is needed where the user expects it, as on Continue. */
+  async drop(why?: string): Promise<void> {
+    this.#whyLost = this.enabled ? why : undefined;
+    if (!this.#recording) return;
+    this.#forget();
+    await this.gdb.cli("record stop").catch(() => {});
+  }
+
+  /** Call when the program has stopped, or has been written to. */
+  async update(): Promise<void> {
+    if (!this.#recording) return;
+    const extent = await this.#readExtent();
+    if (!this.#recording) return;
+    this.#extent = extent;
+    this.#marks = this.#marks.filter((mark) => mark >= extent.oldest && mark < extent.current);
+  }
+
+  async back(steps: number): Promise<void> {
+    const [mark] = this.#marks.splice(-steps);
+    if (mark === undefined) throw this.whyNotBack();
+    await this.gdb.cli(`record goto ${mark === 0 ? "begin" : mark}`);
+  }
+
+  whyNotBack(): UserError {
+    if (!this.enabled) return new UserError("Step Back is turned off for this run.");
+    return new UserError(this.state.notice ?? "History starts here.", {
+      hint: "Step Back undoes the steps taken since the last Continue.",
+    });
+  }
+
+  /** Calls back if the step under way runs long. Waiting for input does not count. */
+  watchStep(onLong: () => void): { dispose(): void } {
+    const limit = this.#extent.newest + MAX_STEP_INSTRUCTIONS;
+    let watching = true;
+    const check = new Delay(PROGRESS_CHECK_MS, async () => {
+      if (!this.#recording) return;
+      const { newest } = await this.#readExtent();
+      if (watching && newest > limit) onLong();
+      if (watching) check.request();
+    });
+    check.request();
+    return {
+      dispose() {
+        watching = false;
+        check.dispose();
+      },
+    };
+  }
+
+  async #readExtent(): Promise<Extent> {
+    const text = await this.gdb.cli("info record").catch(() => "");
+    const read = (label: string): number | undefined => {
+      const digits = new RegExp(`${label}.* number is (\\d+)`).exec(text)?.[1];
+      return digits === undefined ? undefined : Number(digits);
+    };
+    const newest = read("Highest") ?? 0;
+    const lowest = read("Lowest") ?? 1;
+    return { oldest: lowest > 1 ? lowest : 0, current: read("Current") ?? newest, newest };
+  }
+
+  #forget(): void {
+    this.#recording = false;
+    this.#marks = [];
+    this.#extent = EMPTY;
+  }
+}

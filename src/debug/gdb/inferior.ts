@@ -1,0 +1,139 @@
+import { type Deferred, deferred, Delay } from "../../base/async.ts";
+import { Emitter } from "../../base/emitter.ts";
+import type { Workspace } from "../../workspace/workspace.ts";
+import { GdbError, type MiClient } from "./mi-client.ts";
+import type { MiStop, MiThread } from "./mi-records.ts";
+
+/** After this long, a program that has not stopped is taken to be blocking SIGINT. */
+const INTERRUPT_PATIENCE_MS = 1000;
+const MAX_LOG = 2000;
+
+export interface Halt extends MiStop {
+  /** gdb could not resume the program, or gave up on the way. */
+  failed?: boolean;
+  /** This is the stop that `interrupt` asked for. */
+  requested?: boolean;
+  /** gdb's warnings and errors since the program was resumed. */
+  log: string;
+}
+
+/** The process under gdb: whether it runs, and each halt as a promise. */
+export class Inferior extends Emitter<{ started: number; fork: void; threads: void }> {
+  readonly threads = new Set<number>();
+  #pid: number | undefined;
+  #alive = false;
+  #forked = false;
+  #halt: Deferred<Halt> | undefined;
+  #lastStop: MiStop = {};
+  #log = "";
+  /** Outlasts a halt for another reason, since the signal then arrives after the next resume. */
+  #interrupting = false;
+  readonly #insist = new Delay(INTERRUPT_PATIENCE_MS, () => this.#signal("STOP", `${this.#pid}`));
+
+  constructor(
+    private readonly gdb: MiClient,
+    private readonly workspace: Workspace,
+  ) {
+    super();
+    gdb.on("record", ({ name, results }) => this.#note(name, results));
+    gdb.on("log", (text) => this.#noteLog(text));
+    gdb.on("console", (text) => {
+      if (!/Detaching after v?fork/.test(text) || this.#forked) return;
+      this.#forked = true;
+      this.emit("fork");
+    });
+  }
+
+  get alive(): boolean {
+    return this.#alive;
+  }
+
+  get lastStop(): MiStop {
+    return this.#lastStop;
+  }
+
+  /** The coming halt, while the program runs. */
+  get halt(): Promise<Halt> | undefined {
+    return this.#halt?.promise;
+  }
+
+  resume(command: string): Promise<Halt> {
+    const halt = this.#expectHalt();
+    this.gdb.send(command).catch((error: unknown) => {
+      if (!(error instanceof GdbError) || this.#halt !== halt) return;
+      this.#log += error.message;
+      this.#settle({ failed: true });
+    });
+    return halt.promise;
+  }
+
+  interrupt(): void {
+    if (!this.#halt || this.#insist.pending) return;
+    this.#interrupting = true;
+    void this.gdb.attempt("-exec-interrupt");
+    this.#insist.request();
+  }
+
+  /** Ends the program's process group, and so the children that gdb has let go of. */
+  async kill(): Promise<void> {
+    this.#insist.dispose();
+    const pid = this.#pid;
+    this.#pid = undefined;
+    if (pid && (this.#alive || this.#forked)) await this.#signal("KILL", `-${pid}`);
+  }
+
+  async #signal(name: string, target: string): Promise<void> {
+    const args = ["-c", 'kill -s "$0" -- "$1"', name, target];
+    await this.workspace.proc.exec("/bin/sh", args).catch(() => {});
+  }
+
+  #expectHalt(): Deferred<Halt> {
+    this.#log = "";
+    return (this.#halt = deferred());
+  }
+
+  #note(name: string, results: MiStop & { id?: string; pid?: string }): void {
+    switch (name) {
+      case "thread-group-started":
+        this.#pid = Number(results.pid);
+        this.#alive = true;
+        this.#forked = this.#interrupting = false;
+        return void this.emit("started", this.#pid);
+      case "thread-group-exited":
+        this.#alive = false;
+        return;
+      case "thread-created":
+        this.threads.add(Number(results.id));
+        return void this.emit("threads");
+      case "thread-exited":
+        this.threads.delete(Number(results.id));
+        return void this.emit("threads");
+      case "running":
+        return void (this.#halt ?? this.#expectHalt());
+      case "stopped": {
+        const signal = results.reason === "signal-received" ? results["signal-name"] : undefined;
+        const requested = signal === "SIGSTOP" || (signal === "SIGINT" && this.#interrupting);
+        if (signal === "SIGINT") this.#interrupting = false;
+        this.#lastStop = results;
+        return this.#settle({ ...results, requested });
+      }
+    }
+  }
+
+  /** An error in the middle of a step leaves the program stopped, with no `*stopped` to say so. */
+  #noteLog(text: string): void {
+    const halt = this.#halt;
+    if (!halt) return;
+    this.#log = (this.#log + text).slice(-MAX_LOG);
+    void this.gdb.attempt<{ threads: MiThread[] }>("-thread-info").then((reply) => {
+      const stopped = reply?.threads.every(({ state }) => state === "stopped");
+      if (stopped && this.#halt === halt) this.#settle({ failed: true });
+    });
+  }
+
+  #settle(halt: Omit<Halt, "log">): void {
+    this.#insist.dispose();
+    this.#halt?.resolve({ ...halt, log: this.#log.trim() });
+    this.#halt = undefined;
+  }
+}

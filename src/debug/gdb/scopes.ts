@@ -1,0 +1,97 @@
+// The names in each scope.
+import { posix } from "node:path";
+import type { Workspace } from "../../workspace/workspace.ts";
+import type { Launch } from "./launch.ts";
+import { EVALUATION_LIMIT_MS, type MiClient } from "./mi-client.ts";
+import { isSystemSource } from "./stack.ts";
+import type { Lead, Value } from "./values.ts";
+
+const GLOBALS_LIMIT_MS = 20_000;
+
+interface MiVariable {
+  name: string;
+  arg?: string;
+  type: string;
+  value?: string;
+}
+
+/** Arguments, then locals from the innermost block outwards. */
+export async function listLocals(gdb: MiClient, context: string): Promise<Lead[]> {
+  const list = async (values: string): Promise<MiVariable[]> => {
+    const command = `-stack-list-variables ${context} ${values}`;
+    const reply = await gdb.attempt<{ variables: MiVariable[] }>(command, EVALUATION_LIMIT_MS);
+    return reply?.variables ?? [];
+  };
+  const variables = await list("--simple-values");
+  const isShadowed = ({ name }: MiVariable, index: number): boolean =>
+    variables.findIndex((other) => other.name === name) < index;
+  // No expression names a shadowed variable, so this list is the only way to its value.
+  const needsAll = variables.some((each, index) => !each.value && isShadowed(each, index));
+  const printed = needsAll ? await list("--all-values") : variables;
+
+  const args: Lead[] = [];
+  const locals: Lead[] = [];
+  for (const [index, variable] of variables.entries()) {
+    const { name, type, value, arg } = variable;
+    if (/^__(for_|func__|PRETTY_FUNCTION__|FUNCTION__)/.test(name)) continue;
+    const lead = isShadowed(variable, index)
+      ? { name: `${name} (outer)`, context, type, printed: printed[index]?.value, shadowed: true }
+      : { name, context, type, printed: value, expression: name };
+    (arg ? args : locals).push(lead);
+  }
+  return [...args, ...locals];
+}
+
+export async function listRegisters(gdb: MiClient, context: string): Promise<Value[]> {
+  const table = await gdb.cli("info registers", context);
+  return [...table.matchAll(/^(\w+) +(0x\w+)\s+(.*)$/gm)].map(([, name = "", hex, natural = ""]) => ({
+    name,
+    context,
+    expression: `$${name}`,
+    kind: "scalar",
+    summary: natural.startsWith("0x") ? natural : `${hex} ${natural}`,
+    expandable: false,
+  }));
+}
+
+export interface Global {
+  readonly name: string;
+  readonly expression: string;
+}
+
+/**
+ * Asks a second gdb, which has only the program loaded. The first would go through every symbol of
+ * every library, and hold up the user's steps for seconds.
+ */
+export async function listGlobals(workspace: Workspace, launch: Launch): Promise<Global[]> {
+  const { stdout } = await workspace.proc.exec(
+    launch.gdb ?? "gdb",
+    ["-nx", "-batch", "-ex", "info variables", launch.program],
+    {
+      env: { LC_ALL: "C.UTF-8", DEBUGINFOD_URLS: null },
+      signal: AbortSignal.timeout(GLOBALS_LIMIT_MS),
+    },
+  );
+  const found: { file: string; name: string }[] = [];
+  let file = "";
+  for (const line of stdout.split("\n")) {
+    if (line.startsWith("Non-debugging symbols")) break;
+    file = /^File (.*):$/.exec(line)?.[1] ?? file;
+    const name = line.endsWith(";") && !isSystemSource(file) && declaredName(line);
+    if (name) found.push({ file, name });
+  }
+  const uses = new Map<string, number>();
+  for (const { name } of found) uses.set(name, (uses.get(name) ?? 0) + 1);
+  return found.map(({ file, name }) =>
+    uses.get(name) === 1 || /['\\]/.test(file)
+      ? { name, expression: `::${name}` }
+      : { name: `${name} (${posix.basename(file)})`, expression: `'${file}'::${name}` },
+  );
+}
+
+function declaredName(declaration: string): string | undefined {
+  const name = String.raw`([\p{L}_$][\p{L}\p{N}_$:]*)`;
+  const plain = new RegExp(String.raw`${name}(?:\[\d*\])*;$`, "u");
+  const inParentheses = new RegExp(String.raw`\(\*+ ?(?:const )?${name}(?:\[\d*\])*\)`, "u");
+  return (plain.exec(declaration) ?? inParentheses.exec(declaration))?.[1];
+}

@@ -1,0 +1,181 @@
+// The program at one stop: its frames and values, under the numbers that DAP knows them by.
+import { posix } from "node:path";
+import type { DebugProtocol } from "@vscode/debugprotocol";
+import { UserError } from "../../base/errors.ts";
+import type { GdbStackFrame, GdbVariable, GdbVariablesArguments } from "./extensions.ts";
+import { layoutOf } from "./layout.ts";
+import type { MiClient } from "./mi-client.ts";
+import { type Global, listLocals, listRegisters } from "./scopes.ts";
+import { type Fold, foldRecursion, type Frame, type Stack, type StackReader } from "./stack.ts";
+import { type Lead, type Page, type Value, Values } from "./values.ts";
+
+const MAX_GLOBALS = 1000;
+
+type Children = (page: Page) => Promise<Value[]>;
+
+/** Numbers are never used twice, so that one from an earlier stop cannot show the wrong thing. */
+let lastReference = 0;
+
+export class Snapshot {
+  readonly values: Values;
+  readonly #stacks = new Map<number, Promise<Stack>>();
+  readonly #rows = new Map<number, Promise<GdbStackFrame[]>>();
+  readonly #contexts = new Map<number, string>();
+  readonly #locals = new Map<string, Promise<Value[]>>();
+  readonly #children = new Map<number, Children>();
+  /** The children that the client has been shown, which it then names by parent and name. */
+  readonly #shown = new Map<string, Value>();
+  #released = false;
+
+  constructor(
+    private readonly gdb: MiClient,
+    private readonly reader: StackReader,
+    private readonly globals: () => Promise<Global[]>,
+    readonly thread: number,
+  ) {
+    this.values = new Values(gdb);
+    void this.stack(thread);
+    void this.#localsOf(contextOf(thread, 0));
+  }
+
+  release(): void {
+    this.#released = true;
+    this.values.release();
+  }
+
+  /** Call after anything has been assigned. */
+  forgetValues(): void {
+    this.#locals.clear();
+    this.values.refresh();
+  }
+
+  stack(thread: number): Promise<Stack> {
+    return cached(this.#stacks, thread, () => this.reader.read(thread));
+  }
+
+  stackTrace(thread: number): Promise<GdbStackFrame[]> {
+    return cached(this.#rows, thread, async () =>
+      foldRecursion(await this.stack(thread)).map((row) => {
+        const id = ++lastReference;
+        this.#contexts.set(id, "level" in row ? contextOf(thread, row.level) : "");
+        return "level" in row ? frameRow(id, row) : foldRow(id, row);
+      }),
+    );
+  }
+
+  /** With no `frameId`, the user's innermost frame. */
+  async context(frameId: number | undefined): Promise<string> {
+    const chosen = frameId === undefined ? "" : this.#contexts.get(frameId);
+    if (chosen === undefined) throw outOfDate();
+    if (chosen) return chosen;
+    const { frames } = await this.stack(this.thread);
+    return contextOf(this.thread, frames.find(({ path }) => path)?.level ?? 0);
+  }
+
+  scopes(frameId: number): DebugProtocol.Scope[] {
+    const context = this.#contexts.get(frameId);
+    if (context === undefined) throw outOfDate();
+    if (!context) return [];
+    const scope = (name: string, list: () => Promise<Value[]>): DebugProtocol.Scope => ({
+      name,
+      presentationHint: name === "Globals" ? undefined : name.toLowerCase(),
+      expensive: name !== "Locals",
+      variablesReference: this.#refer(async ({ start = 0, count }) =>
+        (await list()).slice(start, count ? start + count : undefined),
+      ),
+    });
+    return [
+      scope("Locals", () => this.#localsOf(context)),
+      scope("Globals", async () => {
+        const globals = (await this.globals()).slice(0, MAX_GLOBALS);
+        return this.#resolve(globals.map((global) => ({ ...global, context })));
+      }),
+      scope("Registers", () => listRegisters(this.gdb, context)),
+    ];
+  }
+
+  async variables(args: GdbVariablesArguments): Promise<GdbVariable[]> {
+    const children = this.#children.get(args.variablesReference);
+    if (!children) throw outOfDate();
+    const values = await children(args);
+    const wanted = values.filter(
+      ({ name }) => !args.filter || name.startsWith("[") === (args.filter === "indexed"),
+    );
+    for (const value of wanted) this.#shown.set(`${args.variablesReference} ${value.name}`, value);
+    return Promise.all(wanted.map((value) => this.present(value, args.layout)));
+  }
+
+  async child(reference: number, name: string): Promise<Value> {
+    const key = `${reference} ${name}`;
+    if (!this.#shown.has(key)) await this.variables({ variablesReference: reference });
+    const value = this.#shown.get(key);
+    if (!value) throw new UserError(`There is no ${name} here.`);
+    return value;
+  }
+
+  async present(value: Value, withLayout = false): Promise<GdbVariable> {
+    const layout = withLayout ? await layoutOf(this.gdb, value) : undefined;
+    const expandable = value.expandable && !layout?.unreadable;
+    return {
+      name: value.name,
+      value: value.summary,
+      type: value.type,
+      evaluateName: value.expression,
+      variablesReference: expandable ? this.#refer((page) => this.values.children(value, page)) : 0,
+      indexedVariables: value.length,
+      memoryReference: value.pointer?.target,
+      kind: value.kind,
+      text: value.pointer?.text,
+      shadowed: value.shadowed,
+      ...layout,
+    };
+  }
+
+  #localsOf(context: string): Promise<Value[]> {
+    return cached(this.#locals, context, async () =>
+      this.#resolve(await listLocals(this.gdb, context)),
+    );
+  }
+
+  async #resolve(leads: Lead[]): Promise<Value[]> {
+    return this.#released ? [] : Promise.all(leads.map((lead) => this.values.resolve(lead)));
+  }
+
+  #refer(children: Children): number {
+    this.#children.set(++lastReference, children);
+    return lastReference;
+  }
+}
+
+function cached<Key, T>(cache: Map<Key, T>, key: Key, compute: () => T): T {
+  const value = cache.get(key) ?? compute();
+  cache.set(key, value);
+  return value;
+}
+
+function contextOf(thread: number, level: number): string {
+  return `--thread ${Number(thread)} --frame ${level}`;
+}
+
+function outOfDate(): UserError {
+  return new UserError("The program has moved on since that was shown.");
+}
+
+export function sourceAt(path: string): DebugProtocol.Source {
+  return { name: posix.basename(path), path };
+}
+
+function frameRow(id: number, { name, path, line, address }: Frame): GdbStackFrame {
+  const row = { id, name, instructionPointerReference: address };
+  return path
+    ? { ...row, source: sourceAt(path), line, column: 1 }
+    : { ...row, line: 0, column: 0, presentationHint: "subtle" };
+}
+
+function foldRow(id: number, { names, count, atLeast }: Fold): GdbStackFrame {
+  const name =
+    names.length === 0
+      ? "more frames"
+      : `${count}${atLeast ? "+" : ""} more calls of ${names.join(", ")}`;
+  return { id, name, line: 0, column: 0, presentationHint: "label", folded: { count, atLeast } };
+}

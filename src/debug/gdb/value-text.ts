@@ -1,0 +1,91 @@
+// Reading and tidying the C that users type and that gdb prints.
+
+const LITERAL = String.raw`"(?:[^"\\]|\\.)*"|'(?:[^'\\]|\\.)*'`;
+const LITERALS = new RegExp(LITERAL, "g");
+const ADDRESS = String.raw`0x[0-9a-f]+`;
+const MAX_VALUE_LENGTH = 1000;
+
+/** With no debug symbols for the C library, gdb calls its functions only through a cast. */
+const RETURN_TYPES: Readonly<Record<string, string>> = {
+  strlen: "unsigned long",
+  strcmp: "int",
+  strncmp: "int",
+  strcasecmp: "int",
+  memcmp: "int",
+  strstr: "char *",
+  strchr: "char *",
+};
+
+/** Rewrites what matches `pattern` outside strings and characters. */
+function rewriteCode(text: string, pattern: string, rewrite: (found: string) => string): string {
+  const either = new RegExp(`(${LITERAL})|${pattern}`, "g");
+  return text.replace(either, (found, literal?: string) => literal ?? rewrite(found));
+}
+
+/** Supplies what a C programmer takes for granted, and gdb does not know. */
+export function forGdb(expression: string): string {
+  const calls = String.raw`(?<![\w.>:])(?:${Object.keys(RETURN_TYPES).join("|")})(?=\s*\()`;
+  return rewriteCode(expression, String.raw`\bNULL\b|${calls}`, (found) =>
+    found === "NULL" ? "0" : `(${RETURN_TYPES[found]}) ${found}`,
+  );
+}
+
+export function assigns(expression: string): boolean {
+  return /\+\+|--|<<=|>>=|(?<![=!<>])=(?!=)/.test(expression.replace(LITERALS, '""'));
+}
+
+export function looksLikeCall(expression: string): boolean {
+  return /[\w\]](?<!\bsizeof)\s*\(/.test(expression.replace(LITERALS, '""'));
+}
+
+/** The expression, fit to be followed by `.`, `->` or `[`. */
+export function operand(expression: string): string {
+  return /^(?:[\p{L}\p{N}_$.]|->|::|\[\d+\])+$/u.test(expression) ? expression : `(${expression})`;
+}
+
+/** Where a pointer points, and the string there, from gdb's `0x4004 <name> "text"`. */
+export function parsePointer(value: string): { target: string; text?: string } | undefined {
+  const match = new RegExp(`^(?:\\(.*?\\) )?(${ADDRESS})(?: <(?!error)[^>]*>)?(?: (.*))?$`, "s").exec(
+    value,
+  );
+  if (!match?.[1]) return undefined;
+  const rest = match[2];
+  return { target: match[1], text: rest && /^[LuU]?["']/.test(rest) ? tidyValue(rest) : undefined };
+}
+
+/** NULL by name, strings without their addresses, and errors in a word. */
+export function tidyValue(value: string): string {
+  const noise = [
+    String.raw`\b0x0\b`,
+    `${ADDRESS} (?:<[^>]*> )?(?=")`,
+    `@${ADDRESS}: `,
+    "<error(?: reading variable)?: Cannot access memory[^>]*>",
+  ];
+  const tidy = rewriteCode(value.slice(0, MAX_VALUE_LENGTH), noise.join("|"), (found) => {
+    if (found === "0x0") return "NULL";
+    return found.startsWith("<") ? "<unreadable>" : "";
+  });
+  return decodeOctal(tidy) + (value.length > MAX_VALUE_LENGTH ? "…" : "");
+}
+
+/** Where no UTF-8 locale is installed, gdb prints every letter beyond ASCII as octal bytes. */
+function decodeOctal(text: string): string {
+  return text.replace(/\\\\|\\3[0-6][0-7](?:\\2[0-7]{2}){1,3}/g, (escapes) => {
+    if (escapes === "\\\\") return escapes;
+    const bytes = escapes.split("\\").slice(1);
+    const decoded = Buffer.from(bytes.map((octal) => parseInt(octal, 8))).toString();
+    return /[\ufffd\p{C}]/u.test(decoded) ? escapes : decoded;
+  });
+}
+
+/** The length of an array type such as `int [3][4]` or `int (*[3])(void)`, not `int (*)[3]`. */
+export function arrayLength(type: string): number | undefined {
+  const digits = /^[^[<]*?(?<!\))\[(\d+)\]/.exec(type)?.[1];
+  return digits === undefined ? undefined : Number(digits);
+}
+
+/** The size in a pretty-printer's `std::vector of length 3` or `std::map with 2 elements`. */
+export function containerLength(value: string): number | undefined {
+  const digits = /^[^={"]*? (?:of length|with) (\d+)\b/.exec(value)?.[1];
+  return digits === undefined ? undefined : Number(digits);
+}
