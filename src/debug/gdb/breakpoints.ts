@@ -165,11 +165,15 @@ export class Breakpoints extends Emitter<BreakpointEvents> {
 
   async #interpolate(message: string, halt: Halt): Promise<string> {
     const context = `--thread ${halt["thread-id"]} --frame 0`;
-    const parts = message.split(/\{([^{}]+)\}/).map(async (part, index) =>
-      index % 2 === 0
-        ? part
-        : this.gdb.evaluate(forGdb(part), context).then(tidyValue, (error) => `<${messageOf(error)}>`),
-    );
+    const parts = message
+      .split(/\{([^{}]+)\}/)
+      .map(async (part, index) =>
+        index % 2 === 0
+          ? part
+          : this.gdb
+              .evaluate(forGdb(part), context)
+              .then(tidyValue, (error) => `<${messageOf(error)}>`),
+      );
     return (await Promise.all(parts)).join("");
   }
 

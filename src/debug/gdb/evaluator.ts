@@ -63,7 +63,10 @@ export class Evaluator {
     }
     if (!object) throw new UserError(`An inner variable hides ${name}, so it cannot be changed.`);
     const command = `-var-assign ${context} ${quote(object.name)} ${quote(source)}`;
-    const { value } = await this.#change(() => gdb.send<MiObject>(command, EVALUATION_LIMIT_MS), text);
+    const { value } = await this.#change(
+      () => gdb.send<MiObject>(command, EVALUATION_LIMIT_MS),
+      text,
+    );
     return execution.snapshot.values.resolve({ ...target, printed: value });
   }
 

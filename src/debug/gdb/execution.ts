@@ -132,7 +132,7 @@ export class Execution extends Emitter<ExecutionEvents> {
     const { inferior, stacks, recorder } = this.parts;
     const before = this.#snapshot;
     if (!before) return;
-    const halt = inferior.halt;
+    const halt = inferior.takeUnaskedHalt();
     if (halt) {
       this.announceRunning();
       return this.#setOut(() => this.#travel(halt));
@@ -186,13 +186,13 @@ export class Execution extends Emitter<ExecutionEvents> {
       }),
     ];
     try {
-      for (let halt = await firstHalt; ; ) {
+      for (let halt = await firstHalt; ;) {
         if (!inferior.alive || isStartFailure(halt)) return this.#exit(halt);
         this.#thread = Number(halt["thread-id"] ?? this.#thread);
         if (isRecordingFailure(halt)) whyLost ??= whyUnrecordable(halt);
         if (whyLost && recorder.recording) void recorder.drop(whyLost);
 
-        let stop = await this.#meaningOf(halt);
+        let stop = await this.#meaningOf(halt, !!step);
         let command: string | undefined = CONTINUE;
         if (!stop && step && inferior.threads.has(step.thread)) this.#thread = step.thread;
         const snapshot = stop || step || recorder.recording ? await this.#look() : undefined;
@@ -219,7 +219,7 @@ export class Execution extends Emitter<ExecutionEvents> {
   }
 
   /** The stop to report, if the halt is one whatever the program was asked to do. */
-  async #meaningOf(halt: Halt): Promise<StoppedBody | undefined> {
+  async #meaningOf(halt: Halt, stepping: boolean): Promise<StoppedBody | undefined> {
     if (isRecordingFailure(halt) || halt.requested) return undefined;
     if (halt.failed) {
       this.emit("notice", `gdb could not go on: ${halt.log.replace(/\s+/g, " ")}`);
@@ -230,8 +230,8 @@ export class Execution extends Emitter<ExecutionEvents> {
     }
     const { breakpoints } = this.parts;
     if (breakpoints.concerns(halt)) return breakpoints.explain(halt);
-    const expected = ["end-stepping-range", "function-finished", "no-history", undefined];
-    return expected.includes(halt.reason) ? undefined : { reason: "step" };
+    const midway = ["end-stepping-range", "function-finished", undefined].includes(halt.reason);
+    return halt.reason === "no-history" || (midway && stepping) ? undefined : { reason: "step" };
   }
 
   /** Asks for all that a stop shows in one round trip. */

@@ -7,8 +7,10 @@ import { countLinesFromZero } from "./line-base.ts";
 import { CAPABILITIES, COMMANDS, QUERIES } from "./requests.ts";
 import { Session } from "./session.ts";
 
+export type DapMessage = DebugProtocol.ProtocolMessage;
+
 export interface GdbAdapter {
-  receive(message: DebugProtocol.ProtocolMessage): void;
+  receive(message: DapMessage): void;
   /** Ends gdb and the program. */
   close(): Promise<void>;
 }
@@ -16,7 +18,7 @@ export interface GdbAdapter {
 /** Where `send` returns a promise, the program's output waits for it. */
 export function startGdbAdapter(
   workspace: Workspace,
-  send: (message: DebugProtocol.ProtocolMessage) => unknown,
+  send: (message: DapMessage) => unknown,
 ): GdbAdapter {
   const commands = new Queue();
   let opening: Promise<Session> | undefined;
@@ -25,7 +27,9 @@ export function startGdbAdapter(
   let seq = 0;
   let lastSent: unknown;
 
-  function post(message: Omit<DebugProtocol.Event, "seq"> | Omit<DebugProtocol.Response, "seq">): void {
+  function post(
+    message: Omit<DebugProtocol.Event, "seq"> | Omit<DebugProtocol.Response, "seq">,
+  ): void {
     const numbered = { ...message, seq: ++seq };
     lastSent = send(linesFromZero ? countLinesFromZero(numbered, "out") : numbered);
   }
@@ -62,7 +66,9 @@ export function startGdbAdapter(
         return close();
     }
     const isCommand = Object.hasOwn(COMMANDS, command);
-    const handler = isCommand ? COMMANDS[command] : Object.hasOwn(QUERIES, command) && QUERIES[command];
+    const handler = isCommand
+      ? COMMANDS[command]
+      : Object.hasOwn(QUERIES, command) && QUERIES[command];
     if (!handler) throw new UserError(`The gdb adapter has no request named ${command}.`);
     const session = opening;
     if (!session) throw new UserError("No program has been launched.");
@@ -81,7 +87,9 @@ export function startGdbAdapter(
       if (command === "launch") emit("initialized");
     } catch (error) {
       const malformed = error instanceof TypeError;
-      const message = malformed ? `The arguments of ${command} are not valid.` : describeError(error);
+      const message = malformed
+        ? `The arguments of ${command} are not valid.`
+        : describeError(error);
       post({ ...response, success: false, message });
     }
   }

@@ -24,11 +24,12 @@ export class Inferior extends Emitter<{ started: number; fork: void; threads: vo
   #alive = false;
   #forked = false;
   #halt: Deferred<Halt> | undefined;
+  #unaskedHalt: Promise<Halt> | undefined;
   #lastStop: MiStop = {};
   #log = "";
   /** Outlasts a halt for another reason, since the signal then arrives after the next resume. */
   #interrupting = false;
-  readonly #insist = new Delay(INTERRUPT_PATIENCE_MS, () => this.#signal("STOP", `${this.#pid}`));
+  readonly #insist = new Delay(INTERRUPT_PATIENCE_MS, () => this.#sendStop());
 
   constructor(
     private readonly gdb: MiClient,
@@ -36,6 +37,10 @@ export class Inferior extends Emitter<{ started: number; fork: void; threads: vo
   ) {
     super();
     gdb.on("record", ({ name, results }) => this.#note(name, results));
+    gdb.on("closed", () => {
+      this.#alive = false;
+      this.#settle({});
+    });
     gdb.on("log", (text) => this.#noteLog(text));
     gdb.on("console", (text) => {
       if (!/Detaching after v?fork/.test(text) || this.#forked) return;
@@ -52,12 +57,15 @@ export class Inferior extends Emitter<{ started: number; fork: void; threads: vo
     return this.#lastStop;
   }
 
-  /** The coming halt, while the program runs. */
-  get halt(): Promise<Halt> | undefined {
-    return this.#halt?.promise;
+  /** The halt that ends a run which a command of the user's began, if there has been one. */
+  takeUnaskedHalt(): Promise<Halt> | undefined {
+    const halt = this.#unaskedHalt;
+    this.#unaskedHalt = undefined;
+    return halt;
   }
 
   resume(command: string): Promise<Halt> {
+    this.#unaskedHalt = undefined;
     const halt = this.#expectHalt();
     this.gdb.send(command).catch((error: unknown) => {
       if (!(error instanceof GdbError) || this.#halt !== halt) return;
@@ -74,16 +82,10 @@ export class Inferior extends Emitter<{ started: number; fork: void; threads: vo
     this.#insist.request();
   }
 
-  /** Ends the program's process group, and so the children that gdb has let go of. */
-  async kill(): Promise<void> {
-    this.#insist.dispose();
-    const pid = this.#pid;
-    this.#pid = undefined;
-    if (pid && (this.#alive || this.#forked)) await this.#signal("KILL", `-${pid}`);
-  }
-
-  async #signal(name: string, target: string): Promise<void> {
-    const args = ["-c", 'kill -s "$0" -- "$1"', name, target];
+  /** gdb can only send SIGINT, and no program can block this. */
+  async #sendStop(): Promise<void> {
+    if (!this.#alive) return;
+    const args = ["-c", 'kill -s STOP "$0"', String(this.#pid)];
     await this.workspace.proc.exec("/bin/sh", args).catch(() => {});
   }
 
@@ -109,7 +111,8 @@ export class Inferior extends Emitter<{ started: number; fork: void; threads: vo
         this.threads.delete(Number(results.id));
         return void this.emit("threads");
       case "running":
-        return void (this.#halt ?? this.#expectHalt());
+        if (!this.#halt) this.#unaskedHalt = this.#expectHalt().promise;
+        return;
       case "stopped": {
         const signal = results.reason === "signal-received" ? results["signal-name"] : undefined;
         const requested = signal === "SIGSTOP" || (signal === "SIGINT" && this.#interrupting);

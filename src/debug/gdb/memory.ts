@@ -92,7 +92,11 @@ async function readAfter(gdb: MiClient, origin: bigint, span: bigint): Promise<I
   return (await readRange(gdb, origin, origin + span)) ?? readAfter(gdb, origin, span / 2n);
 }
 
-async function readRange(gdb: MiClient, from: bigint, to: bigint): Promise<Instruction[] | undefined> {
+async function readRange(
+  gdb: MiClient,
+  from: bigint,
+  to: bigint,
+): Promise<Instruction[] | undefined> {
   const reply = await gdb.attempt<{ asm_insns: (MiInstruction | MiSourceLine)[] }>(
     `-data-disassemble -s ${hex(from)} -e ${hex(to)} -- 5`,
   );

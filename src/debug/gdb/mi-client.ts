@@ -24,6 +24,8 @@ interface MiEvents {
   log: string;
   /** gdb has gone without being asked to. */
   died: UserError;
+  /** gdb takes no more commands, for whatever reason. */
+  closed: void;
 }
 
 interface Pending {
@@ -170,6 +172,7 @@ export class MiClient extends Emitter<MiEvents> {
     this.#ended = error;
     clearTimeout(this.#watchdog);
     for (const { reject } of this.#pending.splice(0)) reject(error);
+    this.emit("closed");
     return true;
   }
 }

@@ -75,7 +75,11 @@ export const COMMANDS: Readonly<Record<string, Handler>> = {
   },
   async setExpression({ execution, evaluator }, args: Dap.SetExpressionArguments) {
     const { snapshot } = execution;
-    const target = await evaluator.evaluate(args.expression, await snapshot.context(args.frameId), "hover");
+    const target = await evaluator.evaluate(
+      args.expression,
+      await snapshot.context(args.frameId),
+      "hover",
+    );
     return snapshot.present(await evaluator.assign(target, args.value));
   },
 };
@@ -84,7 +88,8 @@ export const COMMANDS: Readonly<Record<string, Handler>> = {
 export const QUERIES: Readonly<Record<string, Handler>> = {
   async threads({ gdb, inferior }) {
     const ids = [...inferior.threads];
-    const reply = ids.length > 1 ? await gdb.attempt<{ threads: MiThread[] }>("-thread-info") : undefined;
+    const reply =
+      ids.length > 1 ? await gdb.attempt<{ threads: MiThread[] }>("-thread-info") : undefined;
     const names = new Map(reply?.threads.map(({ id, name }) => [Number(id), name]));
     const nameOf = (id: number): string =>
       id === 1 ? "main" : `${names.get(id) ?? "thread"} ${id}`;

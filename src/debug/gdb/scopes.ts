@@ -44,14 +44,16 @@ export async function listLocals(gdb: MiClient, context: string): Promise<Lead[]
 
 export async function listRegisters(gdb: MiClient, context: string): Promise<Value[]> {
   const table = await gdb.cli("info registers", context);
-  return [...table.matchAll(/^(\w+) +(0x\w+)\s+(.*)$/gm)].map(([, name = "", hex, natural = ""]) => ({
-    name,
-    context,
-    expression: `$${name}`,
-    kind: "scalar",
-    summary: natural.startsWith("0x") ? natural : `${hex} ${natural}`,
-    expandable: false,
-  }));
+  return [...table.matchAll(/^(\w+) +(0x\w+)\s+(.*)$/gm)].map(
+    ([, name = "", hex, natural = ""]) => ({
+      name,
+      context,
+      expression: `$${name}`,
+      kind: "scalar",
+      summary: natural.startsWith("0x") ? natural : `${hex} ${natural}`,
+      expandable: false,
+    }),
+  );
 }
 
 export interface Global {

@@ -96,14 +96,14 @@ export class Session {
   async restart(): Promise<void> {
     await this.execution.abandon();
     await this.gdb.cli("kill").catch(() => {});
-    await this.inferior.kill();
+
     await this.run();
   }
 
   /** Leaves no process, and tells the client once all output has been delivered. */
   end(exit?: ExitedBody): Promise<void> {
     return (this.#ending ??= (async () => {
-      await Promise.all([this.inferior.kill(), this.gdb.close()]);
+      await this.gdb.close();
       await this.ownTty?.close();
       await this.#outputEnded;
       if (exit) this.client.emit("exited", exit);

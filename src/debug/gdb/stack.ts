@@ -83,7 +83,7 @@ export function isSystemSource(path: string): boolean {
 /** Keeps the innermost turns of each long recursion and its outermost, and folds the rest. */
 export function foldRecursion({ frames, complete }: Stack): (Frame | Fold)[] {
   const rows: (Frame | Fold)[] = [];
-  for (let start = 0; start < frames.length; ) {
+  for (let start = 0; start < frames.length;) {
     const cycle = cycleAt(frames, start);
     if (!cycle) {
       rows.push(...frames.slice(start, ++start));

@@ -45,9 +45,10 @@ export function operand(expression: string): string {
 
 /** Where a pointer points, and the string there, from gdb's `0x4004 <name> "text"`. */
 export function parsePointer(value: string): { target: string; text?: string } | undefined {
-  const match = new RegExp(`^(?:\\(.*?\\) )?(${ADDRESS})(?: <(?!error)[^>]*>)?(?: (.*))?$`, "s").exec(
-    value,
-  );
+  const match = new RegExp(
+    `^(?:\\(.*?\\) )?(${ADDRESS})(?: <(?!error)[^>]*>)?(?: (.*))?$`,
+    "s",
+  ).exec(value);
   if (!match?.[1]) return undefined;
   const rest = match[2];
   return { target: match[1], text: rest && /^[LuU]?["']/.test(rest) ? tidyValue(rest) : undefined };

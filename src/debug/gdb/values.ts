@@ -166,7 +166,9 @@ export class Values {
       const printed = await this.gdb.evaluate(shown, context);
       if (whole) return printed;
       const ended = /^"[^\\]*"$/.test(printed) && printed.length - 2 < SUMMARY_ELEMENTS;
-      return ended ? printed : printed.replace(/ <repeats \d+ times>(?=}$)/, "").replace(/}?$/, "...$&");
+      return ended
+        ? printed
+        : printed.replace(/ <repeats \d+ times>(?=}$)/, "").replace(/}?$/, "...$&");
     } catch {
       return undefined;
     }
@@ -193,7 +195,13 @@ function describe(lead: Lead): Value {
   if (object?.dynamic) {
     const length = containerLength(summary);
     const kind = object.displayhint === "array" ? "array" : "struct";
-    return { ...lead, kind, length, summary: shorten(summary) || "{...}", expandable: length !== 0 };
+    return {
+      ...lead,
+      kind,
+      length,
+      summary: shorten(summary) || "{...}",
+      expandable: length !== 0,
+    };
   }
   const counted = /^\[(\d+)\]$/.exec(object?.value ?? "")?.[1];
   const length = counted === undefined ? arrayLength(type) : Number(counted);
