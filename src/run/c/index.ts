@@ -1,8 +1,36 @@
 import path from "node:path";
+import { reasonFor, UserError } from "../../base/errors.ts";
 import type { Workspace } from "../../workspace/workspace.ts";
+import { buildDirectly } from "./direct.ts";
+import { Project } from "./project.ts";
 import type { BuildRequest, BuildResult } from "./request.ts";
 
 export type * from "./request.ts";
+
+async function build(project: Project): Promise<BuildResult> {
+  const { file, sources, sanitize } = project.request;
+  const { makeFolder } = project.layout;
+  if (sources === "make" && !makeFolder) {
+    throw new UserError(`There is no Makefile in ${path.dirname(file)}.`, {
+      hint: "Write one, or use the runner C (compound), which needs none.",
+    });
+  }
+  // There is no telling a Makefile to sanitize.
+  if (!makeFolder || sources === "file" || (sources === "needed" && sanitize))
+    return buildDirectly(project);
+
+  const { buildWithMake, readMakefile } = await import("./make.ts");
+  const makefile = await readMakefile(project, makeFolder);
+  const isOutsider =
+    sources === "needed" && makefile.defaultGoal !== "" && !makefile.mayBuild(file);
+  if (isOutsider && (await project.outline(file)).isProgram) {
+    project.say(
+      `The Makefile does not mention ${project.nameOf(file)}, so it is built without it.`,
+    );
+    return buildDirectly(project);
+  }
+  return buildWithMake(project, makefile);
+}
 
 /**
  * Builds the program that `request.file` belongs to. Mistakes in the sources are a result; anything
@@ -12,18 +40,15 @@ export async function buildProgram(
   workspace: Workspace,
   request: BuildRequest,
 ): Promise<BuildResult> {
-  const folder = path.dirname(request.file);
-  const extension = path.extname(request.file);
-  const siblings = (await workspace.fs.readdir(folder))
-    .filter(({ name }) => name.endsWith(extension))
-    .map(({ name }) => path.join(folder, name));
-  const program = path.join(workspace.info.cacheFolder, path.parse(request.file).name);
-  await workspace.fs.mkdir(workspace.info.cacheFolder);
-  const { code, stderr } = await workspace.proc.exec(
-    request.language === "c" ? "gcc" : "g++",
-    ["-g", ...(request.sources === "file" ? [request.file] : siblings), "-o", program, "-lm"],
-    { signal: request.signal },
-  );
-  request.write(stderr);
-  return code === 0 ? { ok: true, program, env: {}, problems: [] } : { ok: false, problems: [] };
+  const [project] = await Promise.all([
+    Project.open(workspace, request),
+    workspace.fs.stat(request.file).catch((cause: unknown) => {
+      throw new UserError(`Could not build ${request.file}: ${reasonFor(cause)}.`, { cause });
+    }),
+  ]);
+  try {
+    return await build(project);
+  } finally {
+    await project.cache.save();
+  }
 }

@@ -22,6 +22,8 @@ export interface BuildRequest extends BuildRecipe {
   readonly signal?: AbortSignal;
   /** Whether the output may hold colours. */
   readonly color?: boolean;
+  /** Where to wrap explanations. */
+  readonly columns?: number;
   /** Takes the compiler's messages, each with its explanation beneath. Lines end in `\n`. */
   write(text: string): void;
   /**
@@ -34,6 +36,8 @@ export interface BuildRequest extends BuildRecipe {
 export interface BuiltProgram {
   readonly ok: true;
   readonly program: string;
+  /** The program's own sources and headers, where they are known. */
+  readonly sources?: readonly string[];
   /** To add to the program's environment. */
   readonly env: Readonly<Record<string, string>>;
   readonly problems: readonly Problem[];

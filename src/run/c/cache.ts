@@ -1,0 +1,206 @@
+// What builds keep: a folder for each project, with a record and the files that it names.
+//
+// A file is written once, under a name never used before, and enters the record only when it is
+// complete. So builds need no lock: one that is interrupted, or loses a race to write the record,
+// leaves only files that nothing names, and a later sweep removes them.
+import { createHash } from "node:crypto";
+import path from "node:path";
+import { reasonFor, UserError } from "../../base/errors.ts";
+import { isRecord } from "../../base/values.ts";
+import type { Workspace } from "../../workspace/workspace.ts";
+import type { Problem } from "../problem.ts";
+import type { Outline } from "./outline.ts";
+
+/** Raise it when the record, or the meaning of anything in it, changes. */
+const FORMAT_VERSION = 1;
+const RECORD = "record.json";
+
+export const MAX_CACHE_BYTES = 64 * 1024 * 1024;
+/** No build that is still going on began longer ago than this. */
+const GRACE_MS = 10 * 60 * 1000;
+const SAVES_BETWEEN_SWEEPS = 20;
+
+export interface CompiledUnit {
+  /** Of the compiler, the flags and the inputs. */
+  readonly fingerprint: string;
+  /** The source and the headers that it read, the system's aside. */
+  readonly inputs: readonly string[];
+  readonly object: string;
+  readonly defines: readonly string[];
+  readonly needs: readonly string[];
+  /** The compiler's warnings, to be shown again. */
+  readonly output: string;
+}
+
+export interface LinkedProgram {
+  readonly fingerprint: string;
+  readonly program: string;
+  readonly sources: readonly string[];
+  readonly output: string;
+}
+
+interface BuildRecord {
+  outlines: Record<string, { readonly version: string; readonly outline: Outline }>;
+  /** Both by `keyOf`. */
+  units: Record<string, CompiledUnit>;
+  programs: Record<string, LinkedProgram>;
+  /** What make's compilers said, with the version of the file that they said it of. */
+  makeWarnings: { readonly version: string; readonly problem: Problem }[];
+  /** The source with the `main`, or the program that make built. */
+  lastRun?: string;
+  sweptAt: number;
+  savesSinceSweep: number;
+}
+
+export function digest(value: unknown): string {
+  return createHash("sha1").update(JSON.stringify(value)).digest("hex").slice(0, 16);
+}
+
+/** Sanitized and plain builds are kept side by side. */
+export function keyOf(source: string, sanitize = false): string {
+  return `${sanitize ? "sanitized" : "plain"}:${source}`;
+}
+
+const sourceOf = (key: string): string => key.slice(key.indexOf(":") + 1);
+
+/** The record as it was saved; nothing where it is missing, damaged or of another version. */
+function parseRecord(text: string): BuildRecord | undefined {
+  try {
+    const saved: unknown = JSON.parse(text);
+    const isIntact =
+      isRecord(saved) && saved.version === FORMAT_VERSION && saved.digest === digest(saved.record);
+    return isIntact ? (saved.record as BuildRecord) : undefined;
+  } catch {
+    return undefined;
+  }
+}
+
+export class BuildCache {
+  readonly #asLoaded: string;
+
+  private constructor(
+    private readonly workspace: Workspace,
+    readonly folder: string,
+    readonly record: BuildRecord,
+    private readonly present: ReadonlySet<string>,
+  ) {
+    this.#asLoaded = digest(record);
+  }
+
+  static async open(workspace: Workspace, root: string): Promise<BuildCache> {
+    const { fs, info } = workspace;
+    const folder = path.join(info.cacheFolder, "builds", digest([FORMAT_VERSION, root]));
+    const [text, entries] = await Promise.all([
+      fs.readFile(path.join(folder, RECORD)).then(String, () => ""),
+      fs.readdir(folder).catch(() => []),
+      fs.mkdir(folder, { mode: 0o700 }).catch((cause: unknown) => {
+        throw new UserError(`Could not keep builds in ${info.cacheFolder}: ${reasonFor(cause)}.`, {
+          hint: "Make room there, or set XDG_CACHE_HOME to another folder.",
+          cause,
+        });
+      }),
+    ]);
+    const empty = {
+      outlines: {},
+      units: {},
+      programs: {},
+      makeWarnings: [],
+      sweptAt: 0,
+      savesSinceSweep: 0,
+    };
+    const present = new Set(entries.map(({ name }) => name));
+    return new BuildCache(workspace, folder, parseRecord(text) ?? empty, present);
+  }
+
+  /** A path that no build has used. Its name tells the sweep how old it is. */
+  newPath(ending: string): string {
+    const unique = Math.random().toString(36).slice(2, 10);
+    return path.join(this.folder, `${Date.now().toString(36)}-${unique}${ending}`);
+  }
+
+  /** Whether a file from an earlier build is still there. */
+  has(file: string): boolean {
+    return path.dirname(file) === this.folder && this.present.has(path.basename(file));
+  }
+
+  /** A record that cannot be saved costs only the time to build again. */
+  async save(): Promise<void> {
+    const { record } = this;
+    if (digest(record) === this.#asLoaded) return;
+    const isDue =
+      ++record.savesSinceSweep > SAVES_BETWEEN_SWEEPS || Date.now() - record.sweptAt > GRACE_MS;
+    if (isDue) {
+      Object.assign(record, { sweptAt: Date.now(), savesSinceSweep: 0 });
+      await this.#sweep().catch(() => {});
+    }
+    const text = JSON.stringify({ version: FORMAT_VERSION, digest: digest(record), record });
+    await this.workspace.fs.writeFile(path.join(this.folder, RECORD), text).catch(() => {});
+  }
+
+  async #sweep(): Promise<void> {
+    await this.#forgetRemovedSources();
+    const named = new Set([
+      ...Object.values(this.record.units).map(({ object }) => path.basename(object)),
+      ...Object.values(this.record.programs).map(({ program }) =>
+        path.basename(path.dirname(program)),
+      ),
+    ]);
+    const isOld = (name: string): boolean => Date.now() - parseInt(name, 36) > GRACE_MS;
+    const unused = [...this.present].filter(
+      (name) => name !== RECORD && !named.has(name) && isOld(name),
+    );
+    await Promise.all(unused.map((name) => this.#remove(path.join(this.folder, name))));
+    await this.#evict();
+  }
+
+  async #forgetRemovedSources(): Promise<void> {
+    const { outlines, units, programs } = this.record;
+    const entries = [outlines, units, programs].flatMap((table) =>
+      Object.keys(table).map((key) => ({ table, key })),
+    );
+    await Promise.all(
+      entries.map(async ({ table, key }) => {
+        const source = table === outlines ? key : sourceOf(key);
+        if (!(await this.workspace.fs.stat(source).catch(() => {}))) delete table[key];
+      }),
+    );
+  }
+
+  /** Removes whole projects, the longest unbuilt first, until the rest fit. */
+  async #evict(): Promise<void> {
+    const { fs } = this.workspace;
+    const parent = path.dirname(this.folder);
+    const projects = await Promise.all(
+      (await fs.readdir(parent)).map(async ({ name }) => {
+        const folder = path.join(parent, name);
+        const [{ mtimeMs }, bytes] = await Promise.all([fs.stat(folder), this.#sizeOf(folder)]);
+        return { folder, mtimeMs, bytes };
+      }),
+    );
+    let total = 0;
+    for (const { folder, mtimeMs, bytes } of projects.sort((a, b) => b.mtimeMs - a.mtimeMs)) {
+      total += bytes;
+      const mayBeInUse = folder === this.folder || Date.now() - mtimeMs < GRACE_MS;
+      if (total > MAX_CACHE_BYTES && !mayBeInUse) await this.#remove(folder);
+    }
+  }
+
+  async #sizeOf(folder: string): Promise<number> {
+    const { fs } = this.workspace;
+    const sizes = await Promise.all(
+      (await fs.readdir(folder).catch(() => [])).map(({ name, kind, isLink }) => {
+        const entry = path.join(folder, name);
+        if (kind === "folder" && !isLink) return this.#sizeOf(entry);
+        return fs.stat(entry).then(
+          ({ size }) => size,
+          () => 0,
+        );
+      }),
+    );
+    return sizes.reduce((sum, size) => sum + size, 0);
+  }
+
+  #remove(entry: string): Promise<void> {
+    return this.workspace.fs.remove(entry, { recursive: true }).catch(() => {});
+  }
+}

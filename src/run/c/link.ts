@@ -1,0 +1,80 @@
+import path from "node:path";
+import { CRASH_REPORTER_SOURCE } from "../diagnostics/faults/crash-reporter.ts";
+import { digest, keyOf } from "./cache.ts";
+import { stemOf } from "./layout.ts";
+import type { Project } from "./project.ts";
+import type { Unit, Units } from "./units.ts";
+
+export interface Link {
+  /** Missing where linking failed. */
+  readonly program?: string;
+  readonly output: string;
+}
+
+/** The crash reporter's object; nothing where it cannot be built, and the program goes without. */
+export async function crashReporter(
+  { workspace, cache, request }: Project,
+  units: Units,
+): Promise<string | undefined> {
+  if (request.sanitize || workspace.info.platform !== "linux") return undefined;
+  const source = path.join(cache.folder, `reporter-${digest(CRASH_REPORTER_SOURCE)}.c`);
+  try {
+    if (!cache.has(source)) await workspace.fs.writeFile(source, CRASH_REPORTER_SOURCE);
+    // It has no debug information, so that no debugger or report takes it for the user's code.
+    const { compiled } = await units.build(
+      source,
+      "c",
+      ["-w", "-fPIC", ...machineFlags(request.env?.CFLAGS ?? workspace.info.env.CFLAGS)],
+      keyOf(source),
+    );
+    return compiled?.object;
+  } catch {
+    return undefined;
+  }
+}
+
+function machineFlags(flags = ""): string[] {
+  return flags.split(/\s+/).filter((flag) => /^(-m|--target=|--sysroot=)/.test(flag));
+}
+
+/** Links `members`, whose first is the entry, unless the last link had the very same inputs. */
+export async function link(
+  project: Project,
+  members: readonly Unit[],
+  reporter: string | undefined,
+): Promise<Link> {
+  const { tools, cache, request, workspace, layout } = project;
+  const language = members.some((unit) => unit.language === "c++") ? "c++" : "c";
+  const compiler = await tools.compiler(language);
+  const [before, after] = tools.linkFlags(language);
+  const objects = [...members.map(({ compiled }) => compiled?.object), reporter].filter(
+    (each) => each !== undefined,
+  );
+  const command = [...compiler.command, ...before, ...objects, ...after];
+
+  const sources = members.map(({ source }) => source);
+  const key = keyOf(sources[0] ?? "", request.sanitize);
+  const fingerprint = digest([compiler.identity, command]);
+  const earlier = cache.record.programs[key];
+  // The user's libraries may have changed without our knowing.
+  const namesLibraries = after.length > 1 || tools.env.LDFLAGS;
+  if (
+    earlier?.fingerprint === fingerprint &&
+    !namesLibraries &&
+    (await project.version(earlier.program))
+  )
+    return earlier;
+
+  // In a folder of its own, it has the source's name and overwrites nothing that is running.
+  const program = path.join(cache.newPath(""), stemOf(sources[0] ?? ""));
+  await workspace.fs.mkdir(path.dirname(program));
+  const { code, stdout, stderr } = await tools.run([...command, "-o", program], layout.root);
+  const output = members.reduce(
+    (text, { source, compiled }) =>
+      compiled ? text.replaceAll(compiled.object, () => `${stemOf(source)}.o`) : text,
+    stdout + stderr,
+  );
+  if (code !== 0) return { output: output || `The linker failed with code ${code}.\n` };
+  cache.record.programs[key] = { fingerprint, program, sources, output };
+  return { program, output };
+}

@@ -1,0 +1,71 @@
+import { isSlip } from "../../text.ts";
+import { DUPLICATE_SYMBOL, quotedIn, UNDEFINED_SYMBOL } from "../translations.ts";
+import { cNames, libraryOf } from "./library.ts";
+import type { Scene } from "./rule.ts";
+
+/** What the builder, which has seen every source, can say about a symbol that is undefined. */
+export type SymbolAdvice = (symbol: string) => string | undefined;
+
+function symbolIn(text: string): string | undefined {
+  return /symbol: (.+)$/.exec(text)?.[1] ?? quotedIn(text)[0];
+}
+
+/** The symbol that a linker's message says is undefined, if it says so. */
+export function undefinedSymbolIn(text: string): string | undefined {
+  return UNDEFINED_SYMBOL.test(text) ? symbolIn(text) : undefined;
+}
+
+function explainUndefined(symbol: string): string {
+  if (symbol === "main") {
+    return "A program starts at `int main(void)`, and this one has none. Check the spelling, or run the file that has it.";
+  }
+  const library = libraryOf(symbol);
+  if (library) {
+    return `\`${symbol}\` is in a library that is not linked. Add \`${library}\` to LDLIBS, or to the end of the link command.`;
+  }
+  const meant = cNames().find((name) => isSlip(symbol, name));
+  if (meant) return `Nothing defines \`${symbol}\`. You probably meant \`${meant}\`.`;
+  return `\`${symbol}\` is used, but no file in this build defines it. Check its spelling, that it has a body and not only a prototype, and that its file is built too.`;
+}
+
+function explainDuplicate(symbol: string, { other }: Scene, inHeader: boolean): string {
+  if (symbol === "main") {
+    return `A program has one \`main\`, and this build has another${other ? ` at ${other}` : ""}. Build each program apart, as the runner C (compound) does.`;
+  }
+  if (inHeader) {
+    return `\`${symbol}\` is defined in a file that several others include, so each has a copy. Keep only a prototype or \`extern\` line in the header, and the definition in one source file.`;
+  }
+  return `\`${symbol}\` is defined twice${other ? `: here and at ${other}` : ""}. Remove or rename one, or make each \`static\` if they are meant to be separate.`;
+}
+
+export function explainLinker(
+  scene: Scene,
+  inHeader: boolean,
+  advice?: SymbolAdvice,
+): string | undefined {
+  const { text } = scene;
+  const missing = undefinedSymbolIn(text);
+  if (missing) return advice?.(missing) ?? explainUndefined(missing);
+  const duplicate = DUPLICATE_SYMBOL.test(text) && symbolIn(text);
+  if (duplicate) return explainDuplicate(duplicate, scene, inHeader);
+  if (/(?:lib|-l|clang_rt\.)(?:a|ub)san/.test(text)) {
+    return "The compiler's memory checker is not installed. Ask for the libasan and libubsan packages, or use the runner C (valgrind).";
+  }
+  const library = /\s-l([\w+.-]*\w)/.exec(text)?.[1];
+  return (
+    library &&
+    `No library called ${library} is installed. Check the spelling of \`-l${library}\`, or give its folder with \`-L\`.`
+  );
+}
+
+export function explainMake({ text, line }: Scene): string | undefined {
+  // No translation is needed to see this one.
+  if (/^ +\S/.test(line) && !/^\s*(if|else|endif|\w+\s*[:+?]?=)/.test(line)) {
+    return "A command in a Makefile must begin with a tab, and this one begins with spaces. Replace them with one tab.";
+  }
+  const [target] = line ? [] : quotedIn(text);
+  return (
+    target &&
+    `The Makefile needs ${target}, which neither exists nor has a rule. Check its spelling, and whether it was renamed.`
+  );
+}

@@ -1,0 +1,157 @@
+import path from "node:path";
+import { MAX_LINE_LENGTH } from "../text.ts";
+import { DUPLICATE_SYMBOL, levelOf, quotedIn, UNDEFINED_SYMBOL } from "./translations.ts";
+
+/** A place as a tool prints it: the name may be relative, and numbers count from 1. */
+export interface PrintedPlace {
+  readonly file: string;
+  readonly line: number;
+  readonly column?: number;
+}
+
+export interface Note {
+  readonly text: string;
+  readonly place?: PrintedPlace;
+}
+
+export interface BuildMessage {
+  /** A `summary` only says that a step failed, which is news when nothing else does. */
+  readonly tool: "compiler" | "linker" | "make" | "summary";
+  readonly severity: "error" | "warning";
+  readonly text: string;
+  place?: PrintedPlace;
+  /** The folders that make had entered, innermost first. */
+  readonly folders: readonly string[];
+  readonly notes: Note[];
+  /** The column of the `^` beneath the quoted source line. */
+  caret?: number;
+}
+
+type Heading = Omit<BuildMessage, "folders" | "notes"> & { notes?: Note[] };
+
+const MAX_NOTES = 8;
+const MAX_MAKE_DEPTH = 32;
+
+const LOCATED = /^(\S.*?):(\d+)(?::(\d+))?\s?: (.*)$/;
+const LEVELLED = /^([^:：]{1,30})(?::\s|：)\s*(.*)$/;
+const LINKER = /^(?:\S*[/-])?(?:ld(?:\.\w+)?|mold)\s?: (.*)$/;
+const DRIVER = /^(?:\S*[/-])?(collect2|cc1\w*|g?cc|[gc]\+\+|clang(?:\+\+)?)(?:-[\d.]+)?: (.*)$/;
+const MAKE = /^g?make(?:\[\d+\])?\s?[:：]\s?(.*)$/;
+const IN_SECTION = /^.*?(?:\(\.[^)]*\+0x[\da-f]+\)|\.o:function \S+)\s?: (.*)$/;
+const EXCERPT = /^\s*(?:\d+|\+\+\+|\.\.\.)? \|(?: |$)/;
+const CARET = /^(\s* \| )?([\s~]*)\^/;
+
+/** Reads the output of compilers, linkers and make a line at a time, in any language. */
+export class BuildParser {
+  #open: BuildMessage | undefined;
+  #folders: string[] = [];
+  #linking = false;
+  /** Older clangs quote a source line with nothing to mark it. */
+  #expectsSource = false;
+
+  /** The message that the last line began or went on with. */
+  get current(): BuildMessage | undefined {
+    return this.#open;
+  }
+
+  read(wholeLine: string): void {
+    const line = wholeLine.slice(0, MAX_LINE_LENGTH);
+    const expectedSource = this.#expectsSource;
+    this.#expectsSource = false;
+    if (this.#open && this.#continues(this.#open, line)) return;
+    const heading = this.#make(line) ?? this.#linker(line) ?? compilerHeading(line);
+    if (heading) {
+      this.#open = { notes: [], ...heading, folders: this.#folders };
+      this.#expectsSource = heading.place?.column !== undefined;
+      if (heading.tool !== "linker") this.#linking = false;
+    } else if (!expectedSource && !/^\s+\S/.test(line)) {
+      this.#open = undefined;
+    }
+  }
+
+  #continues(message: BuildMessage, line: string): boolean {
+    const caret = CARET.exec(line);
+    if (caret && message.notes.length === 0) message.caret ??= (caret[2] ?? "").length + 1;
+    if (caret || EXCERPT.test(line)) return true;
+    if (line.startsWith(">>> ")) {
+      addLldPlace(message, line);
+      return true;
+    }
+    const [place, rest] = splitPlace(line);
+    const [, word = "", text = ""] = LEVELLED.exec(rest) ?? [];
+    if (levelOf(word) !== "note") return false;
+    if (message.notes.length < MAX_NOTES) message.notes.push({ text, place });
+    this.#expectsSource = true;
+    return true;
+  }
+
+  #make(line: string): Heading | undefined {
+    const [place, rest] = splitPlace(line);
+    const said = place ? rest : MAKE.exec(line)?.[1];
+    if (said?.startsWith("*** ")) {
+      const text = said.slice(4);
+      const tool =
+        place || quotedIn(text).length > 0 || /makefile found/.test(text) ? "make" : "summary";
+      return { tool, severity: "error", text, place };
+    }
+    // Entering and leaving are told apart by their order, which no translation changes.
+    const folder = place ? undefined : quotedIn(said ?? "").find((name) => path.isAbsolute(name));
+    if (folder) {
+      const depth = this.#folders.indexOf(folder);
+      this.#folders =
+        depth < 0
+          ? [folder, ...this.#folders].slice(0, MAX_MAKE_DEPTH)
+          : this.#folders.toSpliced(depth, 1);
+    }
+    return undefined;
+  }
+
+  #linker(line: string): Heading | undefined {
+    const prefixed = LINKER.exec(line)?.[1];
+    if (prefixed !== undefined) this.#linking = true;
+    const body = (prefixed ?? line).replace(/^[^:]*\.o\)?:(?=[^\s(][^:]*:\d)/, "");
+    const inSection = IN_SECTION.exec(body.split("; ")[0] ?? "")?.[1];
+    const [place, rest] = inSection ? [undefined, inSection] : splitPlace(body);
+    if (place?.column !== undefined || rest.endsWith(":")) return undefined;
+    const aboutSymbol = UNDEFINED_SYMBOL.test(rest) || DUPLICATE_SYMBOL.test(rest);
+    const located = inSection !== undefined || (place && (this.#linking || aboutSymbol));
+    if (prefixed === undefined && !located) return undefined;
+
+    const [, word = "", afterWord = ""] = LEVELLED.exec(rest) ?? [];
+    const level = levelOf(word);
+    // The rest of what ld says without a place is about its own workings.
+    const matters = located || level === "error" || /\s-l\S|cannot (find|open)/.test(rest);
+    if (!matters || level === "note") return undefined;
+    const [text = "", first] = (level ? afterWord : rest).replace(/^\S+\.o: /, "").split("; ");
+    const [firstPlace, label] = splitPlace(first?.replace(/^[^:]*\.o\)?:/, "") ?? "");
+    const notes = firstPlace ? [{ text: label, place: firstPlace }] : [];
+    return { tool: "linker", severity: level ?? "error", text, place, notes };
+  }
+}
+
+export function splitPlace(line: string): [PrintedPlace | undefined, string] {
+  const [, file, row, column, rest = line] = LOCATED.exec(line) ?? [];
+  if (file === undefined) return [undefined, rest];
+  return [{ file, line: Number(row), column: column ? Number(column) : undefined }, rest];
+}
+
+function compilerHeading(line: string): Heading | undefined {
+  const [, driver, said] = DRIVER.exec(line) ?? [];
+  const [place, rest] = said === undefined ? splitPlace(line) : [undefined, said];
+  const [, word, text = ""] = LEVELLED.exec(rest) ?? [];
+  if (word === undefined || !(place || driver)) return undefined;
+  const severity = levelOf(word) ?? (/\[-W[\w=+-]+\]$/.test(text) ? "warning" : undefined);
+  if (severity === undefined || severity === "note") return undefined;
+  const summary = driver === "collect2" || text.startsWith("linker command failed");
+  return { tool: summary ? "summary" : "compiler", severity, text, place };
+}
+
+/** lld gives places on the lines that follow: the use, or each of the definitions. */
+function addLldPlace(message: BuildMessage, line: string): void {
+  const [, verb, shortName = "", row, fullName] =
+    /^>>> (defined at|referenced by) (.+?):(\d+)(?: \((.+):\d+\))?$/.exec(line) ?? [];
+  if (!verb) return;
+  const place = { file: fullName ?? shortName, line: Number(row) };
+  if (!message.place) message.place = place;
+  else if (verb === "defined at") message.notes.push({ text: "also defined here", place });
+}

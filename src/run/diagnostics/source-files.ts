@@ -1,0 +1,75 @@
+import path from "node:path";
+import type { Workspace } from "../../workspace/workspace.ts";
+
+const MAX_SOURCE_BYTES = 4 * 1024 * 1024;
+/** How much of a folder is searched for a file that a tool named without its path. */
+const MAX_SEARCHED_FILES = 5000;
+
+export function isSystemFile(file: string): boolean {
+  return /^\/(usr\/(local\/)?(include|lib\w*)|lib\w*|nix\/store|Library|Applications)\//.test(file);
+}
+
+/** Finds and reads the files that tools' messages name. Each is asked for once. */
+export class SourceFiles {
+  readonly #exists = new Map<string, Promise<boolean>>();
+  readonly #lines = new Map<string, Promise<readonly string[]>>();
+  #known: Promise<readonly string[]> | undefined;
+
+  /** Where the program's files are not `known`, they are looked for under `cwd`. */
+  constructor(
+    private readonly workspace: Workspace,
+    private readonly cwd: string,
+    known?: readonly string[],
+  ) {
+    this.#known = known && Promise.resolve(known);
+  }
+
+  /** Tries `folders`, then the working folder, then the one file whose path ends in `name`. */
+  async find(name: string, folders: readonly string[] = []): Promise<string | undefined> {
+    const guesses = [...folders, this.cwd].map((folder) => path.resolve(folder, name));
+    const present = await Promise.all(guesses.map((guess) => this.#isFile(guess)));
+    if (present.includes(true)) return guesses[present.indexOf(true)];
+    if (path.isAbsolute(name)) return undefined;
+    const ending = `/${path.normalize(name).replace(/^(\.\.\/)+/, "")}`;
+    const matches = (await (this.#known ??= this.#search())).filter((f) => f.endsWith(ending));
+    return matches.length === 1 ? matches[0] : undefined;
+  }
+
+  /** None, where the file cannot be read. */
+  lines(file: string): Promise<readonly string[]> {
+    let lines = this.#lines.get(file);
+    if (!lines) {
+      lines = this.workspace.fs.readFile(file, { maxBytes: MAX_SOURCE_BYTES }).then(
+        (bytes) => new TextDecoder().decode(bytes).split(/\r\n?|\n/),
+        () => [],
+      );
+      this.#lines.set(file, lines);
+    }
+    return lines;
+  }
+
+  #isFile(file: string): Promise<boolean> {
+    let exists = this.#exists.get(file);
+    if (!exists) {
+      exists = this.workspace.fs.stat(file).then(
+        ({ kind }) => kind === "file",
+        () => false,
+      );
+      this.#exists.set(file, exists);
+    }
+    return exists;
+  }
+
+  async #search(): Promise<string[]> {
+    const files: string[] = [];
+    try {
+      for await (const batch of this.workspace.search.files(this.cwd)) {
+        files.push(...batch.map((file) => path.join(this.cwd, file)));
+        if (files.length > MAX_SEARCHED_FILES) break;
+      }
+    } catch {
+      // The folder is gone or closed to us, which leaves the message without a place.
+    }
+    return files;
+  }
+}
