@@ -1,6 +1,7 @@
 // Reads the JSON that people write by hand: settings, keymaps and runners.
-import { parse, printParseErrorCode, type ParseError } from "jsonc-parser";
+import { applyEdits, modify, parse, printParseErrorCode, type ParseError } from "jsonc-parser";
 import { UserError } from "./errors.ts";
+import { valueAt } from "./values.ts";
 
 export const MAX_JSON_BYTES = 4 * 1024 * 1024;
 
@@ -70,4 +71,18 @@ export function parseLenientJson(text: string, file: string): unknown {
   if (!fault) return value;
   const reason = FAULTS[printParseErrorCode(fault.error)];
   throw new FileFault(file, lineAtOffset(text, fault.offset), reason);
+}
+
+/** The text with one value changed, or removed for `undefined`. Comments and layout stay. */
+export function withValueAt(
+  text: string,
+  keys: readonly string[],
+  change: (old: unknown) => unknown,
+): string {
+  const old = valueAt(parse(text, [], { allowTrailingComma: true }), keys);
+  const value = change(old);
+  if (value === old) return text;
+  const source = text.trim() === "" ? "{}\n" : text;
+  const formattingOptions = { insertSpaces: true, tabSize: 2 };
+  return applyEdits(source, modify(source, [...keys], value, { formattingOptions }));
 }

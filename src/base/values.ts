@@ -13,3 +13,26 @@ export function clamp(value: number, lowest: number, highest: number): number {
 export function count(amount: number, noun: string, plural = `${noun}s`): string {
   return `${amount} ${amount === 1 ? noun : plural}`;
 }
+
+/** The value that `keys` lead to through nested objects. */
+export function valueAt(tree: unknown, keys: readonly string[]): unknown {
+  return keys.reduce(
+    (node, key) => (isRecord(node) && Object.hasOwn(node, key) ? node[key] : undefined),
+    tree,
+  );
+}
+
+/** Makes the objects on the way. `undefined` deletes. */
+export function setAt(
+  tree: Record<string, unknown>,
+  keys: readonly string[],
+  value: unknown,
+): void {
+  const [key, ...rest] = keys;
+  if (key === undefined || key === "__proto__") return;
+  if (rest.length > 0) {
+    const branch = valueAt(tree, [key]);
+    setAt(isRecord(branch) ? branch : (tree[key] = {}), rest, value);
+  } else if (value === undefined) delete tree[key];
+  else tree[key] = value;
+}

@@ -1,6 +1,7 @@
 import yargs from "yargs";
 import packageJson from "../../package.json" with { type: "json" };
 import { UserError } from "../base/errors.ts";
+import { open } from "./open.ts";
 
 /** Runs the command that `words` name, and gives the exit code. */
 export async function runCommandLine(words: string[]): Promise<number> {
@@ -12,6 +13,47 @@ export async function runCommandLine(words: string[]): Promise<number> {
     .locale("en")
     .version(packageJson.version)
     .parserConfiguration({ "populate--": true, "parse-positional-numbers": false })
+    .command(
+      "$0 [paths..]",
+      "Open a workspace, or return to its session",
+      (command) =>
+        command
+          .positional("paths", {
+            type: "string",
+            array: true,
+            describe: "DIR or ssh://[USER@]HOST[:PORT]/PATH, then FILE[:LINE[:COL]]…",
+          })
+          .options({
+            plugin: {
+              type: "string",
+              array: true,
+              nargs: 1,
+              describe: "Load a plugin file or folder",
+            },
+            "safe-mode": { type: "boolean", describe: "Load no plugins but the built-in ones" },
+            "ssh-command": {
+              type: "string",
+              requiresArg: true,
+              describe: "Run this in place of ssh",
+            },
+            "remote-command": {
+              type: "string",
+              requiresArg: true,
+              describe: "tty9 at the far end",
+            },
+          }),
+      ({ paths = [], plugin, safeMode, sshCommand, remoteCommand, "--": more = [] }) => {
+        const all = [...paths, ...(more as string[])];
+        return finish(open({ paths: all, plugins: plugin, safeMode, sshCommand, remoteCommand }));
+      },
+    )
+    .command("ls", "List your sessions", {}, async () => finish((await import("./ls.ts")).ls()))
+    .command(
+      "kill [dir]",
+      "End a session; its unsaved edits come back at the next start",
+      (command) => command.positional("dir", { type: "string" }),
+      async ({ dir }) => finish((await import("./kill.ts")).kill(dir)),
+    )
     .command(
       "run <file>",
       "Build and run a file with no UI; the program's arguments follow --",

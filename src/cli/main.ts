@@ -1,7 +1,32 @@
 import { describeError } from "../base/errors.ts";
 import { printable } from "../base/graphemes.ts";
+import { SESSION_FLAG, type Launch } from "../session/connect.ts";
+import { open } from "./open.ts";
+
+const COMMANDS = [
+  "run",
+  "runners",
+  "ls",
+  "kill",
+  "share",
+  "join",
+  "dap",
+  "doctor",
+  "agent",
+  "help",
+];
 
 async function main(words: string[]): Promise<number> {
+  const [first = "", launch = ""] = words;
+  if (first === SESSION_FLAG) {
+    const { serveSession } = await import("../session/main.ts");
+    await serveSession(JSON.parse(launch) as Launch);
+    return 0;
+  }
+  // Paths alone need no parser, and loading it would delay the first frame.
+  if (!COMMANDS.includes(first) && !words.some((word) => word.startsWith("-"))) {
+    return open({ paths: words });
+  }
   const { runCommandLine } = await import("./command-line.ts");
   return runCommandLine(words);
 }
@@ -9,7 +34,7 @@ async function main(words: string[]): Promise<number> {
 main(process.argv.slice(2)).then(
   (code) => (process.exitCode = code),
   (error: unknown) => {
-    console.error(`tty9: ${printable(describeError(error))}`);
+    process.stderr.write(`tty9: ${printable(describeError(error))}\n`);
     process.exitCode = 1;
   },
 );

@@ -58,3 +58,15 @@ export type SessionMessage =
   | { readonly type: "mouse"; readonly enabled: boolean }
   | { readonly type: "reply"; readonly result?: unknown; readonly error?: string }
   | Bye;
+
+/** The answer to the request `status`. */
+export interface SessionStatus {
+  readonly location: string;
+  readonly attached: boolean;
+  readonly startedAt: number;
+  readonly pid: number;
+  readonly version: string;
+}
+
+/** Names, in a terminal tab's environment, the socket that takes the request `open` with `Wishes`. */
+export const SURROUNDING_IDE = "TTY9_IDE";

@@ -1,0 +1,39 @@
+import path from "node:path";
+import { SURROUNDING_IDE, type Wishes } from "../protocol/messages.ts";
+import { UserError } from "../base/errors.ts";
+import { connectOrStart, request, tryConnect, type Launch } from "../session/connect.ts";
+import { attachTerminal, requireTerminal } from "../terminal/client.ts";
+import { isAddress, isFolder, localFile, locationOf, withPlace } from "./paths.ts";
+
+export interface OpenOptions extends Omit<Launch, "location"> {
+  readonly paths: readonly string[];
+  readonly plugins?: readonly string[];
+}
+
+/** `tty9 [DIR] [FILE…]` */
+export async function open({ paths, plugins = [], ...options }: OpenOptions): Promise<number> {
+  const [first = ""] = paths;
+  const named = isAddress(first) || isFolder(first) ? first : undefined;
+  const location = locationOf(named);
+  const wishes: Wishes = {
+    files: paths.slice(named ? 1 : 0).map(isAddress(location) ? withPlace : localFile),
+    plugins: plugins.map((plugin) => path.resolve(plugin)),
+  };
+  if (await openInSurroundingIde(wishes, named)) return 0;
+  requireTerminal();
+  return attachTerminal(await connectOrStart({ ...options, location }), wishes);
+}
+
+async function openInSurroundingIde(wishes: Wishes, folder?: string): Promise<boolean> {
+  const address = process.env[SURROUNDING_IDE];
+  const socket = address ? await tryConnect(address) : undefined;
+  if (!socket) return false;
+  if (folder !== undefined || wishes.files.length === 0) {
+    socket.destroy();
+    throw new UserError("This terminal is already inside tty9, where tty9 FILE opens a tab.", {
+      hint: `To nest another workspace, unset ${SURROUNDING_IDE}.`,
+    });
+  }
+  await request(socket, "open", wishes);
+  return true;
+}

@@ -1,0 +1,51 @@
+// What the paths on a command line mean.
+import { accessSync, constants, existsSync, realpathSync, statSync } from "node:fs";
+import path from "node:path";
+import { errorCode, reasonFor, UserError } from "../base/errors.ts";
+import type { FileArgument } from "../protocol/messages.ts";
+
+export function isAddress(word: string): boolean {
+  return word.startsWith("ssh://");
+}
+
+export function isFolder(word: string): boolean {
+  return existsSync(word) && statSync(word).isDirectory();
+}
+
+/** What a session is known by: an address, or a folder with links resolved. */
+export function locationOf(word = "."): string {
+  if (isAddress(word)) return word.replace(/(?<=\/\/.*\/.+?)\/+$/, "");
+  try {
+    const folder = realpathSync(word);
+    accessSync(folder, constants.R_OK | constants.X_OK);
+    return folder;
+  } catch (cause) {
+    const name = word === "." ? "the current folder" : `the folder ${word}`;
+    throw new UserError(`Could not open ${name}: ${reasonFor(cause)}.`, { cause });
+  }
+}
+
+/** Splits off `:LINE[:COL]`, as compilers print it. */
+export function withPlace(word: string): FileArgument {
+  const [, file = word, line, column] = /^(.+?):(\d+)(?::(\d+))?:?$/s.exec(word) ?? [];
+  return { path: file, line: Number(line) || undefined, column: Number(column) || undefined };
+}
+
+/** A file on this machine. It may be new, but its folder must be there. */
+export function localFile(word: string): FileArgument {
+  const argument = existsSync(word) ? { path: word } : withPlace(word);
+  const refuse = (reason: string, hint?: string): never => {
+    throw new UserError(`Could not open ${argument.path}: ${reason}.`, { hint });
+  };
+  if (isFolder(argument.path)) refuse("it is a folder", "A folder can only be the first argument.");
+  const folder = path.dirname(argument.path);
+  try {
+    accessSync(argument.path, constants.R_OK);
+  } catch (cause) {
+    if (errorCode(cause) !== "ENOENT") refuse(reasonFor(cause));
+    const missing = argument.path.endsWith("/") ? argument.path : folder;
+    if (!isFolder(missing))
+      refuse(`there is no folder ${missing}`, "Check the path, or make the folder.");
+  }
+  return { ...argument, path: path.join(realpathSync(folder), path.basename(argument.path)) };
+}

@@ -1,0 +1,42 @@
+import { definePlugin } from "../../kernel/plugin.ts";
+
+/** About what terminals accept in one OSC 52, and already 18 s of a 56 kbit/s link. */
+const MAX_SENT_LENGTH = 100_000;
+
+export default definePlugin({
+  name: "clipboard",
+  consumes: ["screen", "commands", "session", "notify", "input"],
+  provides: ["clipboard"],
+  setup({ screen, commands, session, notify, input }) {
+    const clipboard = {
+      text: "",
+      write(text: string): void {
+        clipboard.text = text;
+        if (text.length <= MAX_SENT_LENGTH) session.tell({ type: "clipboard", text });
+        else notify.info("Copied inside tty9 only: it is too long for your terminal's clipboard.");
+      },
+    };
+    input.on("input", (event) => void (event.type === "paste" && (clipboard.text = event.text)));
+
+    function take(cut: boolean): void {
+      const text = screen.focusLineage.find((widget) => widget.onCopy !== undefined)?.onCopy?.(cut);
+      if (text) clipboard.write(text);
+    }
+
+    function paste(): void {
+      const { text } = clipboard;
+      if (text) screen.focusLineage.some((widget) => widget.onPaste?.(text));
+      else
+        notify.info(
+          "Nothing is copied yet. To paste from your computer, use your terminal's Paste.",
+        );
+    }
+
+    commands.addCommands("Editing", [
+      { name: "cut", title: "Cut", menu: ["Edit", 200], exec: () => take(true) },
+      { name: "copy", title: "Copy", menu: ["Edit", 210], exec: () => take(false) },
+      { name: "paste", title: "Paste", menu: ["Edit", 220], exec: paste },
+    ]);
+    return { clipboard };
+  },
+});

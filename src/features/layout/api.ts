@@ -1,0 +1,54 @@
+import type { Look } from "../../../widgets/canvas.ts";
+import type { Hint, Widget } from "../../../widgets/widget.ts";
+import type { Registration } from "../../base/disposable.ts";
+
+export interface PanelDefinition {
+  readonly name: string;
+  /** One panel shows on each side at a time. */
+  readonly side: "left" | "right";
+  /** Its share of the screen's width, from 0 to 1, until the user drags the divider. */
+  readonly share?: number;
+  /** `always` shows it in a new workspace; `never` keeps it from coming back after a restart. */
+  readonly showAtStart?: "always" | "never";
+  /** Called when it is first shown. */
+  create(): Widget | Promise<Widget>;
+}
+
+/** Disposing it removes the panel. */
+export interface Panel extends Registration {
+  readonly isOpen: boolean;
+  show(): Promise<void>;
+  hide(): void;
+  /** Shows it and gives it the focus. */
+  focus(): Promise<void>;
+  /** Focuses it, or hides it if it has the focus. */
+  toggle(): Promise<void>;
+}
+
+export interface StatusItem {
+  /** From left to right. On a narrow screen the highest go first. */
+  readonly order: number;
+  /** Asked for each frame, so it must be cheap. Nothing hides the item. */
+  text(): string | undefined;
+  readonly look?: Look;
+  /** Run on a click. */
+  readonly command?: string;
+}
+
+/** The frame around everything: a bar on top, side panels, the centre and the status line. */
+export interface Layout {
+  readonly top: Widget;
+  readonly centre: Widget;
+  /** Hides the side panels for as long as it is set. */
+  centreOnly: boolean;
+  addPanel(definition: PanelDefinition): Panel;
+  addStatusItem(item: StatusItem): Registration;
+  /** Keys for the status line, ahead of the focused widget's own. Unavailable commands are left out. */
+  addHints(hints: () => readonly Hint[]): Registration;
+}
+
+declare module "../../kernel/plugin.ts" {
+  interface Services {
+    layout: Layout;
+  }
+}

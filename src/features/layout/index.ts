@@ -1,0 +1,86 @@
+import { addTo } from "../../base/disposable.ts";
+import { reportFailure } from "../../base/errors.ts";
+import { valueAt } from "../../base/values.ts";
+import { definePlugin } from "../../kernel/plugin.ts";
+import type { Layout, PanelDefinition } from "./api.ts";
+import { Banners } from "./banners.ts";
+import { SidePanel, type Side } from "./side.ts";
+import { StatusLine } from "./status-line.ts";
+import { Workbench } from "./workbench.ts";
+
+export default definePlugin({
+  name: "layout",
+  consumes: ["screen", "commands", "keymaps", "input", "notify", "state"],
+  provides: ["layout"],
+  setup(imports, plugin) {
+    const { screen, commands, input, notify, state } = imports;
+    const repaint = (): void => screen.invalidate();
+    const statusLine = new StatusLine(imports);
+    const workbench = screen.add(
+      new Workbench(statusLine, () => {
+        repaint();
+        state.changed();
+      }),
+    );
+    const banners = screen.add(new Banners());
+    plugin.onDispose(() => [workbench, banners].forEach((widget) => widget.remove()));
+
+    for (const notice of notify.history) banners.show(notice);
+    notify.on("show", (notice) => banners.show(notice));
+    notify.on("hide", (notice) => banners.hide(notice));
+    input.on("input", (event) => banners.noteInput(event));
+
+    const stored = state.get("layout");
+    for (const name of ["left", "right"] as const) {
+      workbench[name].columns = Number(valueAt(stored, [name, "columns"])) || undefined;
+    }
+    const stateOf = ({ panel, columns }: Side): object => ({ panel: panel?.name, columns });
+    state.track("layout", () => ({
+      left: stateOf(workbench.left),
+      right: stateOf(workbench.right),
+    }));
+
+    function wasOpen({ name, side, showAtStart }: PanelDefinition): boolean {
+      if (stored === undefined) return showAtStart === "always";
+      return showAtStart !== "never" && valueAt(stored, [side, "panel"]) === name;
+    }
+
+    const focusedSide = (): Side | undefined =>
+      [workbench.left, workbench.right].find((side) => side.hasFocus);
+    const isAvailable = (): boolean => focusedSide() !== undefined;
+    commands.addCommands("Panes and panels", [
+      {
+        name: "widenpanel",
+        title: "Widen Panel",
+        isAvailable,
+        exec: () => focusedSide()?.widen(2),
+      },
+      {
+        name: "narrowpanel",
+        title: "Narrow Panel",
+        isAvailable,
+        exec: () => focusedSide()?.widen(-2),
+      },
+    ]);
+
+    const layout: Layout = {
+      top: workbench.top,
+      centre: workbench.centre,
+      get centreOnly() {
+        return workbench.centreOnly;
+      },
+      set centreOnly(centreOnly) {
+        workbench.centreOnly = centreOnly;
+        repaint();
+      },
+      addPanel(definition) {
+        const panel = new SidePanel(definition, workbench[definition.side], input);
+        if (wasOpen(definition)) panel.show().catch(reportFailure);
+        return panel;
+      },
+      addStatusItem: (item) => addTo(statusLine.items, item, repaint),
+      addHints: (hints) => addTo(statusLine.hintSources, hints, repaint),
+    };
+    return { layout };
+  },
+});

@@ -1,0 +1,63 @@
+import type { Canvas } from "../../../widgets/canvas.ts";
+import { segmentsWidth, Strip, type Segment } from "../../../widgets/strip.ts";
+import type { Hint } from "../../../widgets/widget.ts";
+import type { Services } from "../../kernel/plugin.ts";
+import type { StatusItem } from "./api.ts";
+
+const PALETTE_HINT: Hint = { command: "commands", label: "Commands" };
+/** Status items go before the hints have less room than this. */
+const HINT_COLUMNS = 26;
+
+/** The keys that matter now, on the left; what features have to report, on the right. */
+export class StatusLine extends Strip {
+  readonly items: StatusItem[] = [];
+  readonly hintSources: (() => readonly Hint[])[] = [];
+
+  constructor(
+    private readonly services: Pick<Services, "screen" | "commands" | "keymaps" | "input">,
+  ) {
+    super();
+  }
+
+  protected paintSegments(canvas: Canvas): void {
+    const items = this.items
+      .toSorted((a, b) => a.order - b.order)
+      .flatMap((item) => this.#itemSegment(item));
+    while (items.length > 1 && segmentsWidth(items) > this.width - HINT_COLUMNS) items.pop();
+    const start = Math.max(0, this.width - segmentsWidth(items) - 1);
+    const hints = this.#hintSegments();
+    // The last hint stays: it is the way to all the others.
+    while (hints.length > 1 && segmentsWidth(hints) > start) hints.splice(-2, 1);
+    this.draw(canvas, 0, hints, start);
+    this.draw(canvas, start, items);
+  }
+
+  #itemSegment(item: StatusItem): Segment[] {
+    const { look, command } = item;
+    const text = item.text();
+    const onClick = command ? (): void => this.services.commands.run(command) : undefined;
+    return text ? [{ spans: [{ text: "  " }, { text, look }], onClick }] : [];
+  }
+
+  #hintSegments(): Segment[] {
+    const { screen, input } = this.services;
+    if (input.chord) return this.#hintSegment({ key: input.chord, label: "and which key?" });
+    const own = screen.focusLineage.flatMap((widget) => widget.hints?.() ?? []);
+    const inOverlay = screen.focusLineage.at(-2) !== this.parent;
+    const general = this.hintSources.toReversed().flatMap((source) => source());
+    const hints = inOverlay ? own : [...general, ...own, PALETTE_HINT];
+    const distinct = hints.filter(
+      ({ label }, i) => hints.findIndex((h) => h.label === label) === i,
+    );
+    return distinct.flatMap((hint) => this.#hintSegment(hint));
+  }
+
+  #hintSegment(hint: Hint): Segment[] {
+    const { commands, keymaps } = this.services;
+    const command = "command" in hint ? hint.command : undefined;
+    const key = "key" in hint ? hint.key : keymaps.keyFor(hint.command);
+    if (!key || (command && !commands.isAvailable(command))) return [];
+    const onClick = command ? (): void => commands.run(command) : undefined;
+    return [{ spans: [{ text: ` ${key}`, look: "accent" }, { text: ` ${hint.label} ` }], onClick }];
+  }
+}

@@ -1,0 +1,168 @@
+import { contains, type Rect } from "../../../widgets/canvas.ts";
+import { Divider } from "../../../widgets/divider.ts";
+import { Widget } from "../../../widgets/widget.ts";
+import { clamp } from "../../base/values.ts";
+import type { Point } from "../../protocol/frame.ts";
+import type { TabPane } from "./pane.ts";
+
+export type Direction = "beside" | "below";
+
+const SMALLEST = { beside: 8, below: 2 };
+const EDITORS_SHARE = 0.6;
+
+/** Two parts that share a rectangle. */
+export class Split {
+  /** The columns or rows that it has, as last laid out. */
+  extent = 0;
+  divider: Divider | undefined;
+
+  constructor(
+    readonly direction: Direction,
+    readonly parts: [Part, Part],
+    /** The first part's, from 0 to 1. */
+    public share = 0.5,
+  ) {}
+
+  get firstExtent(): number {
+    const least = Math.min(SMALLEST[this.direction], this.extent >> 1);
+    return clamp(Math.round(this.extent * this.share), least, this.extent - least);
+  }
+
+  moveEdge(cells: number): void {
+    if (this.extent > 0) this.share = clamp((this.firstExtent + cells) / this.extent, 0.05, 0.95);
+  }
+}
+
+export type Part = TabPane | Split;
+
+export function panesOf(part: Part): TabPane[] {
+  return part instanceof Split ? part.parts.flatMap(panesOf) : [part];
+}
+
+/** The panes' geometry: the editors above the console, each split any number of times. */
+export class PaneArea extends Widget {
+  root!: Split;
+  consoleOpen = false;
+  zoomed: TabPane | undefined;
+
+  constructor(private readonly onChange: () => void) {
+    super();
+  }
+
+  get panes(): TabPane[] {
+    return panesOf(this.root);
+  }
+
+  setParts(editors: Part, console: Part, share = EDITORS_SHARE): void {
+    this.root = new Split("below", [editors, console], share);
+    this.#update();
+  }
+
+  showConsole(open: boolean): void {
+    this.consoleOpen = open;
+    this.zoomed = undefined;
+    this.#update();
+  }
+
+  zoom(pane: TabPane | undefined): void {
+    this.zoomed = pane;
+    this.#update();
+  }
+
+  /** Opens the console or ends a zoom, if that is what hides the pane. */
+  reveal(pane: TabPane): void {
+    if (!pane.view.visible) this.showConsole(this.consoleOpen || pane.inConsole);
+  }
+
+  split(pane: TabPane, added: TabPane, direction: Direction, far: boolean): void {
+    this.#replace(pane, new Split(direction, far ? [pane, added] : [added, pane]));
+  }
+
+  /** The pane that would inherit this one's room. The last of the editors or console has none. */
+  heirOf(pane: TabPane): TabPane | undefined {
+    const [split, ...above] = this.#ancestors(pane);
+    if (!split || above.length === 0) return undefined;
+    return split.parts[0] === pane ? panesOf(split.parts[1])[0] : panesOf(split.parts[0]).at(-1);
+  }
+
+  removePane(pane: TabPane): void {
+    const [split] = this.#ancestors(pane);
+    if (split) this.#replace(split, split.parts[split.parts[0] === pane ? 1 : 0]);
+  }
+
+  /** Gives a pane more columns or rows, or fewer, at the cost of its nearest neighbour that way. */
+  grow(pane: TabPane, direction: Direction, cells: number): void {
+    const split = this.#ancestors(pane).find((each) => each.direction === direction);
+    split?.moveEdge(panesOf(split.parts[0]).includes(pane) ? cells : -cells);
+    this.onChange();
+  }
+
+  moveTopEdge(pane: TabPane, rows: number): void {
+    const isAbove = ({ direction, parts }: Split): boolean =>
+      direction === "below" && panesOf(parts[1]).includes(pane);
+    this.#ancestors(pane).find(isAbove)?.moveEdge(rows);
+    this.onChange();
+  }
+
+  paneAt(point: Point): TabPane | undefined {
+    return this.panes.find(({ view }) => view.visible && contains(view.bounds, point));
+  }
+
+  override layout(): void {
+    const whole = { x: 0, y: 0, width: this.width, height: this.height };
+    this.#placePart(this.#shownPart, whole);
+  }
+
+  get #shownPart(): Part {
+    return this.zoomed ?? (this.consoleOpen ? this.root : this.root.parts[0]);
+  }
+
+  #placePart(part: Part, rect: Rect): void {
+    const { x, y, width, height } = rect;
+    if (!(part instanceof Split)) return part.view.place({ left: x, top: y, width, height });
+    const beside = part.direction === "beside";
+    part.extent = beside ? width - 1 : height;
+    const first = part.firstExtent;
+    const rest = part.extent - first;
+    part.divider?.place({ left: x + first, top: y, width: 1, height });
+    this.#placePart(part.parts[0], beside ? { ...rect, width: first } : { ...rect, height: first });
+    this.#placePart(
+      part.parts[1],
+      beside ? { ...rect, x: x + first + 1, width: rest } : { ...rect, y: y + first, height: rest },
+    );
+  }
+
+  /** Nearest first. */
+  #ancestors(part: Part, within: Part = this.root): Split[] {
+    if (!(within instanceof Split)) return [];
+    if (within.parts.includes(part)) return [within];
+    const inner = within.parts.flatMap((each) => this.#ancestors(part, each));
+    return inner.length > 0 ? [...inner, within] : [];
+  }
+
+  #replace(old: Part, replacement: Part): void {
+    const [split] = this.#ancestors(old);
+    split?.parts.splice(split.parts.indexOf(old), 1, replacement);
+    this.zoom(undefined);
+  }
+
+  #dividers(part: Part): Divider[] {
+    if (!(part instanceof Split)) return [];
+    const inner = part.parts.flatMap((each) => this.#dividers(each));
+    if (part.direction === "below") return inner;
+    part.divider ??= new Divider((columns) => {
+      part.moveEdge(columns);
+      this.onChange();
+    });
+    return [...inner, part.divider];
+  }
+
+  #update(): void {
+    const { panes } = this;
+    const shown = panesOf(this.#shownPart);
+    for (const { view } of shown) view.visible = true;
+    this.setChildren([...panes.map(({ view }) => view), ...this.#dividers(this.#shownPart)]);
+    for (const pane of panes) pane.view.visible = shown.includes(pane);
+    this.onChange();
+  }
+}

@@ -1,0 +1,359 @@
+import path from "node:path";
+import { addTo, removeFrom, type Registration } from "../../base/disposable.ts";
+import { Emitter, type Listener } from "../../base/emitter.ts";
+import { UserError } from "../../base/errors.ts";
+import type { Services } from "../../kernel/plugin.ts";
+import { TextBuffer } from "../../text/buffer.ts";
+import type {
+  EditorType,
+  FileLoader,
+  OpenOptions,
+  Pane,
+  Tab,
+  TabManager,
+  TabManagerEvents,
+} from "./api.ts";
+import { PaneArea, type Direction } from "./area.ts";
+import { BINARY_EDITOR, TEXT_EDITOR, type EditorRegistry } from "./editors.ts";
+import { TabPane } from "./pane.ts";
+import { PaneTab } from "./tab.ts";
+
+export const CONSUMES = [
+  ...(["workspace", "session", "screen", "input", "commands", "keymaps"] as const),
+  ...(["state", "layout", "menus", "prompts"] as const),
+] as const;
+
+export type TabServices = Pick<Services, (typeof CONSUMES)[number]>;
+
+/** What only this feature may ask of `open`. */
+interface Opening extends OpenOptions {
+  readonly name?: string;
+  /** The tab whose text the new one shares. */
+  readonly twin?: PaneTab;
+  readonly preview?: boolean;
+}
+
+export class Manager extends Emitter<TabManagerEvents> implements TabManager {
+  readonly area = new PaneArea(() => this.changed());
+  /** Every tab, the most recently shown last. */
+  readonly recent: PaneTab[] = [];
+  focussedTab: PaneTab | undefined;
+  previewTab: PaneTab | undefined;
+  /** Every pane, the most recently focused last. */
+  readonly #recentPanes: TabPane[] = [];
+  readonly #closeGuards: ((tab: Tab) => boolean | Promise<boolean>)[] = [];
+  readonly #loaders: FileLoader[] = [];
+  #serial = 0;
+
+  constructor(
+    readonly services: TabServices,
+    readonly editors: EditorRegistry,
+  ) {
+    super();
+    editors.on("register", ({ type }) => {
+      for (const tab of this.recent)
+        if (tab.active && tab.editorType === type) void tab.pane.present();
+    });
+    editors.on("unregister", (type) => this.#retire(type));
+  }
+
+  override on<Name extends keyof TabManagerEvents>(
+    name: Name,
+    listener: Listener<TabManagerEvents[Name]>,
+  ): Registration {
+    const replay = listener as Listener<unknown>;
+    if (name === "tabCreate") for (const tab of this.getTabs()) replay({ tab });
+    if (name === "paneCreate") for (const pane of this.getPanes()) replay({ pane });
+    return super.on(name, listener);
+  }
+
+  get focusedPane(): TabPane {
+    return this.#recentPanes.at(-1) ?? this.lastPaneIn("editors");
+  }
+
+  get currentFileTab(): PaneTab | undefined {
+    const shown = this.#recentPanes.flatMap(({ activeTab }) => activeTab ?? []);
+    return shown.findLast((tab) => tab.path) ?? this.recent.findLast((tab) => tab.path);
+  }
+
+  lastPaneIn(place: "editors" | "console"): TabPane {
+    const panes = [...this.getPanes().reverse(), ...this.#recentPanes];
+    return panes.findLast(({ inConsole }) => inConsole === (place === "console")) as TabPane;
+  }
+
+  getPanes(): TabPane[] {
+    return this.area.panes;
+  }
+
+  getTabs(): PaneTab[] {
+    return this.getPanes().flatMap((pane) => pane.tabs);
+  }
+
+  findPane(name: string): TabPane | undefined {
+    return this.getPanes().find((pane) => pane.name === name);
+  }
+
+  findTab(pathOrName: string): PaneTab | undefined {
+    const file = this.#resolve(pathOrName);
+    return this.recent.findLast((tab) => tab.path === file || tab.name === pathOrName);
+  }
+
+  async activateTab(tab: Tab | string): Promise<void> {
+    await this.#lookUp(tab).activate();
+  }
+
+  async focusTab(which: Tab | string): Promise<void> {
+    const tab = this.#lookUp(which);
+    const shown = tab.activate();
+    if (tab.active) tab.pane.focus();
+    await shown;
+  }
+
+  openFile(file: string, focus = true): Promise<PaneTab> {
+    return this.open({ path: file, focus });
+  }
+
+  openEditor(editorType: string, focus = true): Promise<PaneTab> {
+    return this.open({ editorType, focus });
+  }
+
+  preview(options: OpenOptions): Promise<PaneTab> {
+    return this.open({ ...options, active: true, preview: true });
+  }
+
+  cancelPreview(): void {
+    void this.previewTab?.close({ force: true });
+  }
+
+  clone(tab: Tab, pane: Pane = tab.pane): Promise<PaneTab> {
+    const twin = this.#lookUp(tab);
+    const { path: file, ownTitle: title, editorType, sessionState: state, document } = twin;
+    return this.open({ path: file, title, editorType, state, document, pane, twin, focus: true });
+  }
+
+  async open(given: Opening): Promise<PaneTab> {
+    const options = {
+      ...given,
+      path: given.path === undefined ? undefined : this.#resolve(given.path),
+    };
+    if (this.emit("beforeOpen", { options }) === false) {
+      throw new UserError(`A plugin kept ${options.path ?? "the tab"} from opening.`, {
+        code: "ECANCELED",
+      });
+    }
+    const { editorType, position, focus } = options;
+    if (editorType && !options.name && !this.editors.find(editorType)) {
+      throw new UserError(`There is no editor of type ${editorType}.`);
+    }
+    const twin = options.twin ?? (options.path ? this.findTab(options.path) : undefined);
+    const reusable = twin && !options.forceNew && !options.twin;
+    const tab = reusable ? twin : this.#create({ ...options, twin });
+    if (tab === this.previewTab && !options.preview) this.#keepPreview();
+    if (reusable && editorType) await tab.switchEditor(editorType);
+    if (position) tab.reveal(position);
+    const wanted = options.active || !tab.pane.activeTab;
+    const shown = focus ? this.focusTab(tab) : wanted ? tab.activate() : undefined;
+    await Promise.all([tab.loading.promise, shown]);
+    if (!reusable && !tab.closed) this.emit("open", { tab });
+    return tab;
+  }
+
+  #create(options: Opening): PaneTab {
+    const type = options.editorType ?? this.editors.findEditorByFilename(options.path ?? "");
+    const home = this.editors.find(type)?.inConsole ? "console" : "editors";
+    const asked = options.pane && this.findPane(options.pane.name);
+    const pane = asked ?? this.lastPaneIn(home);
+    const buffer = options.twin?.document.buffer ?? new TextBuffer();
+    const tab = new PaneTab(
+      this,
+      options.name ?? this.#freshName("tab"),
+      pane,
+      type,
+      buffer,
+      options,
+    );
+    pane.tabs.push(tab);
+    this.recent.unshift(tab);
+    if (options.preview) {
+      const former = this.previewTab;
+      this.previewTab = tab;
+      void former?.close({ force: true });
+      tab.document.on("changed", () => tab === this.previewTab && this.#keepPreview());
+    }
+    this.emit("tabCreate", { tab });
+    this.changed();
+    this.#load(tab, options).then(tab.loading.resolve, tab.loading.reject);
+    return tab;
+  }
+
+  async #load(tab: PaneTab, { twin, value, editorType, create = false }: Opening): Promise<void> {
+    tab.classList.add("loading");
+    try {
+      if (twin) {
+        await twin.loading.promise;
+      } else if (value !== undefined) {
+        const content = typeof value === "string" ? value : await value(tab);
+        if (typeof content === "string") tab.document.value = content;
+      } else if (tab.path && !tab.document.meta.newfile) {
+        const loaded = await this.#loaders.at(-1)?.(tab, { create });
+        if (!loaded)
+          throw new UserError(`Could not open ${tab.path}: the save plugin is not loaded.`);
+        if (loaded.binary && !editorType && tab.editorType === TEXT_EDITOR)
+          tab.editorType = BINARY_EDITOR;
+      }
+    } catch (error) {
+      void tab.close({ force: true });
+      throw error;
+    }
+    tab.classList.remove("loading");
+    tab.document.becomeReady();
+  }
+
+  guardClose(guard: (tab: Tab) => boolean | Promise<boolean>): Registration {
+    return addTo(this.#closeGuards, guard);
+  }
+
+  provideFiles(loader: FileLoader): Registration {
+    return addTo(this.#loaders, loader);
+  }
+
+  async mayClose(tab: PaneTab): Promise<boolean> {
+    if (tab.emit("beforeClose") === false || this.emit("tabBeforeClose", { tab }) === false)
+      return false;
+    for (const guard of [...this.#closeGuards]) if (!(await guard(tab))) return false;
+    return true;
+  }
+
+  forget(tab: PaneTab): void {
+    removeFrom(this.recent, tab);
+    if (tab === this.previewTab) this.previewTab = undefined;
+    tab.pane.release(tab);
+    this.#tidy(tab.pane);
+    tab.emit("close");
+    this.emit("tabAfterClose", { tab });
+    this.emit("tabDestroy", { tab });
+    this.changed();
+  }
+
+  move(tab: PaneTab, to: TabPane, index = to.tabs.length): void {
+    const from = tab.pane;
+    if (from === to) removeFrom(to.tabs, tab);
+    else from.release(tab);
+    to.tabs.splice(index, 0, tab);
+    tab.pane = to;
+    if (from !== to) {
+      tab.editor = undefined;
+      if (!to.activeTab) void tab.activate();
+      this.#tidy(from);
+    }
+    this.emit(from === to ? "tabOrder" : "tabAfterReparent", { tab });
+    this.changed();
+  }
+
+  createPane(inConsole: boolean): TabPane {
+    return new TabPane(this, `pane${++this.#serial}`, inConsole);
+  }
+
+  split(pane: TabPane, direction: Direction, far: boolean): TabPane {
+    const added = this.createPane(pane.inConsole);
+    this.area.split(pane, added, direction, far);
+    this.emit("paneCreate", { pane: added });
+    return added;
+  }
+
+  closePane(pane: TabPane): void {
+    const heir = this.area.heirOf(pane);
+    if (!heir) return;
+    // Moving the last tab out closes the pane.
+    if (pane.tabs.length > 0) return pane.getTabs().forEach((tab) => this.move(tab, heir));
+    if (pane.hasFocus || this.focusedPane === pane) heir.focus();
+    this.area.removePane(pane);
+    removeFrom(this.#recentPanes, pane);
+    pane.disposeEditors();
+    this.emit("paneDestroy", { pane });
+  }
+
+  /** A pane's active tab has changed. */
+  noteActive(pane: TabPane): void {
+    const tab = pane.activeTab;
+    if (tab) {
+      toEnd(this.recent, tab);
+      this.emit("tabAfterActivate", { tab });
+    }
+    if (pane === this.focusedPane) this.#setFocussed(tab);
+    if (
+      this.previewTab?.pane === pane &&
+      tab !== this.previewTab &&
+      this.previewTab.document.ready
+    ) {
+      this.cancelPreview();
+    }
+    this.changed();
+  }
+
+  noteFocus(pane: TabPane): void {
+    toEnd(this.#recentPanes, pane);
+    if (pane.activeTab) toEnd(this.recent, pane.activeTab);
+    this.#setFocussed(pane.activeTab);
+    this.changed();
+  }
+
+  changed(): void {
+    this.services.layout.centreOnly = this.area.zoomed !== undefined;
+    this.services.state.changed();
+  }
+
+  #setFocussed(tab: PaneTab | undefined): void {
+    const former = this.focussedTab;
+    if (tab === former) return;
+    this.focussedTab = tab;
+    if (former) this.emit("blur", { tab: former });
+    if (tab) this.emit("focus", { tab });
+  }
+
+  #keepPreview(): void {
+    this.previewTab = undefined;
+    this.changed();
+  }
+
+  /** A pane that has lost its last tab gives its room back. */
+  #tidy(pane: TabPane): void {
+    if (pane.tabs.length > 0) return;
+    if (this.area.heirOf(pane)) return this.closePane(pane);
+    if (!pane.inConsole) return;
+    if (pane === this.focusedPane) this.lastPaneIn("editors").focus();
+    this.area.showConsole(false);
+  }
+
+  /** Files fall back on the text editor; other tabs wait for their editor to return. */
+  #retire(type: EditorType): void {
+    for (const tab of this.recent.filter(({ editorType }) => editorType === type.type)) {
+      tab.dropSession(tab.path ? undefined : tab.sessionState);
+      if (tab.path) tab.editorType = TEXT_EDITOR;
+      if (type.transient && !tab.path) void tab.close({ force: true });
+      else if (tab.active) void tab.pane.present();
+    }
+    for (const pane of this.getPanes()) pane.disposeEditors(type);
+  }
+
+  #lookUp(tab: Tab | string): PaneTab {
+    if (typeof tab !== "string") return tab as PaneTab;
+    const found = this.findTab(tab);
+    if (!found) throw new UserError(`No tab shows ${tab}.`);
+    return found;
+  }
+
+  #resolve(file: string): string {
+    return path.resolve(this.services.workspace.info.root, file);
+  }
+
+  #freshName(prefix: string): string {
+    const name = `${prefix}${++this.#serial}`;
+    return this.recent.some((tab) => tab.name === name) ? this.#freshName(prefix) : name;
+  }
+}
+
+function toEnd<T>(list: T[], item: T): void {
+  removeFrom(list, item);
+  list.push(item);
+}

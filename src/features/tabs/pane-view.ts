@@ -1,0 +1,77 @@
+import type { Canvas } from "../../../widgets/canvas.ts";
+import { Widget, type Hint } from "../../../widgets/widget.ts";
+import { textWidth, wrap } from "../../base/graphemes.ts";
+import type { Manager } from "./manager.ts";
+import type { TabPane } from "./pane.ts";
+import { TabBar } from "./tab-bar.ts";
+
+const WAYS_IN = ["navigate", "newfile", "newproject", "openterminal", "commands"];
+
+/** What a pane shows while it has no editor: a message, or the ways to open something. */
+class Placeholder extends Widget {
+  override focusable = true;
+  message = "";
+
+  constructor(private readonly manager: Manager) {
+    super();
+  }
+
+  override paint(canvas: Canvas): void {
+    if (this.message) {
+      wrap(this.message, this.width - 2).forEach((line, y) => canvas.text(1, y, line, "muted"));
+      return;
+    }
+    const { commands, keymaps } = this.manager.services;
+    const ways = WAYS_IN.flatMap((name) => commands.find(name) ?? []);
+    const top = Math.max(0, (this.height - ways.length) >> 1);
+    const middle = Math.max(8, (this.width >> 1) - 4);
+    ways.forEach(({ name, title = name }, index) => {
+      const key = keymaps.keyFor(name) ?? "";
+      canvas.text(middle - textWidth(key), top + index, key, "accent");
+      canvas.text(middle + 2, top + index, title, this.focused ? "text" : "muted");
+    });
+  }
+}
+
+/** A tab bar above the active tab's editor. */
+export class PaneView extends Widget {
+  readonly #body = new Widget();
+  readonly #placeholder: Placeholder;
+
+  constructor(
+    private readonly pane: TabPane,
+    private readonly manager: Manager,
+  ) {
+    super();
+    this.keyContexts = ["pane"];
+    this.add(new TabBar(pane, manager), { top: 0, height: 1 });
+    this.add(this.#body, { top: 1 });
+    this.#placeholder = this.#body.add(new Placeholder(manager));
+  }
+
+  showMessage(message: string): void {
+    this.#placeholder.message = message;
+    this.showContent(this.#placeholder);
+  }
+
+  /** The focus stays in the pane: the new widget has it before the old one goes. */
+  showContent(content: Widget): void {
+    const { hasFocus } = this;
+    this.#body.add(content);
+    if (hasFocus) content.focus();
+    this.#body.setChildren([content]);
+  }
+
+  focusContent(): void {
+    if (!this.hasFocus || this.manager.services.screen.activeModal) this.#body.focus();
+  }
+
+  override onFocusChange(hasFocus: boolean): void {
+    if (hasFocus) this.manager.noteFocus(this.pane);
+  }
+
+  override hints(): Hint[] {
+    const label = this.pane.inConsole ? "Editor" : "Console";
+    return this.manager.area.consoleOpen ? [{ command: "switchconsole", label }] : [];
+  }
+}

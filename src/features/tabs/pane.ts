@@ -1,0 +1,147 @@
+import { removeFrom } from "../../base/disposable.ts";
+import { Emitter } from "../../base/emitter.ts";
+import { describeError, reportFailure } from "../../base/errors.ts";
+import type { Editor, EditorType, Pane, PaneEvents } from "./api.ts";
+import { SessionWidgetEditor } from "./editors.ts";
+import type { Manager } from "./manager.ts";
+import { PaneView } from "./pane-view.ts";
+import type { PaneTab } from "./tab.ts";
+
+export class TabPane extends Emitter<PaneEvents> implements Pane {
+  readonly tabs: PaneTab[] = [];
+  readonly view: PaneView;
+  activeTab: PaneTab | undefined;
+  readonly #making = new Map<EditorType, Promise<Editor>>();
+  readonly #editors = new Map<EditorType, Editor>();
+  #shown: Editor | undefined;
+  #presenting: Promise<void> = Promise.resolve();
+  /** Counts calls to `present`, so that a slow one knows when it has been overtaken. */
+  #turn = 0;
+
+  constructor(
+    private readonly manager: Manager,
+    readonly name: string,
+    readonly inConsole: boolean,
+  ) {
+    super();
+    this.view = new PaneView(this, manager);
+  }
+
+  get hasFocus(): boolean {
+    return this.view.hasFocus;
+  }
+
+  getTabs(): PaneTab[] {
+    return [...this.tabs];
+  }
+
+  getEditors(): Editor[] {
+    return [...this.#editors.values()];
+  }
+
+  focus(): void {
+    this.manager.area.reveal(this);
+    this.view.focusContent();
+    void this.manager.services.input.hold(this.#presenting);
+  }
+
+  hsplit(far = true): TabPane {
+    return this.manager.split(this, "beside", far);
+  }
+
+  vsplit(far = true): TabPane {
+    return this.manager.split(this, "below", far);
+  }
+
+  close(): void {
+    this.manager.closePane(this);
+  }
+
+  activate(tab: PaneTab): Promise<void> {
+    this.manager.area.reveal(this);
+    const former = this.activeTab;
+    if (former === tab) return this.#presenting;
+    const vetoed =
+      this.manager.emit("tabBeforeActivate", { tab }) === false ||
+      this.emit("beforeSwitch", { tab }) === false;
+    if (vetoed && former) return Promise.resolve();
+    return this.#switchTo(tab);
+  }
+
+  /** Takes a tab out, and turns to the one that was used before it. */
+  release(tab: PaneTab): void {
+    removeFrom(this.tabs, tab);
+    if (this.activeTab !== tab) return;
+    const next = this.manager.recent.findLast((other) => this.tabs.includes(other));
+    void this.#switchTo(next ?? this.tabs.at(-1));
+  }
+
+  #switchTo(tab: PaneTab | undefined): Promise<void> {
+    const former = this.activeTab;
+    this.activeTab = tab;
+    const presenting = this.present();
+    former?.emit("deactivate");
+    if (tab) {
+      tab.emit("activate");
+      this.emit("afterSwitch", { tab });
+    }
+    this.manager.noteActive(this);
+    return presenting;
+  }
+
+  /** Brings the active tab's editor on screen. Keys typed meanwhile wait for it. */
+  present(): Promise<void> {
+    const tab = this.activeTab;
+    this.blank(tab && "Loading…");
+    this.#presenting = tab ? this.#show(tab, this.#turn) : Promise.resolve();
+    return this.hasFocus ? this.manager.services.input.hold(this.#presenting) : this.#presenting;
+  }
+
+  /** Shows a message in place of an editor. */
+  blank(message = ""): void {
+    this.#turn++;
+    this.view.showMessage(message);
+    this.#shown?.show(undefined);
+    this.#shown = undefined;
+  }
+
+  async #show(tab: PaneTab, turn: number): Promise<void> {
+    await tab.loading.promise.catch(() => {});
+    if (turn !== this.#turn || !tab.document.ready) return;
+    const type = this.manager.editors.find(tab.editorType);
+    if (!type)
+      return this.blank(`This tab needs the editor "${tab.editorType}", which is not loaded.`);
+    try {
+      const [editor, session] = await Promise.all([this.#editorFor(type), tab.sessionFor(type)]);
+      if (turn !== this.#turn) return;
+      this.#shown = tab.editor = editor;
+      editor.show(session);
+      this.view.showContent(editor.widget);
+    } catch (error) {
+      if (turn === this.#turn) this.blank(describeError(error));
+      tab.classList.add("error");
+      reportFailure(error);
+    }
+  }
+
+  #editorFor(type: EditorType): Promise<Editor> {
+    const make = async (): Promise<Editor> => {
+      const editor = (await type.createEditor?.(this)) ?? new SessionWidgetEditor();
+      this.#editors.set(type, editor);
+      return editor;
+    };
+    const making = this.#making.get(type) ?? make();
+    this.#making.set(type, making);
+    return making;
+  }
+
+  /** Of one type, or of all. */
+  disposeEditors(only?: EditorType): void {
+    for (const [type, editor] of this.#editors) {
+      if (only && type !== only) continue;
+      this.#editors.delete(type);
+      this.#making.delete(type);
+      editor.dispose?.();
+    }
+  }
+}

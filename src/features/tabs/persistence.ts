@@ -1,0 +1,132 @@
+// The panes and their tabs, to and from the workspace's state.
+import { errorCode, reportFailure } from "../../base/errors.ts";
+import { clamp, isRecord } from "../../base/values.ts";
+import type { Meta } from "./api.ts";
+import { Split, type Part } from "./area.ts";
+import type { Manager } from "./manager.ts";
+import type { TabPane } from "./pane.ts";
+import type { PaneTab } from "./tab.ts";
+
+/** Text that belongs to no file, such as a plugin's report, is kept up to this length. */
+const MAX_STORED_VALUE = 64 * 1024;
+
+export function describeTabs(manager: Manager): unknown {
+  const isKept = (tab: PaneTab): boolean =>
+    tab !== manager.previewTab && !manager.editors.find(tab.editorType)?.transient;
+  const describePart = (part: Part): unknown =>
+    part instanceof Split
+      ? { direction: part.direction, share: part.share, parts: part.parts.map(describePart) }
+      : { tabs: part.tabs.filter(isKept).map(describeTab), focused: part === manager.focusedPane };
+  return { root: describePart(manager.area.root), consoleOpen: manager.area.consoleOpen };
+}
+
+function describeTab(tab: PaneTab): unknown {
+  const { name, path, editorType, active, backgroundColor, document } = tab;
+  const keepsValue =
+    !path && !document.meta.newfile && document.buffer.text.length <= MAX_STORED_VALUE;
+  return {
+    ...{ name, path, editorType, active, backgroundColor },
+    title: tab.ownTitle,
+    meta: savedPart(tab.meta),
+    documentMeta: savedPart(document.meta),
+    state: tab.sessionState,
+    value: (keepsValue && document.value) || undefined,
+  };
+}
+
+/** Without `$` keys, and without what JSON cannot hold: one plugin must not cost the layout. */
+function savedPart(meta: Meta): Meta {
+  const isSaved = ([key, value]: [string, unknown]): boolean => {
+    try {
+      return !key.startsWith("$") && JSON.stringify(value) !== undefined;
+    } catch {
+      return false;
+    }
+  };
+  return Object.fromEntries(Object.entries(meta).filter(isSaved));
+}
+
+/**
+ * Builds the panes at once. The result brings the tabs back: call it when the editors have
+ * registered. Whatever in `stored` has the wrong shape is passed over.
+ */
+export function restorePanes(manager: Manager, stored: unknown): () => Promise<void> {
+  const { root, consoleOpen } = recordOf(stored);
+  const panes = new Map<TabPane, Record<string, unknown>>();
+
+  function buildPart(description: unknown, inConsole: boolean): Part {
+    const { direction, parts, share } = recordOf(description);
+    if (direction === "beside" || direction === "below") {
+      const [first, second] = listOf(parts);
+      return new Split(
+        direction,
+        [buildPart(first, inConsole), buildPart(second, inConsole)],
+        shareOf(share),
+      );
+    }
+    const pane = manager.createPane(inConsole);
+    panes.set(pane, recordOf(description));
+    return pane;
+  }
+
+  const { parts, share } = recordOf(root);
+  const [editors, console] = listOf(parts);
+  manager.area.setParts(buildPart(editors, false), buildPart(console, true), shareOf(share));
+
+  return async () => {
+    const opened = [...panes].flatMap(([pane, { tabs }]) =>
+      listOf(tabs).map((tab) => restoreTab(manager, pane, recordOf(tab))),
+    );
+    for (const pane of panes.keys()) if (pane.tabs.length === 0) pane.close();
+    const consoleInUse = manager.getPanes().some((pane) => pane.inConsole && pane.activeTab);
+    manager.area.showConsole(consoleOpen === true && consoleInUse);
+    const focused = manager
+      .getPanes()
+      .find((pane) => panes.get(pane)?.focused && pane.view.visible);
+    (focused ?? manager.lastPaneIn("editors")).focus();
+    await Promise.all(opened);
+  };
+}
+
+async function restoreTab(
+  manager: Manager,
+  pane: TabPane,
+  stored: Record<string, unknown>,
+): Promise<void> {
+  const name = textOf(stored.name);
+  if (!name) return;
+  try {
+    const tab = await manager.open({
+      name,
+      pane,
+      forceNew: true,
+      path: textOf(stored.path),
+      title: textOf(stored.title),
+      value: textOf(stored.value),
+      editorType: textOf(stored.editorType),
+      active: stored.active === true,
+      meta: recordOf(stored.meta),
+      document: { meta: recordOf(stored.documentMeta) },
+      state: stored.state,
+    });
+    tab.backgroundColor ??= textOf(stored.backgroundColor);
+  } catch (error) {
+    if (errorCode(error) !== "ENOENT") reportFailure(error);
+  }
+}
+
+function recordOf(value: unknown): Record<string, unknown> {
+  return isRecord(value) ? value : {};
+}
+
+function listOf(value: unknown): unknown[] {
+  return Array.isArray(value) ? value : [];
+}
+
+function textOf(value: unknown): string | undefined {
+  return typeof value === "string" ? value : undefined;
+}
+
+function shareOf(value: unknown): number | undefined {
+  return typeof value === "number" ? clamp(value, 0.05, 0.95) : undefined;
+}

@@ -1,0 +1,151 @@
+import { addTo, type Registration } from "../base/disposable.ts";
+import { Emitter } from "../base/emitter.ts";
+import { messageOf, UserError } from "../base/errors.ts";
+import { isRecord } from "../base/values.ts";
+import type { Commands } from "./commands.ts";
+import { normalizeKeys } from "./key-syntax.ts";
+
+export const KEYMAP_VERSION = 1;
+
+export interface Binding {
+  /** `global`, or one of a widget's `keyContexts`. */
+  readonly context: string;
+  /** Key names with a space between them. */
+  readonly keys: string;
+  /** Tried in order. None unbinds the keys. */
+  readonly commands: readonly string[];
+}
+
+/** A binding in a higher layer wins, whatever its context. */
+export const LAYERS = { default: 0, plugin: 1, preset: 2, user: 3 } as const;
+
+interface Layer {
+  readonly rank: number;
+  readonly bindings: readonly Binding[];
+}
+
+export type Resolution = { command: string } | "prefix" | undefined;
+
+/** Says which command some keys mean, and the reverse. */
+export class Keymaps extends Emitter<{ change: void }> {
+  readonly #added: Layer[] = [];
+  #index: { byFirstKey: Map<string, Ranked[]>; byCommand: Map<string, Ranked[]> } | undefined;
+
+  constructor(private readonly commands: Commands) {
+    super();
+    commands.on("change", this.#changed);
+  }
+
+  add(layer: keyof typeof LAYERS, bindings: readonly Binding[]): Registration {
+    return addTo(this.#added, { rank: LAYERS[layer], bindings }, this.#changed);
+  }
+
+  /** `contexts` go from the innermost out; `global` is understood. */
+  resolve(keys: string, contexts: readonly string[]): Resolution {
+    for (const binding of this.#candidates(keys, contexts)) {
+      const command = binding.commands.find((name) => this.commands.isAvailable(name));
+      if (binding.keys !== keys) {
+        if (binding.commands.length > 0) return "prefix";
+      } else if (command) return { command };
+      else if (binding.commands.length === 0) return undefined;
+    }
+    return undefined;
+  }
+
+  /** The bindings that reach a command, best first, without those that a higher layer has taken. */
+  bindingsFor(command: string): Binding[] {
+    return (this.#indexed.byCommand.get(command) ?? []).filter((binding) => {
+      const [first] = this.#candidates(binding.keys, [binding.context]);
+      return first === undefined || first.rank === binding.rank;
+    });
+  }
+
+  keyFor(command: string): string | undefined {
+    return this.bindingsFor(command)[0]?.keys;
+  }
+
+  #candidates(keys: string, contexts: readonly string[]): Ranked[] {
+    const order = [...contexts, "global"];
+    return (this.#indexed.byFirstKey.get(firstKey(keys)) ?? [])
+      .filter((binding) => order.includes(binding.context))
+      .filter((binding) => binding.keys === keys || binding.keys.startsWith(`${keys} `))
+      .sort((a, b) => b.rank - a.rank || order.indexOf(a.context) - order.indexOf(b.context));
+  }
+
+  get #indexed(): { byFirstKey: Map<string, Ranked[]>; byCommand: Map<string, Ranked[]> } {
+    if (this.#index) return this.#index;
+    const index = {
+      byFirstKey: new Map<string, Ranked[]>(),
+      byCommand: new Map<string, Ranked[]>(),
+    };
+    const layers = [...this.#added, { rank: LAYERS.plugin, bindings: this.#commandKeys() }];
+    for (const { rank, bindings } of layers.reverse().sort((a, b) => b.rank - a.rank)) {
+      for (const binding of bindings) {
+        const ranked = { ...binding, rank };
+        file(index.byFirstKey, firstKey(binding.keys), ranked);
+        for (const command of binding.commands) file(index.byCommand, command, ranked);
+      }
+    }
+    return (this.#index = index);
+  }
+
+  /** Keys that no terminal can send, such as Cmd-S, are passed over: the palette still has them. */
+  #commandKeys(): Binding[] {
+    return this.commands.all.reverse().flatMap(({ name, key, keyContext = "global" }) =>
+      (key?.split(/(?<![-+])\|/) ?? []).flatMap((written) => {
+        try {
+          return [{ context: keyContext, keys: normalizeKeys(written), commands: [name] }];
+        } catch {
+          return [];
+        }
+      }),
+    );
+  }
+
+  readonly #changed = (): void => {
+    this.#index = undefined;
+    this.emit("change");
+  };
+}
+
+interface Ranked extends Binding {
+  readonly rank: number;
+}
+
+function firstKey(keys: string): string {
+  return keys.split(" ", 1)[0] ?? keys;
+}
+
+function file<T>(index: Map<string, T[]>, key: string, value: T): void {
+  const values = index.get(key);
+  if (values) values.push(value);
+  else index.set(key, [value]);
+}
+
+/** Reads a keymap file's value. A faulty binding goes to `onFault`, and the others still count. */
+export function parseKeymap(
+  value: unknown,
+  file: string,
+  onFault: (error: UserError) => void,
+): Binding[] {
+  const fault = (reason: string): [] => {
+    onFault(new UserError(`${file}: ${reason}`));
+    return [];
+  };
+  if (!isRecord(value)) return value === undefined ? [] : fault("a keymap must be an object.");
+  return Object.entries(value).flatMap(([context, section]) => {
+    if (context === "version") return [];
+    if (!isRecord(section)) return fault(`put "${context}" inside a section, such as "global".`);
+    return Object.entries(section).flatMap(([written, target]) => {
+      const commands: unknown[] = target === null ? [] : [target].flat();
+      if (!commands.every((name) => typeof name === "string")) {
+        return fault(`"${written}" needs a command's name, or null.`);
+      }
+      try {
+        return [{ context, keys: normalizeKeys(written), commands }];
+      } catch (error) {
+        return fault(messageOf(error));
+      }
+    });
+  });
+}

@@ -1,0 +1,105 @@
+import path from "node:path";
+import { Queue } from "../base/async.ts";
+import type { Disposable } from "../base/disposable.ts";
+import { Emitter } from "../base/emitter.ts";
+import { ignoreMissing, reasonFor, UserError } from "../base/errors.ts";
+import {
+  decodeText,
+  FileFault,
+  MAX_JSON_BYTES,
+  parseLenientJson,
+  withValueAt,
+} from "../base/lenient-json.ts";
+import { isRecord, setAt, type Json } from "../base/values.ts";
+import type { FileSystem } from "../workspace/workspace.ts";
+
+export const SETTINGS_VERSION = 1;
+
+type Tree = Record<string, unknown>;
+
+/** A JSON file that people edit too. Changing a value keeps their comments and other keys. */
+export class SettingsFile extends Emitter<{ change: void; fault: UserError }> {
+  readonly #turns = new Queue();
+  #tree: Tree = {};
+  #unwritten = 0;
+  #lastFault: string | undefined;
+
+  constructor(
+    private readonly fs: FileSystem,
+    readonly path: string,
+    /** The object in the file that is tty9's own, and carries its version. */
+    readonly ownKeys: readonly string[] = [],
+  ) {
+    super();
+  }
+
+  get tree(): Readonly<Tree> {
+    return this.#tree;
+  }
+
+  /** A broken file is announced and left as it is; the values from before stay in force. */
+  reload(): Promise<void> {
+    return this.#turns.run(async () => {
+      try {
+        const { tree } = await this.#read();
+        this.#lastFault = undefined;
+        if (this.#unwritten > 0 || JSON.stringify(tree) === JSON.stringify(this.#tree)) return;
+        this.#tree = tree;
+        this.emit("change");
+      } catch (cause) {
+        const fault = this.#explain("read", cause);
+        if (fault.message !== this.#lastFault) this.emit("fault", fault);
+        this.#lastFault = fault.message;
+      }
+    });
+  }
+
+  watch(): Promise<Disposable | undefined> {
+    return this.fs.watch(this.path, () => void this.reload()).catch(() => undefined);
+  }
+
+  /** Takes effect at once, and lasts for this session even where it cannot be stored. */
+  async set(keys: readonly string[], value: Json | undefined): Promise<void> {
+    setAt(this.#tree, keys, value);
+    this.emit("change");
+    this.#unwritten++;
+    try {
+      await this.#turns.run(() => this.#write(keys, value));
+    } catch (cause) {
+      throw this.#explain("change", cause);
+    } finally {
+      this.#unwritten--;
+    }
+  }
+
+  async #write(keys: readonly string[], value: Json | undefined): Promise<void> {
+    let { text } = await this.#read();
+    const versionKeys = [...this.ownKeys, "version"];
+    if (this.ownKeys.every((key, depth) => keys[depth] === key)) {
+      text = withValueAt(text, versionKeys, (old) => old ?? SETTINGS_VERSION);
+    }
+    await this.fs.mkdir(path.dirname(this.path));
+    await this.fs.writeFile(
+      this.path,
+      withValueAt(text, keys, () => value),
+    );
+  }
+
+  async #read(): Promise<{ text: string; tree: Tree }> {
+    const bytes = await this.fs
+      .readFile(this.path, { maxBytes: MAX_JSON_BYTES })
+      .catch(ignoreMissing);
+    const text = bytes ? decodeText(bytes) : "";
+    const tree = parseLenientJson(text, this.path) ?? {};
+    if (!isRecord(tree)) throw new FileFault(this.path, 1, "it must hold an object, in { and }");
+    return { text, tree };
+  }
+
+  #explain(verb: string, cause: unknown): UserError {
+    const message =
+      cause instanceof FileFault
+        ? cause.message
+        : `Could not ${verb} ${this.path}: ${reasonFor(cause)}.`;
+    return new UserError(message, { hint: "The file is left as it is until you mend it.", cause });
+  }
+}

@@ -1,0 +1,21 @@
+import clipboard from "../features/clipboard/index.ts";
+import keymap from "../features/keymap/index.ts";
+import layout from "../features/layout/index.ts";
+import menus from "../features/menus/index.ts";
+import palette from "../features/palette/index.ts";
+import prompts from "../features/prompts/index.ts";
+import quit from "../features/quit/index.ts";
+import tabs from "../features/tabs/index.ts";
+import type { AnyPlugin } from "../kernel/plugin.ts";
+
+/** The loader orders them by the services that they consume. */
+export const builtInPlugins: readonly AnyPlugin[] = [
+  layout,
+  clipboard,
+  keymap,
+  menus,
+  palette,
+  prompts,
+  quit,
+  tabs,
+];

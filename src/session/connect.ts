@@ -1,0 +1,76 @@
+// The client's way to a session: find it, or start it.
+import net from "node:net";
+import { errorCode, reasonFor, UserError } from "../base/errors.ts";
+import { selfCommand } from "../base/folders.ts";
+import { Channel } from "../protocol/channel.ts";
+import type { ClientMessage, SessionMessage } from "../protocol/messages.ts";
+import { socketPath } from "./address.ts";
+
+/** The first word of the command line that makes a process a session. */
+export const SESSION_FLAG = "--session";
+
+/** What a session is started with. */
+export interface Launch {
+  /** A folder with links resolved, or an `ssh://` address. */
+  readonly location: string;
+  readonly safeMode?: boolean;
+  readonly sshCommand?: string;
+  readonly remoteCommand?: string;
+}
+
+/** `undefined` where nothing listens, as at a dead session's socket. */
+export function tryConnect(path: string): Promise<net.Socket | undefined> {
+  return new Promise((resolve, reject) => {
+    const socket = net.connect(path, () => resolve(socket));
+    socket.once("error", (cause) => {
+      const absent = ["ENOENT", "ECONNREFUSED", "ENOTSOCK"].includes(errorCode(cause) ?? "");
+      if (absent) resolve(undefined);
+      else reject(new UserError(`Could not reach ${path}: ${reasonFor(cause)}.`, { cause }));
+    });
+  });
+}
+
+export async function connectOrStart(launch: Launch): Promise<net.Socket> {
+  const path = socketPath(launch.location);
+  const running = await tryConnect(path);
+  if (running) return running;
+  const complaint = await startSession(launch);
+  const started = await tryConnect(path);
+  if (started) return started;
+  throw new UserError(complaint || "The session ended as it started.", {
+    hint: "tty9 doctor checks this machine.",
+  });
+}
+
+/** Resolves once the session listens or has given up, to what it had to say. */
+async function startSession(launch: Launch): Promise<string> {
+  const { spawn } = await import("node:child_process");
+  const [node, script] = selfCommand;
+  const child = spawn(node, [script, SESSION_FLAG, JSON.stringify(launch)], {
+    cwd: "/",
+    detached: true,
+    stdio: ["ignore", "ignore", "ignore", "pipe"],
+  });
+  child.unref();
+  return new Promise((resolve) => {
+    let said = "";
+    child.once("error", (error) => resolve(`Could not start the session: ${reasonFor(error)}.`));
+    child.stdio[3]?.on("data", (chunk: Buffer) => (said += chunk.toString()));
+    child.stdio[3]?.once("close", () => resolve(said));
+  });
+}
+
+/** Asks one question over a fresh connection, and closes it. */
+export function request(socket: net.Socket, name: string, argument?: unknown): Promise<unknown> {
+  const channel = new Channel<SessionMessage, ClientMessage>(socket);
+  return new Promise((resolve, reject) => {
+    channel.on("close", () => reject(new UserError("The session ended before it answered.")));
+    channel.on("message", (message) => {
+      if (message.type !== "reply") return;
+      if (message.error === undefined) resolve(message.result);
+      else reject(new UserError(message.error));
+      channel.destroy();
+    });
+    channel.send({ type: "request", name, argument });
+  });
+}

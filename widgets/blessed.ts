@@ -1,0 +1,84 @@
+// All that tty9 knows of blessed. It keeps the tree of elements, their stacking order and their
+// geometry. Its input, terminfo, width table and tags are faulty, so it is given no terminal.
+import type { Widgets } from "blessed";
+import BlessedScreen from "neo-blessed/lib/widgets/screen.js";
+import BlessedElement from "neo-blessed/lib/widgets/element.js";
+import { lazy } from "../src/base/async.ts";
+import type { Rect } from "./canvas.ts";
+
+type Length = number | `${number}%` | `${number}%${"+" | "-"}${number}`;
+
+/** Where a widget sits in its parent. With no width or height, it stretches between its margins. */
+export interface Placement {
+  readonly left?: Length | "center";
+  readonly top?: Length | "center";
+  readonly right?: number;
+  readonly bottom?: number;
+  readonly width?: Length;
+  readonly height?: Length;
+}
+
+const headlessScreen = lazy(() => {
+  // Otherwise blessed installs signal and exception handlers that exit the process.
+  BlessedScreen._bound = true;
+  const ignore = (): void => {};
+  const tput = { unicode: true, numbers: {} };
+  const program = {
+    tput,
+    options: {},
+    isAlt: true,
+    cols: 0,
+    rows: 0,
+    setupTput: ignore,
+    on: ignore,
+  };
+  const screen = new BlessedScreen({ program, autoPadding: false });
+  // Each frame is painted afresh, and the focus is ours to keep.
+  return Object.defineProperties(screen, {
+    clearRegion: { value: ignore },
+    focused: { value: screen },
+  });
+});
+
+/** A blessed element that stands for `owner` in the layout. */
+export class LayoutNode<Owner> {
+  readonly #element: Widgets.BlessedElement;
+
+  constructor(owner: Owner) {
+    this.#element = new BlessedElement({ screen: headlessScreen() });
+    this.#element.data.owner = owner;
+    // There is no content to wrap, and wrapping asks for a width before there is a parent.
+    Object.assign(this.#element, { parseContent: () => false });
+  }
+
+  get parent(): Owner | undefined {
+    return (this.#element.parent as Widgets.Node | null)?.data.owner as Owner | undefined;
+  }
+
+  /** From back to front. */
+  get children(): Owner[] {
+    return this.#element.children.map((child) => child.data.owner as Owner);
+  }
+
+  get bounds(): Rect {
+    const { aleft, atop, width, height } = this.#element;
+    return { x: +aleft, y: +atop, width: Math.max(0, +width), height: Math.max(0, +height) };
+  }
+
+  place(placement: Placement): void {
+    Object.assign(this.#element, { position: placement });
+  }
+
+  insert(child: LayoutNode<Owner>, index = this.#element.children.length): void {
+    this.#element.insert(child.#element, index);
+  }
+
+  detach(): void {
+    this.#element.detach();
+  }
+
+  /** Makes this the root of a tree, at the origin. It does not keep the tree alive. */
+  makeRoot(): void {
+    this.#element.parent = headlessScreen();
+  }
+}

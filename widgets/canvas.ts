@@ -1,0 +1,173 @@
+import {
+  graphemes,
+  graphemeWidth,
+  isPrintableAscii,
+  textWidth,
+  truncate,
+  visibleForm,
+} from "../src/base/graphemes.ts";
+import type { Frame, Point, Row } from "../src/protocol/frame.ts";
+import { layer, PLAIN, type Style } from "../src/protocol/style.ts";
+import type { Role, Theme } from "./theme.ts";
+
+export interface Rect extends Point {
+  readonly width: number;
+  readonly height: number;
+}
+
+export function contains({ x, y, width, height }: Rect, point: Point): boolean {
+  return point.x >= x && point.x < x + width && point.y >= y && point.y < y + height;
+}
+
+function intersection(a: Rect, b: Rect): Rect {
+  const x = Math.max(a.x, b.x);
+  const y = Math.max(a.y, b.y);
+  const width = Math.min(a.x + a.width, b.x + b.width) - x;
+  return { x, y, width, height: Math.min(a.y + a.height, b.y + b.height) - y };
+}
+
+/** A role of the theme, or a style as it is. */
+export type Look = Role | Style;
+
+export interface Span {
+  readonly text: string;
+  readonly look?: Look;
+}
+
+export function spansWidth(spans: readonly Span[]): number {
+  return spans.reduce((width, span) => width + textWidth(span.text), 0);
+}
+
+/** A widget's part of the frame, in its own coordinates. Text is only ever text: it has no markup. */
+export class Canvas {
+  readonly width: number;
+  readonly height: number;
+
+  constructor(
+    private readonly frame: Frame,
+    readonly theme: Theme,
+    private readonly area: Rect,
+    private readonly clip: Rect = area,
+    private readonly surface: Style = theme.text,
+  ) {
+    this.width = area.width;
+    this.height = area.height;
+  }
+
+  /** A part of this canvas. What is drawn there is layered over `surface`. */
+  part(rect: Rect, surface: Look = PLAIN): Canvas {
+    const area = { ...rect, x: this.area.x + rect.x, y: this.area.y + rect.y };
+    const clip = intersection(area, this.clip);
+    return new Canvas(this.frame, this.theme, area, clip, this.#resolve(surface));
+  }
+
+  row(y: number, surface?: Look): Canvas {
+    return this.part({ x: 0, y, width: this.width, height: 1 }, surface);
+  }
+
+  clear(): void {
+    for (let y = 0; y < this.height; y++) this.fill(0, y, this.width);
+  }
+
+  /** `char` must be one cell wide. */
+  fill(x: number, y: number, width: number, look: Look = PLAIN, char = " "): void {
+    const row = this.#rowAt(y);
+    const [from, to] = this.#columns(x, width);
+    if (!row || from >= to) return;
+    breakWideCells(row, from, to);
+    row.chars.fill(char, from, to);
+    row.styles.fill(this.#resolve(look), from, to);
+  }
+
+  /** Returns the column after the text. */
+  text(x: number, y: number, text: string, look: Look = PLAIN): number {
+    if (!isPrintableAscii(text)) {
+      for (const grapheme of graphemes(text)) x = this.cell(x, y, grapheme, look);
+      return x;
+    }
+    const row = this.#rowAt(y);
+    const [from, to] = this.#columns(x, text.length);
+    if (row && from < to) {
+      breakWideCells(row, from, to);
+      const start = this.area.x + x;
+      for (let column = from; column < to; column++)
+        row.chars[column] = text[column - start] ?? " ";
+      row.styles.fill(this.#resolve(look), from, to);
+    }
+    return x + text.length;
+  }
+
+  /** Draws one grapheme, and returns the column after it. */
+  cell(x: number, y: number, grapheme: string, look: Look = PLAIN): number {
+    const width = graphemeWidth(grapheme);
+    const row = this.#rowAt(y);
+    const [from, to] = this.#columns(x, width);
+    if (row && from < to) {
+      breakWideCells(row, from, to);
+      row.chars[from] = to - from === width ? visibleForm(grapheme) : " ";
+      if (to - from === 2) row.chars[from + 1] = "";
+      row.styles.fill(this.#resolve(look), from, to);
+    }
+    return x + width;
+  }
+
+  /** Draws spans one after another, cut with an ellipsis at `limit`. Returns the column after. */
+  spans(x: number, y: number, spans: readonly Span[], limit = this.width): number {
+    for (const { text, look } of spans) {
+      if (x >= limit) break;
+      x = this.text(x, y, truncate(text, limit - x), look);
+    }
+    return x;
+  }
+
+  /** Layers a look over what is already drawn. */
+  restyle(x: number, y: number, width: number, look: Look): void {
+    const styles = this.#rowAt(y)?.styles;
+    const [from, to] = this.#columns(x, width);
+    const top = typeof look === "string" ? this.theme[look] : look;
+    for (let column = from; styles && column < to; column++) {
+      styles[column] = layer(styles[column] ?? PLAIN, top);
+    }
+  }
+
+  /** Redraws everything on the canvas in one look. */
+  flatten(look: Look): void {
+    const [from, to] = this.#columns(0, this.width);
+    for (let y = 0; y < this.height; y++)
+      this.#rowAt(y)?.styles.fill(this.#resolve(look), from, to);
+  }
+
+  /** Whether a cell, which may lie outside this canvas, holds `char` in that look. */
+  shows(x: number, y: number, char: string, look: Look): boolean {
+    const row = this.frame.lines[this.area.y + y];
+    const column = this.area.x + x;
+    return row?.chars[column] === char && row.styles[column] === this.#resolve(look);
+  }
+
+  /** For the focused widget alone. */
+  showCursor(x: number, y: number): void {
+    const cursor = { x: this.area.x + x, y: this.area.y + y };
+    if (contains(this.clip, cursor)) this.frame.cursor = cursor;
+  }
+
+  #resolve(look: Look): Style {
+    return layer(this.surface, typeof look === "string" ? this.theme[look] : look);
+  }
+
+  #rowAt(y: number): Row | undefined {
+    const line = this.area.y + y;
+    const inside = line >= this.clip.y && line < this.clip.y + this.clip.height;
+    return inside ? this.frame.lines[line] : undefined;
+  }
+
+  #columns(x: number, width: number): [from: number, to: number] {
+    const start = this.area.x + x;
+    return [Math.max(start, this.clip.x), Math.min(start + width, this.clip.x + this.clip.width)];
+  }
+}
+
+/** Blanks the other half of any wide character that drawing over `from` to `to` cuts. */
+function breakWideCells({ chars }: Row, from: number, to: number): void {
+  if (chars[from] === "") chars[from - 1] = " ";
+  if (chars[to] === "") chars[to] = " ";
+}

@@ -1,0 +1,22 @@
+import type { Canvas } from "./canvas.ts";
+import { Widget, type Pointer } from "./widget.ts";
+
+/** A vertical rule that can be dragged. Add it after its neighbours, and it joins their rules. */
+export class Divider extends Widget {
+  constructor(private readonly onDrag: (columns: number) => void) {
+    super();
+  }
+
+  override paint(canvas: Canvas): void {
+    for (let y = 0; y < this.height; y++) {
+      const left = canvas.shows(-1, y, "─", "divider");
+      const right = canvas.shows(1, y, "─", "divider");
+      canvas.cell(0, y, left ? (right ? "┼" : "┤") : right ? "├" : "│", "divider");
+    }
+  }
+
+  override onMouse({ action, x }: Pointer): boolean {
+    if (action === "drag") this.onDrag(x);
+    return true;
+  }
+}

@@ -1,0 +1,47 @@
+import type { MouseEvent } from "../src/protocol/input.ts";
+import { contains } from "./canvas.ts";
+import type { Widget } from "./widget.ts";
+
+const MULTI_CLICK_MS = 400;
+
+/** Sends each mouse event to the widget under it, and a drag to the widget where it began. */
+export class MouseRouter {
+  #grabber: Widget | undefined;
+  #lastPress = { x: -1, y: -1, time: 0, clicks: 0 };
+
+  route(event: MouseEvent, scope: Widget): void {
+    if (event.action === "drag" || event.action === "up") {
+      if (this.#grabber?.shown) this.#offer(this.#grabber, event);
+      if (event.action === "up") this.#grabber = undefined;
+      return;
+    }
+    const lineage = widgetAt(scope, event)?.lineage ?? [];
+    if (event.action === "down") {
+      this.#countClick(event);
+      lineage.find((widget) => widget.focusable)?.focus();
+    }
+    const taker = lineage.find((widget) => this.#offer(widget, event));
+    if (event.action === "down") this.#grabber = taker;
+  }
+
+  #offer(widget: Widget, event: MouseEvent): boolean {
+    const local = { x: event.x - widget.bounds.x, y: event.y - widget.bounds.y };
+    return widget.onMouse?.({ ...event, ...local, clicks: this.#lastPress.clicks }) ?? false;
+  }
+
+  #countClick({ x, y }: MouseEvent): void {
+    const last = this.#lastPress;
+    const time = performance.now();
+    const repeated = x === last.x && y === last.y && time - last.time < MULTI_CLICK_MS;
+    this.#lastPress = { x, y, time, clicks: repeated ? (last.clicks % 3) + 1 : 1 };
+  }
+}
+
+function widgetAt(widget: Widget, event: MouseEvent): Widget | undefined {
+  if (!widget.visible || !contains(widget.bounds, event)) return undefined;
+  for (const child of widget.children.toReversed()) {
+    const found = widgetAt(child, event);
+    if (found) return found;
+  }
+  return widget;
+}

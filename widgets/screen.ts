@@ -1,0 +1,181 @@
+import { Emitter } from "../src/base/emitter.ts";
+import { messageOf, reportFailure } from "../src/base/errors.ts";
+import { wrap } from "../src/base/graphemes.ts";
+import { blankFrame, type Frame, type Size } from "../src/protocol/frame.ts";
+import type { MouseEvent } from "../src/protocol/input.ts";
+import { Canvas } from "./canvas.ts";
+import { FocusHistory } from "./focus.ts";
+import { MouseRouter } from "./mouse.ts";
+import { terminalTheme, type Theme } from "./theme.ts";
+import { Widget, type Host } from "./widget.ts";
+
+export const MIN_SIZE: Size = { cols: 30, rows: 8 };
+
+/** Frames that no key asked for, such as a program's output, come no closer together. */
+const FRAME_INTERVAL_MS = 16;
+
+interface ScreenEvents {
+  /** Nothing is painted while nobody listens. A frame never changes once it is emitted. */
+  frame: Frame;
+  focus: Widget;
+  /** A press, before any widget has had it. */
+  press: MouseEvent;
+}
+
+/** The root of the widgets. It knows no terminal: it turns the tree into frames of cells. */
+export class Screen extends Widget implements Host {
+  readonly events = new Emitter<ScreenEvents>();
+  readonly #focus = new FocusHistory();
+  readonly #mouse = new MouseRouter();
+  readonly #failed = new WeakSet<Widget>();
+  #size: Size = { cols: 80, rows: 24 };
+  #theme: Theme = terminalTheme;
+  #cancelFrame: (() => void) | undefined;
+  #lastFrameTime = -Infinity;
+
+  constructor() {
+    super();
+    this.node.makeRoot();
+    this.resize(this.#size);
+  }
+
+  protected override get host(): Host {
+    return this;
+  }
+
+  override get shown(): boolean {
+    return true;
+  }
+
+  get size(): Size {
+    return this.#size;
+  }
+
+  get theme(): Theme {
+    return this.#theme;
+  }
+
+  set theme(theme: Theme) {
+    this.#theme = theme;
+    this.requestFrame();
+  }
+
+  get focusedWidget(): Widget | undefined {
+    return this.#focus.current;
+  }
+
+  /** The focused widget, then its ancestors. */
+  get focusLineage(): readonly Widget[] {
+    return this.#focus.lineage;
+  }
+
+  /** The modal widget in front, if there is one. */
+  get activeModal(): Widget | undefined {
+    return this.children.findLast((child) => child.modal && child.visible);
+  }
+
+  /** Where input may go: the active modal, and the popups that were opened in front of it. */
+  #scopeFor(widget: Widget | undefined): Widget {
+    const { activeModal: modal, children } = this;
+    if (!modal) return this;
+    const top = widget?.lineage.at(-2);
+    return top && children.indexOf(top) > children.indexOf(modal) ? top : modal;
+  }
+
+  resize(size: Size): void {
+    this.#size = size;
+    this.place({ left: 0, top: 0, width: size.cols, height: size.rows });
+    this.arrange();
+    this.requestFrame();
+  }
+
+  giveFocus(widget: Widget): void {
+    this.#focus.ask(widget);
+    this.#settleFocus(widget);
+  }
+
+  treeChanged(): void {
+    this.#settleFocus(this.focusedWidget);
+  }
+
+  #settleFocus(candidate: Widget | undefined): void {
+    const before = this.focusedWidget;
+    this.#focus.settle(this.#scopeFor(candidate));
+    const after = this.focusedWidget;
+    if (after && after !== before) this.events.emit("focus", after);
+    this.requestFrame();
+  }
+
+  routeMouse(event: MouseEvent): void {
+    if (event.action === "down") this.events.emit("press", event);
+    this.#mouse.route(event, this.#scopeFor(this.focusedWidget));
+  }
+
+  requestFrame(): void {
+    if (this.#cancelFrame) return;
+    const wait = this.#lastFrameTime + FRAME_INTERVAL_MS - performance.now();
+    if (wait > 0) {
+      const timer = setTimeout(this.#emitFrame, wait);
+      this.#cancelFrame = () => clearTimeout(timer);
+    } else {
+      const immediate = setImmediate(this.#emitFrame);
+      this.#cancelFrame = () => clearImmediate(immediate);
+    }
+  }
+
+  /** Lets the next frame go out at once: it answers a key. */
+  hurry(): void {
+    this.#lastFrameTime = -Infinity;
+    if (!this.#cancelFrame) return;
+    this.#cancelFrame();
+    this.#cancelFrame = undefined;
+    this.requestFrame();
+  }
+
+  readonly #emitFrame = (): void => {
+    this.#lastFrameTime = performance.now();
+    let frame: Frame | undefined;
+    try {
+      this.arrange();
+      if (this.events.listenerCount("frame") > 0) frame = this.render();
+    } finally {
+      // Only now, so that what widgets change while they lay out asks for no further frame.
+      this.#cancelFrame = undefined;
+    }
+    if (frame) this.events.emit("frame", frame);
+  };
+
+  /** Paints the widgets as they were last arranged. */
+  render(): Frame {
+    const frame = blankFrame(this.#size);
+    const canvas = new Canvas(frame, this.#theme, this.bounds);
+    if (this.#theme.text) canvas.clear();
+    if (frame.cols < MIN_SIZE.cols || frame.rows < MIN_SIZE.rows) {
+      const notice = `Window too small: enlarge it to ${MIN_SIZE.cols}x${MIN_SIZE.rows} or more.`;
+      wrap(notice, frame.cols).forEach((line, y) => canvas.text(0, y, line));
+      return frame;
+    }
+    const { activeModal } = this;
+    for (const child of this.children) {
+      if (child === activeModal) canvas.flatten("muted");
+      this.#paintWidget(child, this, canvas);
+    }
+    return frame;
+  }
+
+  #paintWidget(widget: Widget, parent: Widget, parentCanvas: Canvas): void {
+    const { x, y, width, height } = widget.bounds;
+    if (!widget.visible || width === 0 || height === 0) return;
+    const rect = { x: x - parent.bounds.x, y: y - parent.bounds.y, width, height };
+    const canvas = parentCanvas.part(rect, widget.surface);
+    if (widget.surface !== undefined) canvas.clear();
+    try {
+      widget.paint?.(canvas);
+    } catch (error) {
+      canvas.text(0, 0, `This could not be drawn: ${messageOf(error)}`, "error");
+      if (!this.#failed.has(widget)) reportFailure(error);
+      this.#failed.add(widget);
+    }
+    for (const child of widget.children) this.#paintWidget(child, widget, canvas);
+  }
+}
