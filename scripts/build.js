@@ -6,6 +6,15 @@ import { build, transform } from "esbuild";
 const root = path.resolve(import.meta.dirname, "..");
 const outdir = path.join(root, "dist/lib");
 
+/** Blessed only lays out (widgets/blessed.ts). Its terminal half would add to every start. */
+const blessedWithoutTerminal = {
+  name: "blessed-without-terminal",
+  setup(bundler) {
+    const filter = /neo-blessed\/lib\/(program|colors|unicode|widgets\/(log|scrollablebox))\.js$/;
+    bundler.onLoad({ filter }, () => ({ contents: "module.exports = {};" }));
+  },
+};
+
 const { outputFiles } = await build({
   absWorkingDir: root,
   entryPoints: { main: "src/cli/main.ts" },
@@ -18,6 +27,7 @@ const { outputFiles } = await build({
   target: "node20.19",
   mainFields: ["module", "main"],
   external: ["node-pty", "@lydell/node-pty"],
+  plugins: [blessedWithoutTerminal],
   write: false,
 });
 
