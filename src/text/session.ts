@@ -43,7 +43,7 @@ export class EditSession
   #top = 0;
   #left = 0;
   /** Scrolling to the cursor waits until someone looks, by when the size is known. */
-  #pendingReveal: "nearest" | "centre" | undefined;
+  #pendingReveal: "nearest" | "jump" | undefined;
   #run: { kind: string; selection: EditorSelection; endsInSpace: boolean } | undefined;
   readonly #subscription: Disposable;
 
@@ -111,7 +111,7 @@ export class EditSession
       let anchor = 0;
       changes.iterChangedRanges((_from, _to, _start, end) => (anchor = end));
       this.dispatch(this.#state.update({ selection: selection ?? { anchor } }));
-      this.revealCursor("centre");
+      this.revealCursor("jump");
     });
     const moved = this.buffer.undoManager[direction]();
     listener.dispose();
@@ -130,9 +130,9 @@ export class EditSession
     this.#layout = undefined;
   }
 
-  /** With "centre", a cursor that is off the screen comes to its middle rather than its edge. */
-  revealCursor(where: "nearest" | "centre" = "nearest"): void {
-    if (this.#pendingReveal !== "centre") this.#pendingReveal = where;
+  /** A "jump" scrolls only for a cursor that is off the screen, and then a third of the way down. */
+  revealCursor(where: "nearest" | "jump" = "nearest"): void {
+    if (this.#pendingReveal !== "jump") this.#pendingReveal = where;
     this.emit("update", undefined);
   }
 
@@ -219,11 +219,12 @@ export class EditSession
     const { layout } = this;
     const { head } = this.#state.selection.main;
     const row = layout.rowAt(head);
-    const middle = Math.floor((this.#height - 1) / 2);
-    if (where === "centre" && !this.#showsCursor()) {
-      this.#top = Math.min(layout.move(row, -middle).from, this.#lowestTop());
+    const third = Math.floor((this.#height - 1) / 3);
+    if (where === "jump") {
+      const top = Math.min(layout.move(row, -third).from, this.#lowestTop());
+      if (!this.#showsCursor()) this.#top = top;
     } else {
-      const margin = Math.min(SCROLL_MARGIN, middle);
+      const margin = Math.min(SCROLL_MARGIN, third);
       const highest = layout.move(layout.move(row, margin), 1 - this.#height).from;
       this.#top = clamp(this.#top, highest, layout.move(row, -margin).from);
     }

@@ -7,14 +7,17 @@ export type Work<Result> = Generator<void, Result, void>;
 /** How long a key may have to wait for background work. */
 const SLICE_MS = 4;
 
-/**
- * Runs work a slice at a time, letting input in between. The first slice runs at once, so short
- * work is done on return. Disposing abandons the rest.
- */
+interface SliceOptions {
+  readonly onFailure?: (error: unknown) => void;
+  /** Unless false, the first slice runs at once, so that short work is done on return. */
+  readonly startNow?: boolean;
+}
+
+/** Runs work a slice at a time, letting input in between. Disposing abandons the rest. */
 export function runInSlices<Result>(
   work: Work<Result>,
   onDone: (result: Result) => void,
-  onFailure: (error: unknown) => void = reportFailure,
+  { onFailure = reportFailure, startNow = true }: SliceOptions = {},
 ): Registration {
   let next: NodeJS.Immediate | undefined;
   function runSlice(): void {
@@ -28,6 +31,7 @@ export function runInSlices<Result>(
       onFailure(error);
     }
   }
-  runSlice();
+  if (startNow) runSlice();
+  else next = setImmediate(runSlice);
   return new Registration(() => clearImmediate(next));
 }

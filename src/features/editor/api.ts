@@ -1,8 +1,12 @@
-import type { EditorState, TransactionSpec } from "@codemirror/state";
+import type { EditorState, Transaction, TransactionSpec } from "@codemirror/state";
 import type { Look, Span } from "../../../widgets/canvas.ts";
+import type { HighlightSource } from "../../../widgets/editor/decorations.ts";
+import type { Widget } from "../../../widgets/widget.ts";
 import type { Registration } from "../../base/disposable.ts";
 import type { Listenable } from "../../base/emitter.ts";
+import type { Point } from "../../protocol/frame.ts";
 import type { KeyEvent } from "../../protocol/input.ts";
+import type { EditSession } from "../../text/session.ts";
 import type { Position, Tab } from "../tabs/api.ts";
 
 /** One tab's text editor. */
@@ -10,7 +14,17 @@ export interface TextEditor {
   readonly tab: Tab;
   readonly state: EditorState;
   readonly cursor: Required<Position>;
+  /** Its layout, scrolling and history, and the target of the commands in `src/text/commands`. */
+  readonly session: EditSession;
+  /** Shown in the status line: a keymap's mode, such as `INSERT`. */
+  mode: string | undefined;
   dispatch(...specs: TransactionSpec[]): void;
+  /** Puts the cursor at the nearest place that there is, and shows it. */
+  reveal(position: Position): void;
+  focus(): void;
+  /** Shows a widget below the text, in place of any other. */
+  showBar(bar: Widget): Registration;
+  addHighlights(source: HighlightSource): Registration;
 }
 
 export interface LineDecoration {
@@ -32,8 +46,15 @@ export interface LineMark extends Registration {
   decoration: LineDecoration;
 }
 
+export type KeyInterceptor = (key: KeyEvent, editor: TextEditor) => boolean;
+
 export interface TextEditorEvents {
-  gutterClick: { editor: TextEditor; line: number; button: "left" | "right" };
+  /** A tab has been shown for the first time. */
+  create: { editor: TextEditor };
+  /** Its text, selection or options have changed; with no transaction, it scrolled or reloaded. */
+  update: { editor: TextEditor; transaction: Transaction | undefined };
+  /** The line is counted from 0, and `at` is on the screen. */
+  gutterClick: { editor: TextEditor; line: number; button: "left" | "right"; at: Point };
   /** An edit or a rename has changed where some marks of this file are. */
   marksMoved: { path: string };
 }
@@ -43,10 +64,11 @@ export interface TextEditors extends Listenable<TextEditorEvents> {
   readonly focused: TextEditor | undefined;
   /** That of `tabManager.currentFileTab`. */
   readonly current: TextEditor | undefined;
+  readonly all: readonly TextEditor[];
   of(tab: Tab): TextEditor | undefined;
   markLine(path: string, line: number, decoration: LineDecoration): LineMark;
   /** Sees each key before the editor does. Returning true takes it. */
-  interceptKeys(interceptor: (key: KeyEvent, editor: TextEditor) => boolean): Registration;
+  interceptKeys(interceptor: KeyInterceptor): Registration;
 }
 
 declare module "../../kernel/plugin.ts" {

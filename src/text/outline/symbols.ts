@@ -65,7 +65,7 @@ export async function symbolsOf(
   const work = await workFor(doc, language);
   if (!work || signal?.aborted) return [];
   return new Promise((resolve, reject) => {
-    const running = runInSlices(work, resolve, reject);
+    const running = runInSlices(work, resolve, { onFailure: reject });
     signal?.addEventListener("abort", () => {
       running.dispose();
       resolve([]);

@@ -4,7 +4,7 @@ import { isRecord } from "../../base/values.ts";
 import type { Span } from "../folds.ts";
 import type { Mode } from "./languages.ts";
 
-/** The styles that modes give, by how they are shown. Any other is plain. */
+/** The styles that modes give, by the theme's role that shows them. Any other is plain. */
 const STYLES = {
   keyword: "keyword modifier controlKeyword self tag tagName",
   type: "type typeName className namespace qualifier attribute attributeName",
@@ -13,13 +13,13 @@ const STYLES = {
   number: "number integer float unit",
   string: "string string.special character regexp attributeValue",
   comment: "comment lineComment blockComment docComment quote",
-  meta: "meta macroName processingInstruction",
+  directive: "meta macroName processingInstruction",
   heading: "heading header",
   strong: "strong",
   emphasis: "emphasis",
   link: "link url",
-  inserted: "inserted",
-  deleted: "deleted",
+  success: "inserted",
+  error: "deleted",
 };
 
 export type TokenKind = keyof typeof STYLES;

@@ -1,0 +1,94 @@
+import type { Command } from "../../kernel/commands.ts";
+import { definePlugin } from "../../kernel/plugin.ts";
+import type { Setting } from "../../kernel/settings.ts";
+import { EDITING, MOTION, SELECTION, type Entry } from "./editing-commands.ts";
+import { EditorService } from "./service.ts";
+import { defineSettings } from "./settings.ts";
+import { addStatusItems } from "./status.ts";
+import type { TabEditor } from "./tab-editor.ts";
+
+type Actions = typeof import("./actions.ts");
+type Behaviour = Pick<Command, "isAvailable" | "isChecked" | "exec">;
+
+export default definePlugin({
+  name: "editor",
+  consumes: [
+    ...(["editors", "tabManager", "workspace", "screen", "state", "settings"] as const),
+    ...(["commands", "layout", "menus", "prompts", "notify"] as const),
+  ],
+  provides: ["textEditors"],
+  setup(services) {
+    const { editors, tabManager, commands, layout } = services;
+    const settings = defineSettings(services.settings);
+    const textEditors = new EditorService(services, settings);
+    editors.register({
+      type: "ace",
+      title: "Text Editor",
+      showsFiles: true,
+      createSession: (document, state) => textEditors.createEditor(document, state),
+    });
+    for (const setting of Object.values(settings) as Setting[]) {
+      setting.follow(() => Promise.all(textEditors.all.map((editor) => editor.configure())));
+    }
+    addStatusItems(layout, () => textEditors.focused);
+
+    const onEditor = (act: (editor: TabEditor) => unknown): Behaviour => ({
+      isAvailable: () => textEditors.focused !== undefined,
+      exec: () => textEditors.focused && act(textEditors.focused),
+    });
+    const fromEngine = ([name, title, run, menu]: Entry): Command => {
+      return { name, title, menu, ...onEditor(({ session }) => session.run(run)) };
+    };
+    const action = (name: keyof Actions): Behaviour =>
+      onEditor(async (editor) => {
+        const actions = await import("./actions.ts");
+        return actions[name](editor, { ...services, openEditors: () => textEditors.all });
+      });
+    const toggle = (setting: Setting<boolean>): Behaviour => ({
+      isChecked: () => setting.value,
+      exec: () => setting.set(!setting.value),
+    });
+    /** Every kind of editor has a history, but only this one has cursors to put back. */
+    const travel = (direction: "undo" | "redo"): Behaviour => ({
+      isAvailable: () =>
+        tabManager.focussedTab?.document.undoManager[
+          direction === "undo" ? "canUndo" : "canRedo"
+        ]() ?? false,
+      exec: () =>
+        textEditors.focused?.session.travel(direction) ??
+        tabManager.focussedTab?.document.undoManager[direction](),
+    });
+
+    commands.addCommands("Moving", [
+      { name: "gotoline", title: "Go to Line…", menu: ["Go", 120], ...action("goToLine") },
+      ...MOTION.map(fromEngine),
+    ]);
+    commands.addCommands("Selecting", SELECTION.map(fromEngine));
+    commands.addCommands("Editing", [
+      { name: "undo", title: "Undo", menu: ["Edit", 100], ...travel("undo") },
+      { name: "redo", title: "Redo", menu: ["Edit", 110], ...travel("redo") },
+      ...EDITING.map(fromEngine),
+      { name: "complete", title: "Complete Word", menu: ["Edit", 410], ...action("complete") },
+      {
+        name: "toggleWordWrap",
+        title: "Wrap Lines",
+        menu: ["View", 400],
+        ...toggle(settings.wrap),
+      },
+      {
+        name: "togglegutter",
+        title: "Line Numbers",
+        menu: ["View", 410],
+        ...toggle(settings.lineNumbers),
+      },
+      { name: "syntax", title: "Set Syntax…", menu: ["View", 420], ...action("chooseLanguage") },
+      {
+        name: "indentation",
+        title: "Set Indentation…",
+        menu: ["View", 430],
+        ...action("chooseIndentation"),
+      },
+    ]);
+    return { textEditors };
+  },
+});

@@ -1,0 +1,122 @@
+import type { Text } from "@codemirror/state";
+import type { LineDressing } from "../../../widgets/editor/decorations.ts";
+import { Registration } from "../../base/disposable.ts";
+import type { BufferChange } from "../../text/buffer.ts";
+import { lineMapper } from "../../text/map-lines.ts";
+import type { Tab } from "../tabs/api.ts";
+import type { LineDecoration, LineMark } from "./api.ts";
+
+class Mark extends Registration implements LineMark {
+  /** Where it is in the file on disk: where it goes back to if the edits are thrown away. */
+  savedLine: number;
+  #decoration: LineDecoration;
+
+  constructor(
+    public path: string,
+    public line: number,
+    decoration: LineDecoration,
+    private readonly onChange: () => void,
+    remove: () => void,
+  ) {
+    super(remove);
+    this.savedLine = line;
+    this.#decoration = decoration;
+  }
+
+  get decoration(): LineDecoration {
+    return this.#decoration;
+  }
+
+  set decoration(decoration: LineDecoration) {
+    this.#decoration = decoration;
+    this.onChange();
+  }
+}
+
+/** The marks of every file, open or not. */
+export class Marks {
+  readonly #marks = new Set<Mark>();
+  /** By path, worked out when first shown after a change. */
+  readonly #dressings = new Map<string, Map<number, LineDressing>>();
+  /** Two tabs on one file both hear of each edit. */
+  readonly #followed = new WeakSet<BufferChange>();
+
+  constructor(
+    private readonly repaint: () => void,
+    private readonly onMove: (path: string) => void,
+  ) {}
+
+  add(path: string, line: number, decoration: LineDecoration): LineMark {
+    const mark: Mark = new Mark(path, line, decoration, this.#changed, () => {
+      this.#marks.delete(mark);
+      this.#changed();
+    });
+    this.#marks.add(mark);
+    this.#changed();
+    return mark;
+  }
+
+  dressingsOf(path = ""): ReadonlyMap<number, LineDressing> {
+    const dressings = this.#dressings.get(path) ?? dress(this.#in(path));
+    this.#dressings.set(path, dressings);
+    return dressings;
+  }
+
+  /** Keeps the marks of a tab's file on their lines, for as long as the tab is open. */
+  follow(tab: Tab, isLastOnFile: () => boolean): void {
+    const { buffer } = tab.document;
+    const edits = buffer.on("change", (change) => this.#edited(tab.path, change, buffer.text));
+    const saves = buffer.undoManager.on("change", () => {
+      if (!buffer.changed) for (const mark of this.#in(tab.path)) mark.savedLine = mark.line;
+    });
+    tab.on("setPath", ({ oldPath, path }) => {
+      const moved = this.#in(oldPath);
+      for (const mark of moved) mark.path = path;
+      if (moved.length > 0) this.#moved(path);
+    });
+    tab.once("close", () => {
+      edits.dispose();
+      saves.dispose();
+      if (buffer.changed && isLastOnFile()) this.#move(tab.path, (mark) => mark.savedLine);
+    });
+  }
+
+  #in(path: string | undefined): Mark[] {
+    return [...this.#marks].filter((mark) => mark.path === path);
+  }
+
+  #edited(path: string | undefined, change: BufferChange, after: Text): void {
+    if (this.#marks.size === 0 || change.cause === "load") return;
+    if (this.#followed.has(change)) return;
+    this.#followed.add(change);
+    const map = lineMapper(change.changes, change.before, after);
+    if (map) this.#move(path, (mark) => map(mark.line));
+  }
+
+  #move(path: string | undefined, lineFor: (mark: Mark) => number): void {
+    const moved = this.#in(path).filter((mark) => mark.line !== (mark.line = lineFor(mark)));
+    if (path && moved.length > 0) this.#moved(path);
+  }
+
+  #moved(path: string): void {
+    this.#changed();
+    this.onMove(path);
+  }
+
+  readonly #changed = (): void => {
+    this.#dressings.clear();
+    this.repaint();
+  };
+}
+
+function dress(marks: Mark[]): Map<number, LineDressing> {
+  const dressings = new Map<number, LineDressing>();
+  const priority = ({ decoration }: Mark): number => decoration.priority ?? 0;
+  for (const { line, decoration } of marks.sort((a, b) => priority(a) - priority(b))) {
+    const { sign, look, note } = decoration;
+    const below = dressings.get(line) ?? { signs: [undefined, undefined] };
+    const signs = sign ? below.signs.with(sign.column, sign) : below.signs;
+    dressings.set(line, { signs, look: look ?? below.look, note: note ?? below.note });
+  }
+  return dressings;
+}

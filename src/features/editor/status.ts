@@ -1,0 +1,39 @@
+import { count } from "../../base/values.ts";
+import { cellsOf } from "../../text/cells.ts";
+import { mark } from "../../text/commands/selection.ts";
+import { LONG_LINE } from "../../text/layout.ts";
+import type { Layout, StatusItem } from "../layout/api.ts";
+import type { TabEditor } from "./tab-editor.ts";
+
+/** The column counts characters as they are seen, but in a line too long to count in each frame. */
+function position({ state }: TabEditor): string {
+  const { head } = state.selection.main;
+  const { number, from, text } = state.doc.lineAt(head);
+  const before = head - from;
+  return `${number}:${(before > LONG_LINE ? before : cellsOf(text.slice(0, before), 1).length) + 1}`;
+}
+
+function mode({ mode, state }: TabEditor): string {
+  const { length } = state.selection.ranges;
+  const parts = [mode, state.field(mark) && "Mark", length > 1 && count(length, "cursor")];
+  return parts.filter(Boolean).join("  ");
+}
+
+function indentation({ session }: TabEditor): string {
+  const { indentUnit } = session.options;
+  return indentUnit === "\t" ? "Tabs" : count(indentUnit.length, "space");
+}
+
+export function addStatusItems(layout: Layout, focused: () => TabEditor | undefined): void {
+  function add(item: Omit<StatusItem, "text">, describe: (editor: TabEditor) => string): void {
+    const text = (): string | undefined => {
+      const editor = focused();
+      return editor && describe(editor);
+    };
+    layout.addStatusItem({ ...item, text });
+  }
+  add({ order: 90, look: "accent" }, mode);
+  add({ order: 100, command: "gotoline" }, position);
+  add({ order: 200, command: "syntax" }, ({ session }) => session.options.language.name);
+  add({ order: 900, command: "indentation" }, indentation);
+}

@@ -1,0 +1,129 @@
+import type { EditorState, Transaction, TransactionSpec } from "@codemirror/state";
+import type { HighlightSource } from "../../../widgets/editor/decorations.ts";
+import { EditorView } from "../../../widgets/editor/editor-view.ts";
+import { Widget } from "../../../widgets/widget.ts";
+import { addTo, Owner, Registration } from "../../base/disposable.ts";
+import { reportFailure } from "../../base/errors.ts";
+import { setMark } from "../../text/commands/selection.ts";
+import type { IndentPreference } from "../../text/editorconfig.ts";
+import { leadingSpace } from "../../text/indentation.ts";
+import { EditSession } from "../../text/session.ts";
+import { detectLanguage, languageNamed, type Language } from "../../text/syntax/languages.ts";
+import { loadMode } from "../../text/syntax/modes.ts";
+import type { EditorSession, Position, Tab } from "../tabs/api.ts";
+import type { TextEditor } from "./api.ts";
+import { indentationFor, preferenceFor } from "./file-style.ts";
+import {
+  choicesIn,
+  describePlace,
+  offsetOf,
+  positionAt,
+  restorePlace,
+  type Choices,
+} from "./place.ts";
+import type { EditorSettings } from "./settings.ts";
+
+/** The text, above a bar such as Find's. */
+class EditorFrame extends Widget {
+  override layout(): void {
+    const [view, bar] = this.children;
+    const height = Math.min(bar?.heightFor(this.width) ?? 0, this.height);
+    view?.place({ top: 0, height: this.height - height });
+    bar?.place({ top: this.height - height, height });
+  }
+}
+
+export class TabEditor extends Owner implements TextEditor, EditorSession {
+  readonly widget = new EditorFrame();
+  readonly session: EditSession;
+  readonly view: EditorView;
+  mode: string | undefined;
+  #choices: Choices;
+
+  constructor(
+    readonly tab: Tab,
+    private readonly settings: EditorSettings,
+    private editorConfig: IndentPreference,
+    saved: unknown,
+  ) {
+    super();
+    this.session = this.own(new EditSession(tab.document.buffer));
+    this.view = this.widget.add(this.own(new EditorView(this.session)));
+    this.#choices = choicesIn(saved);
+    restorePlace(this.session, saved);
+    this.session.on("update", (transaction) => this.#noticeShebang(transaction));
+  }
+
+  get state(): EditorState {
+    return this.session.state;
+  }
+
+  get cursor(): Required<Position> {
+    return positionAt(this.state.doc, this.state.selection.main.head);
+  }
+
+  dispatch(...specs: TransactionSpec[]): void {
+    this.session.dispatch(this.state.update(...specs));
+  }
+
+  /** With no column, to where the line's text starts. */
+  reveal(position: Position): void {
+    const { doc } = this.state;
+    let anchor = offsetOf(doc, position);
+    if (position.column === undefined) anchor += leadingSpace(doc.lineAt(anchor).text).length;
+    this.dispatch({ selection: { anchor }, effects: setMark.of(false) });
+    this.session.revealCursor("jump");
+  }
+
+  focus(): void {
+    this.view.focus();
+  }
+
+  showBar(bar: Widget): Registration {
+    this.widget.setChildren([this.view, bar]);
+    return new Registration(() => bar.parent === this.widget && bar.remove());
+  }
+
+  addHighlights(source: HighlightSource): Registration {
+    return addTo(this.view.highlightSources, source, () => this.view.invalidate());
+  }
+
+  getState(): unknown {
+    return describePlace(this.session, this.#choices);
+  }
+
+  choose(choices: Choices): Promise<void> {
+    this.#choices = { ...this.#choices, ...choices };
+    return this.configure();
+  }
+
+  /** Works the options out afresh. Resolves once the highlighting has loaded too. */
+  async configure(editorConfig = this.editorConfig): Promise<void> {
+    const { session, settings } = this;
+    const language = this.#language;
+    const asked = {
+      ...(this.editorConfig = editorConfig),
+      ...preferenceFor(this.#choices.indentUnit),
+    };
+    this.view.lineNumbers = settings.lineNumbers.value;
+    session.configure({
+      language,
+      ...indentationFor(this.state.doc, language, asked, settings),
+      autoIndent: settings.autoIndent.value,
+      closeBrackets: settings.closeBrackets.value,
+      wrap: settings.wrap.value,
+    });
+    const mode = await loadMode(language);
+    if (session.options.language === language) session.configure({ mode });
+  }
+
+  get #language(): Language {
+    const chosen = languageNamed(this.#choices.language ?? "");
+    return chosen ?? detectLanguage(this.tab.path ?? this.tab.title, this.state.doc.line(1).text);
+  }
+
+  #noticeShebang(transaction: Transaction | undefined): void {
+    if (!transaction?.docChanged || this.state.sliceDoc(0, 2) !== "#!") return;
+    if (this.#language !== this.session.options.language) this.configure().catch(reportFailure);
+  }
+}

@@ -1,0 +1,232 @@
+import type { Disposable } from "../../src/base/disposable.ts";
+import { Emitter } from "../../src/base/emitter.ts";
+import type { Point } from "../../src/protocol/frame.ts";
+import type { KeyEvent } from "../../src/protocol/input.ts";
+import { stepGrapheme } from "../../src/text/cells.ts";
+import { copied, deleteCopied, paste, type Clip } from "../../src/text/commands/clipboard.ts";
+import { unfold } from "../../src/text/commands/folding.ts";
+import { mark, setMark } from "../../src/text/commands/selection.ts";
+import { typeText } from "../../src/text/commands/typing.ts";
+import type { Span } from "../../src/text/folds.ts";
+import type { Row } from "../../src/text/layout.ts";
+import type { EditSession } from "../../src/text/session.ts";
+import { runInSlices } from "../../src/text/slices.ts";
+import { matchingBrackets } from "../../src/text/syntax/brackets.ts";
+import { highlighter, type Highlighter } from "../../src/text/syntax/highlighter.ts";
+import type { Canvas } from "../canvas.ts";
+import { WHEEL_ROWS } from "../list.ts";
+import { Widget, type Hint, type Pointer } from "../widget.ts";
+import type { Highlight, HighlightSource, LineDressing } from "./decorations.ts";
+import { paintRow } from "./paint-row.ts";
+import { Drag, type Spot } from "./pointing.ts";
+
+interface ViewEvents {
+  /** Before the view has the key. Returning true takes it. */
+  key: KeyEvent;
+  /** The line is counted from 0, and `at` is on the screen. */
+  gutterClick: { line: number; button: "left" | "right"; at: Point };
+  /** A right click in the text, at a point of the screen. */
+  menu: Point;
+}
+
+const SIGN_COLUMNS = 2;
+/** So that the text does not shift when a short file reaches its tenth line. */
+const MIN_DIGITS = 3;
+const BURST_KEYS: Record<string, string> = { Enter: "\n", Tab: "\t" };
+
+/** The clipboard holds text alone; this says whether that text was cut as whole lines. */
+let lastCopied: Clip | undefined;
+
+/** Shows an editing session, and takes typing, pastes and the mouse. Other keys are the keymap's. */
+export class EditorView extends Widget implements Disposable {
+  readonly events = new Emitter<ViewEvents>();
+  readonly highlightSources: HighlightSource[] = [];
+  override focusable = true;
+  override keyContexts = ["editor"];
+  lineNumbers = true;
+  /** By line, counted from 0. */
+  dressings: () => ReadonlyMap<number, LineDressing> = () => new Map();
+  #drag: Drag | undefined;
+  /** Keys that came as a burst, gathered to go in as one paste. */
+  #burst = "";
+  #catchingUp: { syntax: Highlighter; job: Disposable } | undefined;
+
+  constructor(readonly session: EditSession) {
+    super();
+    session.on("update", () => this.invalidate());
+  }
+
+  /** Where a position is in this widget, unless it is above or below it. */
+  pointOf(pos: number): Point | undefined {
+    const { layout, visibleRows, scroll } = this.session;
+    const row = layout.rowAt(pos);
+    const y = visibleRows.findIndex(({ from }) => from === row.from);
+    return y < 0 ? undefined : { x: this.#gutterWidth + layout.xOf(row, pos) - scroll.left, y };
+  }
+
+  dispose(): void {
+    this.#catchingUp?.job.dispose();
+  }
+
+  override layout(): void {
+    if (this.height > 0) this.session.resize(this.width - this.#gutterWidth, this.height);
+  }
+
+  override paint(canvas: Canvas): void {
+    const { state, layout, scroll, visibleRows: rows } = this.session;
+    const gutter = this.#gutterWidth;
+    const area = canvas.part({ x: gutter, y: 0, width: this.width - gutter, height: this.height });
+    const highlights = this.#highlights(stretchesOf(rows));
+    const scene = { canvas: area, state, layout, left: scroll.left, highlights };
+    const dressings = this.dressings();
+    const { head } = state.selection.main;
+    const cursorRow = layout.rowAt(head);
+    rows.forEach((row, y) => {
+      const dressing = dressings.get(row.line.number - 1);
+      if (gutter > 0 && row.from === row.line.from) this.#paintGutter(canvas, row, y, dressing);
+      paintRow(scene, row, y, dressing);
+      if (this.focused && row.from === cursorRow.from) {
+        area.showCursor(layout.xOf(row, head) - scroll.left, y);
+      }
+    });
+    this.#catchUp();
+  }
+
+  override hints(): Hint[] {
+    if (!this.session.state.field(mark)) return [];
+    return [
+      { command: "copy", label: "Copy" },
+      { command: "cut", label: "Cut" },
+      { key: "Esc", label: "Drop Mark" },
+    ];
+  }
+
+  override onKey(key: KeyEvent): boolean {
+    const pasted = key.burst ? (key.text ?? BURST_KEYS[key.name]) : undefined;
+    if (pasted === undefined) this.#endBurst();
+    if (this.events.emit("key", key) === true) return true;
+    if (pasted !== undefined) {
+      if (!this.#burst) queueMicrotask(this.#endBurst);
+      this.#burst += pasted;
+      return true;
+    }
+    return key.text !== undefined && this.session.run(typeText(key.text));
+  }
+
+  override onPaste(text: string): boolean {
+    this.#endBurst();
+    return this.session.run(paste(text === lastCopied?.text ? lastCopied : { text }));
+  }
+
+  override onCopy(cut: boolean): string {
+    const { state, dispatch } = this.session;
+    lastCopied = copied(state);
+    if (cut) this.session.run(deleteCopied);
+    else dispatch(state.update({ effects: setMark.of(false) }));
+    return lastCopied.text;
+  }
+
+  override onMouse(pointer: Pointer): boolean {
+    const { action, x, y } = pointer;
+    this.#endBurst();
+    if (action === "down") this.#press(pointer);
+    else if (action === "up") this.#drag = undefined;
+    else if (action !== "drag")
+      this.session.scrollBy(action === "wheelUp" ? -WHEEL_ROWS : WHEEL_ROWS);
+    else {
+      const pastLeft = x < this.#gutterWidth && this.session.scroll.left > 0;
+      const outside = y < 0 || y >= this.height || x >= this.width - 1 || pastLeft;
+      this.#drag?.extendTo(this.#spotAt(pointer), outside);
+    }
+    return true;
+  }
+
+  get #gutterWidth(): number {
+    if (!this.lineNumbers) return this.dressings().size > 0 ? SIGN_COLUMNS : 0;
+    return SIGN_COLUMNS + Math.max(MIN_DIGITS, String(this.session.state.doc.lines).length) + 1;
+  }
+
+  #paintGutter(canvas: Canvas, { line }: Row, y: number, dressing?: LineDressing): void {
+    dressing?.signs.forEach((sign, x) => sign && canvas.text(x, y, sign.text, sign.look));
+    if (!this.lineNumbers) return;
+    const number = String(line.number);
+    canvas.text(this.#gutterWidth - 1 - number.length, y, number, "lineNumber");
+  }
+
+  /** In the order that they are layered. */
+  #highlights(visible: readonly Span[]): Highlight[] {
+    const { state } = this.session;
+    const { ranges, main } = state.selection;
+    const cell = (from: number, look: Highlight["look"]): Highlight => {
+      return { from, to: Math.max(from + 1, stepGrapheme(state.doc, from, true)), look };
+    };
+    const highlights = this.highlightSources.flatMap((source) => source(visible));
+    const reach = { lines: this.height, characters: this.width * this.height };
+    const match = this.focused && main.empty && matchingBrackets(state, main.head, reach);
+    if (match) highlights.push(cell(match.partner, "bracket"));
+    for (const range of ranges) {
+      const { from, to, head } = range;
+      if (!visible.some((stretch) => from <= stretch.to && to >= stretch.from)) continue;
+      if (!range.empty) highlights.push({ from, to, look: "selection" });
+      else if (range !== main) highlights.push(cell(head, "extraCursor"));
+    }
+    return highlights;
+  }
+
+  #catchUp(): void {
+    const syntax = this.session.state.field(highlighter);
+    if (syntax === this.#catchingUp?.syntax) return;
+    this.#catchingUp?.job.dispose();
+    this.#catchingUp = undefined;
+    if (!syntax?.behind) return;
+    const finish = (): void => {
+      this.#catchingUp = undefined;
+      this.invalidate();
+    };
+    this.#catchingUp = { syntax, job: runInSlices(syntax.catchUp(), finish, { startNow: false }) };
+  }
+
+  #spotAt({ x, y }: Point): Spot {
+    const { layout, scroll } = this.session;
+    return { row: layout.move(scroll.top, y), x: x - this.#gutterWidth + scroll.left };
+  }
+
+  #press(pointer: Pointer): void {
+    const { session } = this;
+    const { x, y, button } = pointer;
+    const spot = this.#spotAt(pointer);
+    const at = { x: this.bounds.x + x, y: this.bounds.y + y };
+    const onRow = y < session.visibleRows.length;
+    if (button !== "left" && button !== "right") return;
+    if (x < this.#gutterWidth) {
+      if (onRow) this.events.emit("gutterClick", { line: spot.row.line.number - 1, button, at });
+      return;
+    }
+    const start = onRow ? spot : { ...spot, x: Infinity };
+    const drag = new Drag(session, start, pointer);
+    if (button === "left" || session.state.selection.main.empty) drag.extendTo(start, false);
+    if (button === "right") {
+      this.events.emit("menu", at);
+      return;
+    }
+    this.#drag = drag;
+    if (onRow && spot.x > session.layout.xOf(spot.row, spot.row.to)) session.run(unfold);
+  }
+
+  readonly #endBurst = (): void => {
+    const text = this.#burst;
+    this.#burst = "";
+    if (text) this.session.run(paste({ text }, "input.burst"));
+  };
+}
+
+/** The text of the rows, in as few pieces as the folds between them allow. */
+function stretchesOf(rows: readonly Row[]): Span[] {
+  const stretches: { from: number; to: number }[] = [];
+  for (const { from, to } of rows) {
+    const last = stretches.at(-1);
+    if (last && from <= last.to + 1) last.to = to;
+    else stretches.push({ from, to });
+  }
+  return stretches;
+}
