@@ -21,8 +21,7 @@ async function build(project: Project): Promise<BuildResult> {
 
   const { buildWithMake, readMakefile } = await import("./make.ts");
   const makefile = await readMakefile(project, makeFolder);
-  const isOutsider =
-    sources === "needed" && makefile.defaultGoal !== "" && !makefile.mayBuild(file);
+  const isOutsider = sources === "needed" && !makefile.mayBuild(file);
   if (isOutsider && (await project.outline(file)).isProgram) {
     project.say(
       `The Makefile does not mention ${project.nameOf(file)}, so it is built without it.`,

@@ -37,12 +37,16 @@ function machineFlags(flags = ""): string[] {
   return flags.split(/\s+/).filter((flag) => /^(-m|--target=|--sysroot=)/.test(flag));
 }
 
-/** Links `members`, whose first is the entry, unless the last link had the very same inputs. */
+/** Links `units`, whose first is the entry, unless the last link had the very same inputs. */
 export async function link(
   project: Project,
-  members: readonly Unit[],
+  units: readonly Unit[],
   reporter: string | undefined,
 ): Promise<Link> {
+  const members = [
+    ...units.slice(0, 1),
+    ...units.slice(1).sort((a, b) => (a.source < b.source ? -1 : 1)),
+  ];
   const { tools, cache, request, workspace, layout } = project;
   const language = members.some((unit) => unit.language === "c++") ? "c++" : "c";
   const compiler = await tools.compiler(language);

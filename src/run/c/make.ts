@@ -17,8 +17,8 @@ const MAX_TRANSCRIPT_LENGTH = 1024 * 1024;
 const MAX_PENDING_LINE = 64 * 1024;
 
 export async function readMakefile(project: Project, folder: string): Promise<Makefile> {
-  const { stdout } = await project.tools.run(["make", "-pqk"], folder);
-  return new Makefile(stdout, folder);
+  const { stdout, stderr } = await project.tools.run(["make", "-pqk"], folder);
+  return new Makefile(stdout, folder, /^\S+:\d+: \*\*\* /m.test(stderr));
 }
 
 /** The program among the Makefile's targets that the file is part of, where the rules tell. */

@@ -14,6 +14,7 @@ export class Makefile {
   constructor(
     private readonly database: string,
     readonly folder: string,
+    private readonly isBroken: boolean,
   ) {
     this.defaultGoal = /^\.DEFAULT_GOAL :?= (.*)$/m.exec(database)?.[1] ?? "";
     const files = database.slice(database.lastIndexOf("\n# Files\n"));
@@ -59,6 +60,7 @@ export class Makefile {
 
   /** False only where nothing in the Makefile could lead to `source` being compiled. */
   mayBuild(source: string): boolean {
+    if (this.isBroken) return true;
     const { name, base, ext } = path.parse(source);
     const text = this.database.replace(/^#.*/gm, "");
     const words = new Set(text.split(/[\s/=:]+/));

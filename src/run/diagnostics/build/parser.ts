@@ -37,7 +37,7 @@ const LEVELLED = /^([^:：]{1,30})(?::\s|：)\s*(.*)$/;
 const LINKER = /^(?:\S*[/-])?(?:ld(?:\.\w+)?|mold)\s?: (.*)$/;
 const DRIVER = /^(?:\S*[/-])?(collect2|cc1\w*|g?cc|[gc]\+\+|clang(?:\+\+)?)(?:-[\d.]+)?: (.*)$/;
 const MAKE = /^g?make(?:\[\d+\])?\s?[:：]\s?(.*)$/;
-const IN_SECTION = /^.*?(?:\(\.[^)]*\+0x[\da-f]+\)|\.o:function \S+)\s?: (.*)$/;
+const IN_SECTION = /^.*?(?:\(\.[^)]*\+0x[\da-f]+\)|\.\w+:function \S+)\s?: (.*)$/;
 const EXCERPT = /^\s*(?:\d+|\+\+\+|\.\.\.)? \|(?: |$)/;
 const CARET = /^(\s* \| )?([\s~]*)\^/;
 
@@ -86,8 +86,9 @@ export class BuildParser {
   }
 
   #make(line: string): Heading | undefined {
-    const [place, rest] = splitPlace(line);
-    const said = place ? rest : MAKE.exec(line)?.[1];
+    const prefixed = MAKE.exec(line)?.[1];
+    const [place, rest] = prefixed === undefined ? splitPlace(line) : [];
+    const said = place ? rest : prefixed;
     if (said?.startsWith("*** ")) {
       const text = said.slice(4);
       const tool =
@@ -139,7 +140,9 @@ function compilerHeading(line: string): Heading | undefined {
   const [, driver, said] = DRIVER.exec(line) ?? [];
   const [place, rest] = said === undefined ? splitPlace(line) : [undefined, said];
   const [, word, text = ""] = LEVELLED.exec(rest) ?? [];
-  if (word === undefined || !(place || driver)) return undefined;
+  // clang names neither itself nor a place when it cannot decode a file.
+  if (word === undefined || !(place || driver || text.includes("byte order mark")))
+    return undefined;
   const severity = levelOf(word) ?? (/\[-W[\w=+-]+\]$/.test(text) ? "warning" : undefined);
   if (severity === undefined || severity === "note") return undefined;
   const summary = driver === "collect2" || text.startsWith("linker command failed");

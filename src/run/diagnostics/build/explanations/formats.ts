@@ -28,7 +28,7 @@ function usualName(type: string): string {
     .replace(/^const /, "")
     .replace(/^((?:long )+|short )unsigned int/, "unsigned $1int")
     .replace(/(long|short) int/, "$1")
-    .replace(/\s*\*/, " *");
+    .replace(/(?<=\w)\*/, " *");
 }
 
 function mismatch(given: string, position: string, scene: Scene): string {

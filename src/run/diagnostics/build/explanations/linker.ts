@@ -7,7 +7,7 @@ import type { Scene } from "./rule.ts";
 export type SymbolAdvice = (symbol: string) => string | undefined;
 
 function symbolIn(text: string): string | undefined {
-  return /symbol: (.+)$/.exec(text)?.[1] ?? quotedIn(text)[0];
+  return /symbol: (.+)$/.exec(text)?.[1] ?? quotedIn(text).at(-1);
 }
 
 /** The symbol that a linker's message says is undefined, if it says so. */

@@ -69,7 +69,7 @@ export const SYNTAX_RULES: readonly Rule[] = [
     say: () => "A `struct`, `enum` or `class` ends with `};`. Add the `;` after its closing brace.",
   },
   {
-    when: [/^expected ';'(?: before '\)' token| in 'for' statement)/],
+    when: [/^expected (?:',' or )?';'(?: before '\)' token| in 'for' statement)/],
     say: (_, { line }) =>
       /\bfor\s*\(/.test(line)
         ? "The three parts of a `for` are parted by semicolons, as in `for (i = 0; i < n; i++)`."

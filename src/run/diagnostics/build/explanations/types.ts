@@ -102,7 +102,7 @@ export const TYPE_RULES: readonly Rule[] = [
       /from incompatible pointer type[^]*expected '(?<wanted>[^']+)'.* is of type '(?<given>[^']+)'/,
     ],
     say: ({ wanted, given }) =>
-      `This is a \`${given}\` where a \`${wanted}\` is wanted. Look for an extra or missing \`&\` or \`*\`, or a misspelt type.`,
+      `This has type \`${given}\`, where \`${wanted}\` is wanted. Look for an extra or missing \`&\` or \`*\`, or a misspelt type.`,
   },
   {
     when: [/^subscripted value is n/],

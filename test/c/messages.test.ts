@@ -1,0 +1,192 @@
+import { spawnSync } from "node:child_process";
+import fs from "node:fs";
+import path from "node:path";
+import test from "ava";
+import fc from "fast-check";
+import { formatProblem, ProblemWatcher } from "../../src/run/diagnostics/index.ts";
+import { OutputSample } from "../../src/run/diagnostics/output-sample.ts";
+import { isInstalled, testIf, testWith } from "../support/programs.ts";
+import { C_MISTAKES, CPP_MISTAKES } from "./mistakes.ts";
+import { lab, where } from "./support.ts";
+
+for (const [compiler, mistakes, extension] of [
+  ["gcc", C_MISTAKES, "c"],
+  ["clang", C_MISTAKES, "c"],
+  ["g++", CPP_MISTAKES, "cpp"],
+  ["clang++", CPP_MISTAKES, "cpp"],
+]) {
+  testWith(compiler)(`common mistakes are explained from what ${compiler} says`, async (t) => {
+    const cases = mistakes
+      .filter(([, , only = compiler]) => only === compiler)
+      .map(([source, expected], index) => ({ name: `m${index}.${extension}`, source, expected }));
+    const { watch } = await lab(t, Object.fromEntries(cases.map((c) => [c.name, c.source])));
+    const flags = ["-S", "-Wall", "-Wextra", "-Wformat-security"];
+    const problems = [];
+    // A run lists only so many problems.
+    for (let at = 0; at < cases.length; at += 40) {
+      const names = cases.slice(at, at + 40).map(({ name }) => name);
+      problems.push(...(await watch([compiler, ...flags, ...names])).problems);
+    }
+    const unexplained = cases.flatMap(({ name, source, expected }) => {
+      const own = problems.filter((each) => (where(each) ?? each.message).includes(name));
+      if (own.some(({ explanation = "" }) => expected.test(explanation))) return [];
+      return [[String(source), ...own.map((each) => `${each.message} => ${each.explanation}`)]];
+    });
+    t.deepEqual(unexplained, []);
+  });
+}
+
+const UNLINKABLE = {
+  "a.c":
+    'int area(void);\ndouble sqrt(double);\n#include "g.h"\nint main(int n) {\n  n = sqrt(n);\n  return area();\n}\n',
+  "b.c": '#include "g.h"\nint main(void) { return 0; }\n',
+  "g.h": "int total = 1;\n",
+};
+
+for (const linker of ["bfd", "gold", "lld"]) {
+  testWith(`ld.${linker}`)(`ld.${linker}'s messages are explained`, async (t) => {
+    const { watch } = await lab(t, UNLINKABLE);
+    const link = async (...args) =>
+      (await watch(["gcc", "-w", `-fuse-ld=${linker}`, ...args])).problems;
+    const explanations = (problems) => problems.map((each) => each.explanation).join("\n");
+
+    const [root, area, ...rest] = await link("-g", "a.c");
+    t.deepEqual([where(root), where(area), rest], ["a.c:5", "a.c:6", []]);
+    t.regex(root.explanation, /Add `-lm`/);
+    t.regex(area.explanation, /`area` is used, but no file in this build defines it/);
+    t.regex(explanations(await link("a.c")), /`area` is used/);
+    const twice = explanations(await link("-g", "a.c", "b.c"));
+    t.regex(twice, /A program has one `main`/);
+    t.regex(
+      twice,
+      linker === "gold" ? /`total` is defined twice/ : /`total` is defined in a file that several/,
+    );
+    t.regex(explanations(await link("-x", "c", "g.h")), /starts at `int main\(void\)`/);
+    t.regex(explanations(await link("b.c", "-lmath")), /No library called math/);
+  });
+}
+
+// gettext translates for any language in LANGUAGE, as long as the locale is not "C".
+const canTranslate =
+  isInstalled("localedef") &&
+  fs.existsSync("/usr/share/i18n/locales/de_DE") &&
+  fs.existsSync("/usr/share/locale/de/LC_MESSAGES") &&
+  fs.readdirSync("/usr/share/locale/de/LC_MESSAGES").some((name) => name.startsWith("gcc"));
+
+testIf(canTranslate, "gcc's translations")("translated messages are understood", async (t) => {
+  const { root, watch, build } = await lab(t, {
+    Makefile: "all:\n\t$(MAKE) -k -C sub\n",
+    "a.c": "\n",
+    "sub/Makefile": "all: one two\none:\n\tgcc -Wall -c a.c\ntwo:\n\tgcc -g b.c\n",
+    "sub/a.c": "int main(void) {\n  int spare;\n  return missing;\n}\n",
+    "sub/b.c": "int area(void);\nint main(void) { return area(); }\n",
+  });
+  const define = ["-i", "de_DE", "-f", "UTF-8", path.join(root, "de_DE.UTF-8")];
+  t.is(spawnSync("localedef", define).status, 0);
+  const locale = { LOCPATH: root, LC_ALL: "de_DE.UTF-8" };
+
+  for (const LANGUAGE of ["de", "fr", "es", "ja", "ru", "zh_CN"]) {
+    const { problems, output } = await watch(["make"], { env: { ...locale, LANGUAGE } });
+    t.notRegex(output, /Entering directory/);
+    t.deepEqual(
+      problems.map(({ severity, place }) => [
+        severity,
+        path.relative(root, place.path),
+        place.line,
+      ]),
+      [
+        ["error", "sub/a.c", 2],
+        ["warning", "sub/a.c", 1],
+        ["error", "sub/b.c", 1],
+      ],
+      output,
+    );
+    t.regex(problems[1].explanation, /`spare`/, output);
+    t.regex(problems[2].explanation, /`area` is used/, output);
+  }
+  const own = await build("sub/a.c", { sources: "file", env: locale });
+  t.regex(own.problems[0].explanation, /`missing` is not declared here/);
+});
+
+testWith("make")("make's own complaints are explained", async (t) => {
+  const { watch } = await lab(t, {
+    Makefile: "all:\n    gcc a.c\n",
+    other: "all: lsit.c\n",
+    quiet: "all:\n\t@false\n",
+  });
+  const [spaces] = (await watch(["make"])).problems;
+  t.is(where(spaces), "Makefile:2");
+  t.regex(spaces.explanation, /must begin with a tab/);
+  t.regex((await watch(["make", "-f", "other"])).problems[0].explanation, /needs lsit.c/);
+  t.like((await watch(["make", "-f", "quiet"])).problems, [{ severity: "error" }]);
+});
+
+test("messages are found in coloured output, cut anywhere, amid a flood", async (t) => {
+  const name = "my é: $x.c";
+  const { root, workspace, watch } = await lab(t, { [name]: "\t/* 日本 */ int n = oops;\n" });
+  const { output, problems } = await watch(["gcc", "-fdiagnostics-color=always", "-c", name]);
+  t.like(problems, [{ place: { path: path.join(root, name), line: 0, column: 18 } }]);
+
+  const flood = Buffer.from("12:30:45 still going\r\n".repeat(3000));
+  const watcher = new ProblemWatcher(workspace, { cwd: root });
+  const pour = () => Array.from({ length: 50 }, () => watcher.write(flood));
+  pour();
+  for (const byte of Buffer.from(output.replaceAll("\n", "\r\n"))) watcher.write(Buffer.of(byte));
+  watcher.write("nowhere.c:1:1: error: this file does not exist\r\n");
+  pour();
+  t.deepEqual(await watcher.finish({ code: 1 }), problems);
+});
+
+test("what is kept of a flood is bounded", (t) => {
+  for (const piece of ["x", "a.c:1:1: error: x\n", "==1== \n"]) {
+    const sample = new OutputSample();
+    for (let i = 0; i < 200; i++) sample.add(piece.repeat(50_000 / piece.length));
+    t.true(sample.text().length < 1_500_000);
+  }
+});
+
+test("no output makes the watcher fail, or gets an escape onto the terminal", async (t) => {
+  const { root, workspace } = await lab(t, { "a.c": "int x;\n" });
+  const piece = fc.constantFrom(
+    ...[
+      "a.c",
+      ":1",
+      ":99:0",
+      ": ",
+      "error: ",
+      "note: ",
+      "\n",
+      "\r",
+      "\x1b",
+      "\x9b",
+      "[",
+      "'",
+      "`",
+      " ^",
+    ],
+    ...[
+      "ld: ",
+      "make: ",
+      "*** ",
+      "==1== ",
+      "==1==ERROR: AddressSanitizer: ",
+      "SEGV on address 0x",
+      "0",
+    ],
+    ...[
+      "undefined reference to ",
+      "Invalid read",
+      " Address 0x0 is ",
+      "runtime error: ",
+      "\0",
+      ">>> ",
+    ],
+  );
+  const property = fc.asyncProperty(fc.array(piece, { maxLength: 30 }), async (pieces) => {
+    const watcher = new ProblemWatcher(workspace, { cwd: root });
+    watcher.write(pieces.join(""));
+    const problems = await watcher.finish({ code: 134 });
+    return problems.every((each) => !/[\x1b\x9b\r\0]/.test(formatProblem(each, { cwd: root })));
+  });
+  await t.notThrowsAsync(fc.assert(property, { seed: 1, numRuns: 300 }));
+});
