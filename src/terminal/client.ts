@@ -1,5 +1,5 @@
 import type { Duplex } from "node:stream";
-import { isatty } from "node:tty";
+import { isatty, type ReadStream } from "node:tty";
 import { deferred } from "../base/async.ts";
 import { messageOf, UserError } from "../base/errors.ts";
 import { printable } from "../base/graphemes.ts";
@@ -13,14 +13,26 @@ import {
   type SessionMessage,
   type Wishes,
 } from "../protocol/messages.ts";
+import { MAX_PASTE_BYTES } from "./input/paste.ts";
 import { profileOf } from "./profile.ts";
 import { Terminal } from "./terminal.ts";
 
 /** As a shell reports death by each signal. */
 const SIGNAL_CODES = { SIGHUP: 129, SIGINT: 130, SIGQUIT: 131, SIGTERM: 143 };
 const SESSION_LOST = "The session ended unexpectedly. Run tty9 again to get your edits back.";
+const HOST_LOST = "The connection to the host's session was lost. Run tty9 join to try again.";
+const PASTE_REFUSED = `Nothing was pasted: the limit is ${MAX_PASTE_BYTES / 2 ** 20} MiB. Copy the text over as a file.`;
+
+/** Ends a guest's visit here in the client, so it works whatever the host's session does. */
+const LEAVE_KEY = "Ctrl-Q";
 
 type Ending = Omit<Bye, "type">;
+type Link = Channel<SessionMessage, ClientMessage>;
+
+/** How a terminal attaches to somebody else's session, which gets no say over its clipboard. */
+interface Visit {
+  readonly keyboard?: ReadStream;
+}
 
 export function requireTerminal(): void {
   if (!isatty(0) || !isatty(1)) {
@@ -36,22 +48,31 @@ export function requireTerminal(): void {
 }
 
 /** Shows a session on this process's terminal until either ends, and gives the exit code. */
-export async function attachTerminal(socket: Duplex, wishes: Wishes): Promise<number> {
+export function attachTerminal(socket: Duplex, wishes: Wishes): Promise<number> {
+  const channel: Link = new Channel(socket);
+  if (socket.destroyed) channel.emitSticky("close");
+  return attach(channel, wishes);
+}
+
+/** The same for a guest, over a channel on which the host has admitted them. */
+export function attachAsGuest(channel: Link, visit: Visit): Promise<number> {
+  return attach(channel, { files: [], plugins: [] }, visit);
+}
+
+async function attach(channel: Link, wishes: Wishes, visit?: Visit): Promise<number> {
   const profile = profileOf(process.env);
-  const channel = new Channel<SessionMessage, ClientMessage>(socket);
   const ending = deferred<Ending>();
   const stopWatching = watchProcess(ending.resolve);
-  const terminal = new Terminal(profile);
+  const terminal = new Terminal(profile, visit?.keyboard);
   const { name, colours, unicode } = profile;
   channel.send({
     ...wishes,
     type: "hello",
     protocol: PROTOCOL_VERSION,
-    size: terminal.size,
+    size: terminal.display.size,
     terminal: { name, colours, unicode },
   });
-  relay(channel, terminal, ending.resolve);
-  if (socket.destroyed) ending.resolve({ code: 1, message: SESSION_LOST });
+  relay(channel, terminal, ending.resolve, visit !== undefined);
 
   const { code, message } = await ending.promise;
   channel.destroy();
@@ -61,24 +82,25 @@ export async function attachTerminal(socket: Duplex, wishes: Wishes): Promise<nu
   return code & 0xff;
 }
 
-function relay(
-  channel: Channel<SessionMessage, ClientMessage>,
-  terminal: Terminal,
-  end: (ending: Ending) => void,
-): void {
+function relay(channel: Link, terminal: Terminal, end: (ending: Ending) => void, isGuest: boolean): void {
   const { display } = terminal;
   let frame: Frame | undefined;
-  terminal.on("input", (events) => channel.send({ type: "input", events }));
+  terminal.on("input", (events) => {
+    const leaves = isGuest && events.some((event) => event.type === "key" && event.name === LEAVE_KEY);
+    if (leaves) end({ code: 0 });
+    else channel.send({ type: "input", events });
+  });
+  terminal.on("pasteTooLarge", () => channel.send({ type: "notice", text: PASTE_REFUSED }));
   terminal.on("resize", (size) => channel.send({ type: "resize", size }));
   terminal.on("lost", () => end({ code: SIGNAL_CODES.SIGHUP }));
-  channel.on("close", () => end({ code: 1, message: SESSION_LOST }));
+  channel.on("close", () => end({ code: 1, message: isGuest ? HOST_LOST : SESSION_LOST }));
   channel.on("message", (message) => {
     switch (message.type) {
       case "frame":
         frame = applyUpdate(frame, message.update);
         return display.show(frame);
       case "clipboard":
-        return display.copy(message.text);
+        return isGuest ? undefined : display.copy(message.text);
       case "redraw":
         return display.redraw();
       case "mouse":

@@ -1,4 +1,4 @@
-import type { Frame } from "../protocol/frame.ts";
+import type { Frame, Size } from "../protocol/frame.ts";
 import { clipboardSequence } from "./output/clipboard.ts";
 import { FrameEncoder } from "./output/encoder.ts";
 import { CSI } from "./output/sequences.ts";
@@ -32,6 +32,7 @@ export class Display {
   constructor(
     private readonly output: Output,
     private readonly profile: Profile,
+    public size: Size,
     private readonly now: () => number = () => process.uptime() * 1000,
   ) {
     this.#encoder = new FrameEncoder(profile);
@@ -69,10 +70,13 @@ export class Display {
     if (this.#frame) this.show(this.#frame);
   }
 
-  /** The terminal may have moved its contents, and the last frame no longer fits it. */
-  resized(): void {
+  /** The terminal may have moved its contents. Unless the last frame fits, a new one is coming. */
+  resize(size: Size): void {
+    const fits = (other?: Size): boolean => other?.cols === size.cols && other.rows === size.rows;
+    this.#stale = fits(this.size) || fits(this.#frame);
+    this.size = size;
     this.#encoder.forget();
-    this.#stale = false;
+    this.flush();
   }
 
   copy(text: string): void {
@@ -111,7 +115,7 @@ export class Display {
   }
 
   #write(): void {
-    let text = this.#stale && this.#frame ? this.#encoder.encode(this.#frame) : "";
+    let text = this.#stale && this.#frame ? this.#encoder.encode(this.#frame, this.size) : "";
     if (this.#clipboard !== undefined) text += clipboardSequence(this.#clipboard, this.profile);
     this.#stale = false;
     this.#clipboard = undefined;

@@ -1,3 +1,4 @@
+import type { ReadStream } from "node:tty";
 import { deferred, within } from "../base/async.ts";
 import { Owner } from "../base/disposable.ts";
 import { Emitter } from "../base/emitter.ts";
@@ -26,15 +27,14 @@ export class Terminal extends Emitter<TerminalEvents> {
   readonly #writer = new TtyWriter();
   readonly #decoder: InputDecoder;
   readonly #listeners = new Owner();
-  #size = currentSize();
   #expiry: NodeJS.Timeout | undefined;
   #onProgress: (() => void) | undefined;
   #lost = false;
   #closing = false;
 
-  constructor(profile: Profile) {
+  constructor(profile: Profile, private readonly keyboard: ReadStream = process.stdin) {
     super();
-    this.display = new Display(this.#writer, profile);
+    this.display = new Display(this.#writer, profile, currentSize());
     this.#decoder = new InputDecoder(profile);
     this.#writer.on("lost", () => this.#lose());
     this.#writer.on("drain", () => {
@@ -42,9 +42,9 @@ export class Terminal extends Emitter<TerminalEvents> {
       this.#onProgress?.();
     });
     // These stay after `close`: an error with no listener would end the process with a stack trace.
-    for (const stream of [process.stdin, process.stdout]) stream.on("error", () => this.#lose());
-    this.#listen(process.stdin, "end", () => this.#lose());
-    this.#listen(process.stdin, "data", (chunk: Buffer) => {
+    for (const stream of [this.keyboard, process.stdout]) stream.on("error", () => this.#lose());
+    this.#listen(this.keyboard, "end", () => this.#lose());
+    this.#listen(this.keyboard, "data", (chunk: Buffer) => {
       this.#dispatch(this.#decoder.feed(chunk, process.uptime() * 1000));
     });
     this.#listen(process.stdout, "resize", () => this.#resized());
@@ -54,17 +54,13 @@ export class Terminal extends Emitter<TerminalEvents> {
     this.#enter();
   }
 
-  get size(): Size {
-    return this.#size;
-  }
-
   /** Leaves the terminal as it was found. Returns whether it can still be written to. */
   async close(): Promise<boolean> {
     this.#closing = true;
     await this.#leave();
     this.#listeners.dispose();
     clearTimeout(this.#expiry);
-    process.stdin.pause();
+    this.keyboard.pause();
     return !this.#lost && !this.#writer.congested;
   }
 
@@ -78,7 +74,7 @@ export class Terminal extends Emitter<TerminalEvents> {
   }
 
   #enter(): void {
-    process.stdin.setRawMode(true);
+    this.keyboard.setRawMode(true);
     this.display.enter();
   }
 
@@ -90,7 +86,7 @@ export class Terminal extends Emitter<TerminalEvents> {
     };
     this.#onProgress();
     await within(this.#writer.congested ? STALL_MS : this.display.patience, settled.promise);
-    process.stdin.setRawMode(false);
+    this.keyboard.setRawMode(false);
   }
 
   async #suspend(): Promise<void> {
@@ -102,17 +98,15 @@ export class Terminal extends Emitter<TerminalEvents> {
     if (this.#closing) return;
     // After a plain SIGSTOP the shell has changed the modes, while Node believes them still set.
     this.display.leave();
-    process.stdin.setRawMode(false);
+    this.keyboard.setRawMode(false);
     this.#enter();
     // The window may have changed meanwhile, and Node looks only when it is signalled.
     process.kill(process.pid, "SIGWINCH");
   }
 
   #resized(): void {
-    const [old, size] = [this.#size, currentSize()];
-    this.#size = size;
-    if (old.cols === size.cols && old.rows === size.rows) return this.display.redraw();
-    this.display.resized();
+    const size = currentSize();
+    this.display.resize(size);
     this.emit("resize", size);
   }
 

@@ -170,6 +170,13 @@ test("text after a glyph of doubtful width is placed afresh", (t) => {
   t.deepEqual([chars[3], chars[6], chars[9]], ["b", "c", "d"]);
 });
 
+test("a frame is cut or padded to the terminal's size", (t) => {
+  const size = { cols: 4, rows: 2 };
+  const emulator = new Emulator(size);
+  emulator.write(new FrameEncoder(profile()).encode(frameOf([rowOf(9, "abc漢")], { x: 7, y: 0 }), size));
+  t.is(appearance(emulator.frame), appearance(frameOf([rowOf(4, "abc"), rowOf(4)])));
+});
+
 test("outside UTF-8 locales only ASCII is written", (t) => {
   const frame = frameOf([rowOf(16, "┌─▶│●× é漢…")]);
   const emulator = new Emulator(frame);

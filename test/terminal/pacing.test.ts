@@ -14,7 +14,7 @@ function connect(t, { link = MODEM, answers = () => true } = {}) {
   const down = new SlowLine((packet) => emulator.write(packet), link);
   const writes = [];
   const write = (text) => [writes.push(text), down.send(text)];
-  const display = new Display({ congested: false, write }, profile(), Date.now);
+  const display = new Display({ congested: false, write }, profile(), SIZE, Date.now);
   emulator.terminal.onData((answer) => {
     const query = answer.endsWith("n") ? "status" : answer.endsWith("c") ? "attributes" : undefined;
     if (query && answers(query)) setTimeout(() => display.heardAnswer(query), link.roundTripMs / 2);

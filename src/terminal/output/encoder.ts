@@ -1,4 +1,4 @@
-import { sameRow, type Frame, type Row } from "../../protocol/frame.ts";
+import { sameRow, type Frame, type Row, type Size } from "../../protocol/frame.ts";
 import { PLAIN, type Style } from "../../protocol/style.ts";
 import type { Profile } from "../profile.ts";
 import { Pen } from "./pen.ts";
@@ -13,12 +13,13 @@ const [SHOW_CURSOR, HIDE_CURSOR] = [`${CSI}?25h`, `${CSI}?25l`];
 const HIDE_CURSOR_BYTES = 512;
 /** An editor and a console may scroll in the same frame. */
 const MAX_SCROLLS = 3;
+const NO_CELLS: Row = { chars: [], styles: [] };
 
 /** Turns each frame into the bytes that change the last one into it. Line wrap must be off. */
 export class FrameEncoder {
   /** The terminal has left and right margins (DECSLRM) switched on. */
   hasMargins = false;
-  readonly #adapted = new WeakMap<Row, Row>();
+  #adapted = new WeakMap<Row, Row>();
   #pen = new Pen({ cols: 0, rows: 0 });
   #shown: Row[] = [];
   #cursorShown: boolean | undefined;
@@ -31,24 +32,27 @@ export class FrameEncoder {
     this.#cursorShown = undefined;
   }
 
-  encode(frame: Frame): string {
-    const rows = frame.lines.map((row) => this.#adapt(row));
-    if (this.#shown.length !== frame.rows || this.#shown[0]?.chars.length !== frame.cols) {
-      this.#clear(frame, rows);
-    }
+  /** The frame is cut or padded to the terminal's `size`. */
+  encode(frame: Frame, size: Size = frame): string {
+    const isFresh = this.#shown.length !== size.rows || this.#shown[0]?.chars.length !== size.cols;
+    if (isFresh) this.#adapted = new WeakMap();
+    const rows = Array.from({ length: size.rows }, (_, y) => this.#adapt(frame.lines[y], size));
+    if (isFresh) this.#clear(size, rows);
     for (let i = 0; i < MAX_SCROLLS; i++) {
       const scroll = findScroll(this.#shown, rows, this.hasMargins);
       if (!scroll) break;
-      this.#scroll(scroll, rows, frame.cols);
+      this.#scroll(scroll, rows, size.cols);
     }
-    this.#paint(rows, frame.cursor?.y);
-    if (frame.cursor) this.#pen.moveTo({ ...frame.cursor, row: rows[frame.cursor.y] });
-    return this.#withCursor(this.#pen.take(), frame.cursor !== null);
+    const { cursor } = frame;
+    const showsCursor = cursor !== null && cursor.x < size.cols && cursor.y < size.rows;
+    this.#paint(rows, cursor?.y);
+    if (showsCursor) this.#pen.moveTo({ ...cursor, row: rows[cursor.y] });
+    return this.#withCursor(this.#pen.take(), showsCursor);
   }
 
-  #adapt(row: Row): Row {
-    const adapted = this.#adapted.get(row) ?? adaptRow(row, this.profile);
-    this.#adapted.set(row, adapted);
+  #adapt(row = NO_CELLS, { cols }: Size): Row {
+    let adapted = this.#adapted.get(row);
+    if (!adapted) this.#adapted.set(row, (adapted = adaptRow(row, cols, this.profile)));
     return adapted;
   }
 
@@ -56,12 +60,12 @@ export class FrameEncoder {
     return this.profile.erasesInColour ? commonBackground(rows) : PLAIN;
   }
 
-  #clear(frame: Frame, rows: Row[]): void {
+  #clear(size: Size, rows: Row[]): void {
     const fill = this.#fillFor(rows);
-    this.#pen = new Pen(frame);
+    this.#pen = new Pen(size);
     this.#pen.setBackground(fill);
     this.#pen.writeHoming(`${CSI}H${CSI}J`);
-    this.#shown = Array<Row>(frame.rows).fill(emptyRow(frame.cols, fill));
+    this.#shown = Array<Row>(size.rows).fill(emptyRow(size.cols, fill));
   }
 
   #scroll({ top, bottom, left, right, by }: Scroll, rows: Row[], cols: number): void {

@@ -1,5 +1,5 @@
 // Rows as a terminal will show them, such that cells which look the same are the same.
-import { sameRow, type Row } from "../../protocol/frame.ts";
+import { blankRow, sameRow, type Row } from "../../protocol/frame.ts";
 import type { TerminalTraits } from "../../protocol/messages.ts";
 import {
   backgroundOf,
@@ -30,7 +30,8 @@ export function sameCell(a: Row, b: Row, x: number): boolean {
   return a.chars[x] === b.chars[x] && a.styles[x] === b.styles[x];
 }
 
-export function adaptRow(row: Row, { colours, unicode }: TerminalTraits): Row {
+export function adaptRow(source: Row, cols: number, { colours, unicode }: TerminalTraits): Row {
+  const row = source.chars.length === cols ? source : cutOrPad(source, cols);
   const chars = unicode ? row.chars : row.chars.map((char) => (char ? asciiFor(char) : " "));
   let [last, reduced, blank] = [-1, 0, 0];
   const styles = row.styles.map((style, x) => {
@@ -42,6 +43,14 @@ export function adaptRow(row: Row, { colours, unicode }: TerminalTraits): Row {
     return chars[x] === " " ? blank : reduced;
   });
   return { chars, styles };
+}
+
+function cutOrPad({ chars, styles }: Row, cols: number): Row {
+  const row = blankRow(cols);
+  const kept = Math.min(chars.length, chars[cols] === "" ? cols - 1 : cols);
+  row.chars.splice(0, kept, ...chars.slice(0, kept));
+  row.styles.splice(0, kept, ...styles.slice(0, kept));
+  return row;
 }
 
 export function emptyRow(cols: number, style: Style): Row {
