@@ -34,9 +34,11 @@ interface Visit {
   readonly keyboard?: ReadStream;
 }
 
-export function requireTerminal(): void {
-  if (!isatty(0) || !isatty(1)) {
-    throw new UserError(`A terminal is needed, and ${isatty(0) ? "output" : "input"} is not one.`, {
+/** `keyboard` stands in for standard input. */
+export function requireTerminal(keyboard?: ReadStream): void {
+  const hasKeys = keyboard !== undefined || isatty(0);
+  if (!hasKeys || !isatty(1)) {
+    throw new UserError(`A terminal is needed, and ${hasKeys ? "output" : "input"} is not one.`, {
       hint: 'Over SSH, use "ssh -t". In a script, use "tty9 run FILE".',
     });
   }
