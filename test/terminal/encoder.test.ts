@@ -217,5 +217,5 @@ test("copied text goes to the terminal's clipboard, through tmux and screen too"
   t.is(clipboardSequence("hé", profile()), request);
   t.is(clipboardSequence("hé", profile({ TMUX: "1" })), `${request}\x1bPtmux;\x1b${request}\x1b\\`);
   t.is(clipboardSequence("hé", profile({ STY: "1" })), `\x1bP${request}\x1b\\`);
-  t.is(clipboardSequence("x".repeat(100_000), profile()), "");
+  t.is(clipboardSequence("hé", profile({ TERM: "linux" })), "");
 });

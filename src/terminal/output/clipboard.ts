@@ -1,15 +1,12 @@
 import type { Profile } from "../profile.ts";
 
-/** Many terminals drop a longer request, and a slow link would be blocked by it. */
-const MAX_CLIPBOARD_BYTES = 72 * 1024;
 /** GNU screen passes on only short strings. */
 const SCREEN_PIECE = /.{1,200}/gs;
 
 /** What puts `text` on the clipboard of the terminal's own machine (OSC 52), where it can go. */
 export function clipboardSequence(text: string, { name, multiplexer }: Profile): string {
-  const bytes = Buffer.from(text);
-  if (bytes.length > MAX_CLIPBOARD_BYTES || /^(linux|vt\d)/.test(name)) return "";
-  const request = `\x1b]52;c;${bytes.toString("base64")}\x07`;
+  if (/^(linux|vt\d)/.test(name)) return "";
+  const request = `\x1b]52;c;${Buffer.from(text).toString("base64")}\x07`;
   if (multiplexer === "screen") return request.replace(SCREEN_PIECE, "\x1bP$&\x1b\\");
   // tmux takes the first with `set-clipboard on`, and the second with `allow-passthrough on`.
   return multiplexer === "tmux" ? `${request}\x1bPtmux;\x1b${request}\x1b\\` : request;

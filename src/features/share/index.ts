@@ -1,0 +1,73 @@
+import { lazy } from "../../base/async.ts";
+import { definePlugin } from "../../kernel/plugin.ts";
+import type { ShareRequest } from "./api.ts";
+import type { Lesson } from "./lesson.ts";
+import type { Sharing } from "./sharing.ts";
+
+const MENU = "Tools/Teach";
+
+export default definePlugin({
+  name: "share",
+  consumes: [
+    ...(["classroom", "clipboard", "commands", "input", "layout", "notify", "prompts"] as const),
+    ...(["machine", "screen", "session", "settings", "workspace"] as const),
+  ],
+  setup(services, plugin) {
+    const { commands, session, settings } = services;
+    const allowed = settings.define({
+      key: "share.allow",
+      title: "Accounts and @groups that may join",
+      section: "Teaching",
+      default: "",
+    });
+    let sharing: Sharing | undefined;
+    let lesson: Lesson | undefined;
+    const loadSharing = lazy(async () => {
+      const { Sharing } = await import("./sharing.ts");
+      return (sharing = plugin.own(new Sharing(services, allowed)));
+    });
+    const loadLesson = lazy(async () => {
+      const { Lesson } = await import("./lesson.ts");
+      return (lesson = plugin.own(new Lesson(services)));
+    });
+    const isSharing = (): boolean => sharing?.share !== undefined;
+
+    session.handleRequest("share", async (request) => {
+      const { allow, stop } = (request ?? {}) as ShareRequest;
+      return stop ? sharing?.stop() : (await (await loadSharing()).start(allow)).code;
+    });
+
+    commands.addCommands("Teaching", [
+      { name: "share", title: "Share", menu: [MENU, 100], exec: async () => (await loadSharing()).invite() },
+      {
+        name: "sharewith",
+        title: "Limit Who May Join…",
+        menu: [MENU, 110],
+        exec: async () => (await loadSharing()).limit(),
+      },
+      { name: "guests", title: "Guests…", menu: [MENU, 120], isAvailable: isSharing, exec: () => sharing?.manageGuests() },
+      {
+        name: "takekeyboard",
+        title: "Take Keyboard Back",
+        menu: [MENU, 130],
+        isAvailable: () => sharing?.share?.typist !== undefined,
+        exec: () => sharing?.share?.lendKeyboard(undefined),
+      },
+      { name: "stopsharing", title: "Stop Sharing", menu: [MENU, 140], isAvailable: isSharing, exec: () => sharing?.stop() },
+      {
+        name: "recordlesson",
+        title: "Record Lesson…",
+        menu: [MENU, 200],
+        isAvailable: () => !lesson?.isRecording,
+        exec: async () => (await loadLesson()).record(),
+      },
+      {
+        name: "stoprecording",
+        title: "Stop Recording",
+        menu: [MENU, 210],
+        isAvailable: () => lesson?.isRecording ?? false,
+        exec: () => lesson?.stop(),
+      },
+    ]);
+  },
+});

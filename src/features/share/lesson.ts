@@ -1,0 +1,60 @@
+import os from "node:os";
+import path from "node:path";
+import { Owner } from "../../base/disposable.ts";
+import type { Services } from "../../kernel/plugin.ts";
+import type { Recording } from "./api.ts";
+
+type Needs = Pick<Services, "classroom" | "layout" | "machine" | "notify" | "prompts" | "screen" | "workspace">;
+
+/** Starts and stops recordings. */
+export class Lesson extends Owner {
+  #recording: Recording | undefined;
+
+  constructor(private readonly services: Needs) {
+    super();
+    this.onDispose(() => this.#recording?.stop());
+    services.layout.addStatusItem({
+      order: 1,
+      look: "error",
+      command: "stoprecording",
+      text: () => this.#recording && "● REC",
+    });
+  }
+
+  get isRecording(): boolean {
+    return this.#recording !== undefined;
+  }
+
+  async record(): Promise<void> {
+    const { classroom, machine, notify, prompts, workspace } = this.services;
+    const folder = workspace === machine ? workspace.info.root : os.homedir();
+    const name = await prompts.askText({
+      title: "Record Lesson",
+      message: `The screen is recorded in this new file, in ${folder}.`,
+      value: `lesson-${localTime()}.cast`,
+      action: "Record",
+      validate: (value) => (value.trim() ? undefined : "Give the file a name."),
+    });
+    if (name === undefined || this.#recording) return;
+    const file = name.trim().replace(/^~(?=\/)/, () => os.homedir());
+    this.#recording = await classroom.record(path.resolve(folder, file));
+    this.#recording.on("failure", (failure) => {
+      this.#recording = undefined;
+      notify.error(failure);
+    });
+  }
+
+  stop(): void {
+    const recording = this.#recording;
+    recording?.stop();
+    if (!this.#recording) return;
+    this.#recording = undefined;
+    this.services.notify.info(`Recorded ${recording?.path}. asciinema play shows it.`);
+  }
+}
+
+/** Such as `2025-03-09-1405`. */
+function localTime(): string {
+  const shifted = new Date(Date.now() - new Date().getTimezoneOffset() * 60_000);
+  return shifted.toISOString().slice(0, 16).replace("T", "-").replace(":", "");
+}
