@@ -84,3 +84,13 @@ export async function slowRelay(port, link = MODEM) {
     },
   };
 }
+
+/** Puts a slow link between a started tty9 and its emulator. Returns the line that carries output. */
+export function throttle({ terminal, pty }, link = MODEM) {
+  const [show, type] = [terminal.write.bind(terminal), pty.write.bind(pty)];
+  const [output, input] = [new SlowLine(show, link), new SlowLine(type, link)];
+  terminal.write = (data, done) => (done ? show(data, done) : output.send(data));
+  pty.write = (data) => input.send(data);
+  pty.onExit(() => [output.close(), input.close()]);
+  return output;
+}

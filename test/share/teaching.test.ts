@@ -1,0 +1,154 @@
+// A teacher and their students, each in a terminal of their own.
+import { execFileSync } from "node:child_process";
+import fs from "node:fs";
+import os from "node:os";
+import path from "node:path";
+import test from "ava";
+import { Invitation } from "../../src/session/sharing/invitation.ts";
+import { tempFolder } from "../support/folders.ts";
+import { launch } from "../support/ide.ts";
+import { isInstalled, testIf, testWith, TTY9 } from "../support/programs.ts";
+import { Emulator } from "../terminal/emulator.ts";
+
+const ME = os.userInfo().username;
+const LESSON = { files: { "main.c": "int answer;\n" }, open: "main.c" };
+const testAsRoot = testIf(process.getuid() === 0 && isInstalled("setpriv"), "root", test.serial);
+
+async function shareFrom(host, ...options) {
+  const { stdout, stderr } = await host.project.cli("share", ...options);
+  return /^tty9 join (\S+)\n$/.exec(stdout)?.[1] ?? stderr;
+}
+
+async function actOnGuest(host, action) {
+  host.command("Guests");
+  await host.waitFor("Guests");
+  host.press("Enter");
+  await host.waitFor("Remove");
+  host.type(action);
+  host.press("Enter");
+}
+
+test.serial("a guest watches, raises a hand, borrows the keyboard and leaves", async (t) => {
+  const host = await launch(t, LESSON);
+  host.command("Share");
+  await host.waitFor(/tty9 join \S+/);
+  const [, code] = /tty9 join (\S+)/.exec(host.text);
+  t.is(await shareFrom(host), code);
+  host.press("Enter");
+
+  const guest = host.project.start(["join", code], { cols: 100, rows: 30, env: { TERM: "linux" } });
+  await guest.see("int answer;", `Watching ${ME}`);
+  await host.see(`Shared: ${ME}`);
+  t.false(host.project.processes().some(({ command }) => command.includes(code)));
+  t.false(fs.readdirSync("/tmp").some((name) => name.includes(code.slice(0, 9))));
+
+  guest.type("xyz");
+  guest.press("F5", "h");
+  await host.see("1 hand up");
+  host.paste("secret ");
+  await guest.see("secret int answer;", "Lower hand");
+
+  await actOnGuest(host, "Hand Over");
+  await host.see("a shell as you");
+  await host.click("Hand Over");
+  await guest.see("You have the keyboard");
+  guest.press("Ctrl-V");
+  guest.type("long ");
+  await host.see("secret long int answer;");
+  guest.press("Ctrl-A", "Ctrl-C", "Home", "F1");
+  await host.waitFor("Take Keyboard Back");
+  host.press("F12");
+  await guest.see("Watching");
+  t.false((host.output + guest.output).includes("\x1b]52"));
+
+  guest.press("q");
+  t.is(await guest.exit(), 0);
+  await host.see("Shared: 0 guests");
+});
+
+test.serial("a small window follows the cursor, and the code dies with the share", async (t) => {
+  const text = Array.from({ length: 30 }, (_, i) => `line ${i + 1};`).join("\n");
+  const host = await launch(t, { files: { "main.c": text }, open: "main.c", cols: 120, rows: 40 });
+  const code = await shareFrom(host);
+  const guest = host.project.start("join", { cols: 60, rows: 12 });
+  await guest.waitFor("Join code:");
+  guest.type(`${code.toUpperCase()}\n`);
+  await guest.see("line 1;", "Look around");
+  host.press("Ctrl-End");
+  await guest.see("line 30;");
+  guest.press(...Array(15).fill("Up"));
+  await guest.see("line 1;");
+  guest.resize(120, 41);
+  await guest.see("line 1;", "line 30;");
+
+  const command = ["sh", "-c", 'echo "$CODE" | "$0" "$1" join', process.execPath, TTY9];
+  const piped = host.project.start([], { command, env: { CODE: code } });
+  await piped.see("Watching");
+  const [{ pid }] = host.project.sessions();
+  process.kill(pid, "SIGSTOP");
+  piped.press("Ctrl-Q");
+  t.is(await piped.exit().finally(() => process.kill(pid, "SIGCONT")), 0);
+
+  await host.project.cli("share", "--stop");
+  await guest.see("The host has stopped sharing.");
+  t.false(fs.existsSync((await Invitation.of(code)).folder));
+  await host.project.start(["join", code]).see("Nobody on this machine is sharing");
+});
+
+testAsRoot("another account joins under its real name, if the host allows it", async (t) => {
+  // The checkout may be closed to other accounts.
+  const install = tempFolder(t);
+  for (const name of ["bin", "dist"]) {
+    fs.cpSync(path.join(TTY9, "../..", name), path.join(install, name), { recursive: true });
+  }
+  fs.copyFileSync(process.execPath, path.join(install, "node"));
+  execFileSync("chmod", ["-R", "a+rX", install]);
+  const group = execFileSync("id", ["-gn", "nobody"], { encoding: "utf8" }).trim();
+  const asNobody = ["setpriv", "--reuid=nobody", `--regid=${group}`, "--clear-groups"];
+  const command = [...asNobody, path.join(install, "node"), path.join(install, "bin/tty9.cjs")];
+
+  const host = await launch(t, LESSON);
+  t.regex(await shareFrom(host, "--allow", "no-such-student"), /no account named no-such-student/);
+  const code = await shareFrom(host, "--allow", ME);
+  const join = () => host.project.start(["join", code], { command, env: { USER: ME, LOGNAME: ME } });
+  await join().see("only with certain accounts");
+
+  await shareFrom(host, "--allow", `${ME},@${group}`);
+  const guest = join();
+  await guest.see("int answer;");
+  await host.see("Shared: nobody");
+  await actOnGuest(host, "Remove");
+  await guest.see("removed you");
+  await join().see("removed you");
+});
+
+testWith("asciinema", test.serial)("a recorded lesson plays in asciinema", async (t) => {
+  const host = await launch(t, LESSON);
+  const recordTo = async (name) => {
+    host.command("Record Lesson");
+    await host.waitFor(".cast");
+    host.type(name);
+    host.press("Enter");
+  };
+  await recordTo("main.c");
+  await host.see("already exists");
+  await recordTo("week 1.cast");
+  await host.see("● REC");
+  host.type("/* é */");
+  await host.waitFor("/* é */int");
+  host.command("Stop Recording");
+  await host.see("Recorded");
+
+  const [header, ...events] = host.project.read("week 1.cast").trimEnd().split("\n").map(JSON.parse);
+  t.like(header, { version: 2, width: 80, height: 24 });
+  const emulator = new Emulator({ cols: 80, rows: 24 });
+  const screens = events.map(([, , data]) => {
+    emulator.write(data);
+    return emulator.frame.lines.map(({ chars }) => chars.join("")).join("\n");
+  });
+  t.true(screens.some((screen) => screen.includes("/* é */int answer;")));
+
+  const player = host.project.start(["play", "--speed=100", "week 1.cast"], { command: ["asciinema"] });
+  t.is(await player.exit(), 0);
+  t.true(player.shows("/* é */int answer;"));
+});
