@@ -17,7 +17,7 @@ const MAY_IMPORT = {
   kernel: ["widgets", "workspace", "protocol", "base"],
   features: BELOW_FEATURES,
   cloud9: ["features", ...BELOW_FEATURES],
-  session: ["cloud9", "features", ...BELOW_FEATURES],
+  session: ["terminal", "cloud9", "features", ...BELOW_FEATURES],
   cli: ["session", "terminal", ...ENGINES, "protocol", "base"],
   api: ["features", ...BELOW_FEATURES],
 };

@@ -76,6 +76,28 @@ export async function runCommandLine(words: string[]): Promise<number> {
         ),
       async () => finish((await import("./runners.ts")).listRunners()),
     )
+    .command(
+      "share [dir]",
+      "Let others on this machine watch a running session",
+      (command) =>
+        command.positional("dir", { type: "string" }).options({
+          allow: {
+            type: "string",
+            array: true,
+            nargs: 1,
+            describe: "Admit only these accounts and @groups",
+          },
+          stop: { type: "boolean", conflicts: "allow", describe: "Stop sharing" },
+        }),
+      async ({ dir, allow, stop }) =>
+        finish((await import("./share.ts")).share({ dir, allow, stop })),
+    )
+    .command(
+      "join [code..]",
+      "Watch a shared session; without a code, it asks for one",
+      (command) => command.positional("code", { type: "string", array: true }),
+      async ({ code = [] }) => finish((await import("./join.ts")).join(code)),
+    )
     .command("dap", "Serve the gdb adapter on stdio", {}, async () =>
       finish((await import("./dap.ts")).dap()),
     )

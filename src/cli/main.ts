@@ -23,8 +23,14 @@ async function main(words: string[]): Promise<number> {
     await serveSession(JSON.parse(launch) as Launch);
     return 0;
   }
+  const hasOptions = words.some((word) => word.startsWith("-"));
+  if (first === "join") {
+    // Before anything else: until now, every account can read the code in the process list.
+    process.title = "tty9 join";
+    if (!hasOptions) return (await import("./join.ts")).join(words.slice(1));
+  }
   // Paths alone need no parser, and loading it would delay the first frame.
-  if (!COMMANDS.includes(first) && !words.some((word) => word.startsWith("-"))) {
+  if (!COMMANDS.includes(first) && !hasOptions) {
     return open({ paths: words });
   }
   const { runCommandLine } = await import("./command-line.ts");

@@ -39,6 +39,8 @@ export type ClientMessage =
   | Hello
   | { readonly type: "input"; readonly events: readonly InputEvent[] }
   | { readonly type: "resize"; readonly size: Size }
+  /** Something that the client has to tell the user. */
+  | { readonly type: "notice"; readonly text: string }
   /** A question from a command such as `tty9 ls`, which attaches no terminal. */
   | { readonly type: "request"; readonly name: string; readonly argument?: unknown };
 

@@ -5,8 +5,10 @@ import menus from "../features/menus/index.ts";
 import palette from "../features/palette/index.ts";
 import prompts from "../features/prompts/index.ts";
 import quit from "../features/quit/index.ts";
+import share from "../features/share/index.ts";
 import tabs from "../features/tabs/index.ts";
 import type { AnyPlugin } from "../kernel/plugin.ts";
+import classroom from "./sharing/index.ts";
 
 /** The loader orders them by the services that they consume. */
 export const builtInPlugins: readonly AnyPlugin[] = [
@@ -17,5 +19,7 @@ export const builtInPlugins: readonly AnyPlugin[] = [
   palette,
   prompts,
   quit,
+  classroom,
+  share,
   tabs,
 ];

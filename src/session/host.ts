@@ -3,7 +3,7 @@ import type { Screen } from "../../widgets/screen.ts";
 import { deferred, within } from "../base/async.ts";
 import { addTo, Registration, removeFrom } from "../base/disposable.ts";
 import { Emitter } from "../base/emitter.ts";
-import { describeError, reportFailure } from "../base/errors.ts";
+import { describeError, reportFailure, UserError } from "../base/errors.ts";
 import type { InputRouter } from "../kernel/input-router.ts";
 import type { EndReason, Session, SessionEvents } from "../kernel/session.ts";
 import { Channel } from "../protocol/channel.ts";
@@ -118,6 +118,7 @@ export class SessionHost extends Emitter<SessionEvents> implements Session {
     link.on("message", (message) => {
       if (message.type === "request") void this.#answer(link, message.name, message.argument);
       else if (message.type === "hello") client ??= this.#attach(link, message);
+      else if (message.type === "notice") reportFailure(new UserError(message.text));
       else if (client && !this.#ending && this.#clients.includes(client)) {
         if (message.type === "resize") client.viewer.size = message.size;
         this.#follow(client);

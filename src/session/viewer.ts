@@ -1,14 +1,17 @@
 import { clamp } from "../base/values.ts";
 import type { Channel } from "../protocol/channel.ts";
 import { diffFrames } from "../protocol/frame-update.ts";
-import { blankFrame, MAX_SIZE, type Frame, type Point, type Size } from "../protocol/frame.ts";
+import { MAX_SIZE, type Frame, type Point, type Row, type Size } from "../protocol/frame.ts";
 import type { SessionMessage } from "../protocol/messages.ts";
+import { REVERSE, type Style } from "../protocol/style.ts";
 
 /** Keeps one terminal up to date. One that falls behind skips frames, so nothing piles up. */
 export class Viewer {
   #size: Size = MAX_SIZE;
   #latest: Frame | undefined;
+  #footer: string | undefined;
   #sent: Frame | undefined;
+  #followed: Point | null = null;
   #origin: Point = { x: 0, y: 0 };
 
   constructor(
@@ -24,6 +27,8 @@ export class Viewer {
   }
 
   set size({ cols, rows }: Size) {
+    this.#sent = undefined;
+    this.#followed = null;
     this.#size = {
       cols: clamp(cols | 0, 1, MAX_SIZE.cols),
       rows: clamp(rows | 0, 1, MAX_SIZE.rows),
@@ -35,9 +40,16 @@ export class Viewer {
     return this.#origin;
   }
 
-  show(frame: Frame): void {
+  /** `footer` is a line for this terminal alone, under as much of the frame as then fits. */
+  show(frame: Frame, footer?: string): void {
     this.#latest = frame;
+    this.#footer = footer;
     this.#flush();
+  }
+
+  /** Moves a smaller window over the screen, until the cursor next moves. */
+  pan({ x, y }: Point): void {
+    this.#origin = { x: this.#origin.x + x, y: this.#origin.y + y };
   }
 
   #flush(): void {
@@ -48,33 +60,48 @@ export class Viewer {
     if (update) this.channel.send({ type: "frame", update });
   }
 
-  /** A larger window has blank margins; a smaller one follows the cursor. */
+  /** A smaller window follows the cursor. A larger one's client leaves the rest blank. */
   #fit(frame: Frame): Frame {
-    const { cols, rows } = this.#size;
-    const follow = (
-      origin: number,
-      cursor: number | undefined,
-      view: number,
-      all: number,
-    ): number =>
-      clamp(
-        cursor === undefined ? origin : clamp(origin, cursor - view + 1, cursor),
-        0,
-        all - view,
-      );
-    const x = follow(this.#origin.x, frame.cursor?.x, cols, frame.cols);
-    const y = follow(this.#origin.y, frame.cursor?.y, rows, frame.rows);
+    const footer = this.#size.rows > 1 ? this.#footer : undefined;
+    const cols = Math.min(this.#size.cols, frame.cols);
+    const rows = Math.min(this.#size.rows - (footer ? 1 : 0), frame.rows);
+    const { cursor } = frame;
+    const target =
+      cursor?.x === this.#followed?.x && cursor?.y === this.#followed?.y ? null : cursor;
+    const x = clamp(reveal(this.#origin.x, target?.x, cols), 0, frame.cols - cols);
+    const y = clamp(reveal(this.#origin.y, target?.y, rows), 0, frame.rows - rows);
     this.#origin = { x, y };
-    if (cols === frame.cols && rows === frame.rows) return frame;
-    const view = blankFrame(this.#size);
-    view.cursor = frame.cursor && { x: frame.cursor.x - x, y: frame.cursor.y - y };
-    view.lines.forEach(({ chars, styles }, row) => {
-      const source = frame.lines[y + row];
-      if (!source) return;
-      const width = Math.min(cols, frame.cols - x);
-      chars.splice(0, width, ...source.chars.slice(x, x + width));
-      styles.splice(0, width, ...source.styles.slice(x, x + width));
+    this.#followed = cursor;
+
+    const crop = ({ chars, styles }: Row): Row => ({
+      chars: chars.slice(x, x + cols),
+      styles: styles.slice(x, x + cols),
     });
-    return view;
+    const lines = frame.lines
+      .slice(y, y + rows)
+      .map((row) => (cols < frame.cols ? crop(row) : row));
+    if (footer) lines.push(barOf(footer, cols));
+    const inView =
+      cursor && cursor.x >= x && cursor.x < x + cols && cursor.y >= y && cursor.y < y + rows;
+    return {
+      cols,
+      rows: lines.length,
+      lines,
+      cursor: inView ? { x: cursor.x - x, y: cursor.y - y } : null,
+    };
   }
+}
+
+/** Where a stretch of `length` cells should start to show `point`, with some room around it. */
+function reveal(start: number, point: number | undefined, length: number): number {
+  if (point === undefined) return start;
+  const margin = Math.floor(length / 8);
+  return clamp(start, point - length + 1 + margin, point - margin);
+}
+
+function barOf(text: string, cols: number): Row {
+  return {
+    chars: [...text.padEnd(2 * cols)].slice(0, cols),
+    styles: Array<Style>(cols).fill(REVERSE),
+  };
 }

@@ -84,11 +84,17 @@ async function attach(channel: Link, wishes: Wishes, visit?: Visit): Promise<num
   return code & 0xff;
 }
 
-function relay(channel: Link, terminal: Terminal, end: (ending: Ending) => void, isGuest: boolean): void {
+function relay(
+  channel: Link,
+  terminal: Terminal,
+  end: (ending: Ending) => void,
+  isGuest: boolean,
+): void {
   const { display } = terminal;
   let frame: Frame | undefined;
   terminal.on("input", (events) => {
-    const leaves = isGuest && events.some((event) => event.type === "key" && event.name === LEAVE_KEY);
+    const leaves =
+      isGuest && events.some((event) => event.type === "key" && event.name === LEAVE_KEY);
     if (leaves) end({ code: 0 });
     else channel.send({ type: "input", events });
   });

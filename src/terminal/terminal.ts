@@ -32,7 +32,10 @@ export class Terminal extends Emitter<TerminalEvents> {
   #lost = false;
   #closing = false;
 
-  constructor(profile: Profile, private readonly keyboard: ReadStream = process.stdin) {
+  constructor(
+    profile: Profile,
+    private readonly keyboard: ReadStream = process.stdin,
+  ) {
     super();
     this.display = new Display(this.#writer, profile, currentSize());
     this.#decoder = new InputDecoder(profile);

@@ -33,25 +33,28 @@ async function join(t, code) {
   return guest;
 }
 
-test.serial("a hundred guests keep up though one is stalled, and it is spared the backlog", async (t) => {
-  const { host, code } = await shared(t);
-  const stalled = await join(t, code);
-  stalled.channel.socket.pause();
-  const SCREENS = 120;
-  for (let i = 0; i < SCREENS; i++) {
-    const line = (y) => `${String.fromCharCode(0x3b1 + ((i + y * y) % 24))}${i}.${y} `.repeat(11);
-    host.paste(`${Array.from({ length: 36 }, (_, y) => line(y)).join("\n")}\n[${i}]\n`);
-    await host.waitFor(`[${i}]`);
-  }
+test.serial(
+  "a hundred guests keep up though one is stalled, and it is spared the backlog",
+  async (t) => {
+    const { host, code } = await shared(t);
+    const stalled = await join(t, code);
+    stalled.channel.socket.pause();
+    const SCREENS = 120;
+    for (let i = 0; i < SCREENS; i++) {
+      const line = (y) => `${String.fromCharCode(0x3b1 + ((i + y * y) % 24))}${i}.${y} `.repeat(11);
+      host.paste(`${Array.from({ length: 36 }, (_, y) => line(y)).join("\n")}\n[${i}]\n`);
+      await host.waitFor(`[${i}]`);
+    }
 
-  const others = await Promise.all(Array.from({ length: 99 }, () => join(t, code)));
-  await host.see("Shared: 100 guests");
-  host.type("the end");
-  await until(() => others.every((guest) => guest.shows("the end")));
-  stalled.channel.socket.resume();
-  await until(() => stalled.shows("the end"));
-  t.true(stalled.frames < SCREENS / 2, `${stalled.frames} frames`);
-});
+    const others = await Promise.all(Array.from({ length: 99 }, () => join(t, code)));
+    await host.see("Shared: 100 guests");
+    host.type("the end");
+    await until(() => others.every((guest) => guest.shows("the end")));
+    stalled.channel.socket.resume();
+    await until(() => stalled.shows("the end"));
+    t.true(stalled.frames < SCREENS / 2, `${stalled.frames} frames`);
+  },
+);
 
 test.serial("a guest that breaks the rules is dropped alone, and changes nothing", async (t) => {
   const { host, code } = await shared(t);
@@ -68,7 +71,10 @@ test.serial("a guest that breaks the rules is dropped alone, and changes nothing
     const guest = await join(t, code);
     await until(() => guest.frame);
     guest.channel.socket.write(`${line}\n`);
-    await until(() => guest.closed, () => line.slice(0, 50));
+    await until(
+      () => guest.closed,
+      () => line.slice(0, 50),
+    );
   }
   host.type("still here");
   await until(() => bystander.shows(" 1 still here") || bystander.shows(" 1  still here"));
@@ -115,18 +121,29 @@ test("only a private folder shows who made it", (t) => {
   fs.chmodSync(`${place}/file`, 0o600);
   fs.symlinkSync("private", `${place}/link`);
   t.is(makerOf(`${place}/private`), process.getuid());
-  for (const name of ["open", "file", "link", "missing"]) t.is(makerOf(`${place}/${name}`), undefined);
+  for (const name of ["open", "file", "link", "missing"])
+    t.is(makerOf(`${place}/${name}`), undefined);
 });
 
 test("a code survives being read aloud or pasted from a slide", (t) => {
-  for (const typed of ["7kq2m9xd01bt", "7KQ2 M9XD OLBT\r", "tty9 join 7kq2–m9xd–0Ibt", "\ufeff7kq2\xa0m9xd-01bt"]) {
+  for (const typed of [
+    "7kq2m9xd01bt",
+    "7KQ2 M9XD OLBT\r",
+    "tty9 join 7kq2–m9xd–0Ibt",
+    "\ufeff7kq2\xa0m9xd-01bt",
+  ]) {
     t.is(parseCode(typed), "7kq2-m9xd-01bt");
   }
-  for (const typed of ["", "7kq2-m9xd", "../../etc/pw"]) t.throws(() => parseCode(typed), { message: /not a join code/ });
+  for (const typed of ["", "7kq2-m9xd", "../../etc/pw"])
+    t.throws(() => parseCode(typed), { message: /not a join code/ });
 });
 
 test("checking a guest's events never throws", (t) => {
-  const event = fc.record({ type: fc.constantFrom("key", "paste", "mouse"), name: fc.jsonValue(), text: fc.jsonValue() });
+  const event = fc.record({
+    type: fc.constantFrom("key", "paste", "mouse"),
+    name: fc.jsonValue(),
+    text: fc.jsonValue(),
+  });
   const property = fc.property(fc.oneof(fc.jsonValue(), fc.array(event)), (events) => {
     t.true((checkedEvents(events) ?? []).every(({ text = "" }) => typeof text === "string"));
   });

@@ -110,7 +110,8 @@ testAsRoot("another account joins under its real name, if the host allows it", a
   const host = await launch(t, LESSON);
   t.regex(await shareFrom(host, "--allow", "no-such-student"), /no account named no-such-student/);
   const code = await shareFrom(host, "--allow", ME);
-  const join = () => host.project.start(["join", code], { command, env: { USER: ME, LOGNAME: ME } });
+  const join = () =>
+    host.project.start(["join", code], { command, env: { USER: ME, LOGNAME: ME } });
   await join().see("only with certain accounts");
 
   await shareFrom(host, "--allow", `${ME},@${group}`);
@@ -139,7 +140,11 @@ testWith("asciinema", test.serial)("a recorded lesson plays in asciinema", async
   host.command("Stop Recording");
   await host.see("Recorded");
 
-  const [header, ...events] = host.project.read("week 1.cast").trimEnd().split("\n").map(JSON.parse);
+  const [header, ...events] = host.project
+    .read("week 1.cast")
+    .trimEnd()
+    .split("\n")
+    .map(JSON.parse);
   t.like(header, { version: 2, width: 80, height: 24 });
   const emulator = new Emulator({ cols: 80, rows: 24 });
   const screens = events.map(([, , data]) => {
@@ -148,7 +153,9 @@ testWith("asciinema", test.serial)("a recorded lesson plays in asciinema", async
   });
   t.true(screens.some((screen) => screen.includes("/* é */int answer;")));
 
-  const player = host.project.start(["play", "--speed=100", "week 1.cast"], { command: ["asciinema"] });
+  const player = host.project.start(["play", "--speed=100", "week 1.cast"], {
+    command: ["asciinema"],
+  });
   t.is(await player.exit(), 0);
   t.true(player.shows("/* é */int answer;"));
 });

@@ -173,7 +173,9 @@ test("text after a glyph of doubtful width is placed afresh", (t) => {
 test("a frame is cut or padded to the terminal's size", (t) => {
   const size = { cols: 4, rows: 2 };
   const emulator = new Emulator(size);
-  emulator.write(new FrameEncoder(profile()).encode(frameOf([rowOf(9, "abc漢")], { x: 7, y: 0 }), size));
+  emulator.write(
+    new FrameEncoder(profile()).encode(frameOf([rowOf(9, "abc漢")], { x: 7, y: 0 }), size),
+  );
   t.is(appearance(emulator.frame), appearance(frameOf([rowOf(4, "abc"), rowOf(4)])));
 });
 

@@ -1,3 +1,4 @@
+import { Registration } from "../../base/disposable.ts";
 import { definePlugin } from "../../kernel/plugin.ts";
 
 /** About what terminals accept in one OSC 52, and already 18 s of a 56 kbit/s link. */
@@ -8,15 +9,23 @@ export default definePlugin({
   consumes: ["screen", "commands", "session", "notify", "input"],
   provides: ["clipboard"],
   setup({ screen, commands, session, notify, input }) {
+    let isolated = false;
     const clipboard = {
       text: "",
       write(text: string): void {
         clipboard.text = text;
+        if (isolated) return;
         if (text.length <= MAX_SENT_LENGTH) session.tell({ type: "clipboard", text });
         else notify.info("Copied inside tty9 only: it is too long for your terminal's clipboard.");
       },
+      isolate(): Registration {
+        [clipboard.text, isolated] = ["", true];
+        return new Registration(() => (isolated = false));
+      },
     };
-    input.on("input", (event) => void (event.type === "paste" && (clipboard.text = event.text)));
+    input.on("input", (event) => {
+      if (event.type === "paste" && !isolated) clipboard.text = event.text;
+    });
 
     function take(cut: boolean): void {
       const text = screen.focusLineage.find((widget) => widget.onCopy !== undefined)?.onCopy?.(cut);

@@ -4,8 +4,6 @@ import type { ShareRequest } from "./api.ts";
 import type { Lesson } from "./lesson.ts";
 import type { Sharing } from "./sharing.ts";
 
-const MENU = "Tools/Teach";
-
 export default definePlugin({
   name: "share",
   consumes: [
@@ -38,33 +36,50 @@ export default definePlugin({
     });
 
     commands.addCommands("Teaching", [
-      { name: "share", title: "Share", menu: [MENU, 100], exec: async () => (await loadSharing()).invite() },
+      {
+        name: "share",
+        title: "Share",
+        menu: ["Tools", 500],
+        exec: async () => (await loadSharing()).invite(),
+      },
       {
         name: "sharewith",
         title: "Limit Who May Join…",
-        menu: [MENU, 110],
+        menu: ["Tools", 510],
         exec: async () => (await loadSharing()).limit(),
       },
-      { name: "guests", title: "Guests…", menu: [MENU, 120], isAvailable: isSharing, exec: () => sharing?.manageGuests() },
+      {
+        name: "guests",
+        title: "Guests…",
+        menu: ["Tools", 520],
+        isAvailable: isSharing,
+        exec: () => sharing?.manageGuests(),
+      },
       {
         name: "takekeyboard",
         title: "Take Keyboard Back",
-        menu: [MENU, 130],
+        menu: ["Tools", 530],
         isAvailable: () => sharing?.share?.typist !== undefined,
         exec: () => sharing?.share?.lendKeyboard(undefined),
       },
-      { name: "stopsharing", title: "Stop Sharing", menu: [MENU, 140], isAvailable: isSharing, exec: () => sharing?.stop() },
+      {
+        name: "stopsharing",
+        title: "Stop Sharing",
+        menu: ["Tools", 540],
+        isAvailable: isSharing,
+        exec: () => sharing?.stop(),
+      },
       {
         name: "recordlesson",
         title: "Record Lesson…",
-        menu: [MENU, 200],
+        menu: ["Tools", 550],
         isAvailable: () => !lesson?.isRecording,
         exec: async () => (await loadLesson()).record(),
       },
       {
         name: "stoprecording",
         title: "Stop Recording",
-        menu: [MENU, 210],
+        menu: ["Tools", 560],
         isAvailable: () => lesson?.isRecording ?? false,
         exec: () => lesson?.stop(),
       },

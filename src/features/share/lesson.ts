@@ -4,7 +4,10 @@ import { Owner } from "../../base/disposable.ts";
 import type { Services } from "../../kernel/plugin.ts";
 import type { Recording } from "./api.ts";
 
-type Needs = Pick<Services, "classroom" | "layout" | "machine" | "notify" | "prompts" | "screen" | "workspace">;
+type Needs = Pick<
+  Services,
+  "classroom" | "layout" | "machine" | "notify" | "prompts" | "screen" | "workspace"
+>;
 
 /** Starts and stops recordings. */
 export class Lesson extends Owner {
@@ -45,11 +48,11 @@ export class Lesson extends Owner {
   }
 
   stop(): void {
-    const recording = this.#recording;
-    recording?.stop();
+    this.#recording?.stop();
+    // If the last write failed, that has been reported instead.
     if (!this.#recording) return;
+    this.services.notify.info(`Recorded ${this.#recording.path}. Watch it with asciinema play.`);
     this.#recording = undefined;
-    this.services.notify.info(`Recorded ${recording?.path}. asciinema play shows it.`);
   }
 }
 

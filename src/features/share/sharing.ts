@@ -1,6 +1,6 @@
 // The host's side of sharing: the invitation, the list of guests, and who has the keyboard.
 import { Queue } from "../../base/async.ts";
-import { Owner } from "../../base/disposable.ts";
+import { Owner, type Registration } from "../../base/disposable.ts";
 import { count } from "../../base/values.ts";
 import type { Services } from "../../kernel/plugin.ts";
 import type { Setting } from "../../kernel/settings.ts";
@@ -12,10 +12,14 @@ const TAKE_BACK_KEY = "F12";
 const HAND_NOTICE_GAP_MS = 30_000;
 const NOTICE_MS = 5000;
 
-type Needs = Pick<Services, "classroom" | "clipboard" | "input" | "layout" | "notify" | "prompts" | "screen" | "session">;
+type Needs = Pick<
+  Services,
+  "classroom" | "clipboard" | "input" | "layout" | "notify" | "prompts" | "screen" | "session"
+>;
 
 export class Sharing extends Owner {
   #share: Share | undefined;
+  #isolation: Registration | undefined;
   readonly #starts = new Queue();
   readonly #announcedAt = new Map<string, number>();
 
@@ -26,11 +30,17 @@ export class Sharing extends Owner {
     super();
     const { input, layout, session } = services;
     this.onDispose(() => this.stop());
-    layout.addStatusItem({ order: 0, look: "warning", command: "guests", text: () => this.#status() });
+    layout.addStatusItem({
+      order: 0,
+      look: "warning",
+      command: "guests",
+      text: () => this.#status(),
+    });
     // Nobody is left to watch what the guest does.
     session.on("detach", () => this.#share?.lendKeyboard(undefined));
     input.on("input", (event) => {
-      if (!this.#share?.typist || event.type !== "key" || event.name !== TAKE_BACK_KEY) return undefined;
+      if (!this.#share?.typist || event.type !== "key" || event.name !== TAKE_BACK_KEY)
+        return undefined;
       this.#share.lendKeyboard(undefined);
       return true;
     });
@@ -42,7 +52,9 @@ export class Sharing extends Owner {
 
   /** Sharing that is under way keeps its code, and its limit unless `allow` is given. */
   start(allow?: readonly string[]): Promise<Share> {
-    const names = (allow ?? [this.allowedByDefault.value]).flatMap((text) => text.match(/[^\s,]+/g) ?? []);
+    const names = (allow ?? [this.allowedByDefault.value]).flatMap(
+      (text) => text.match(/[^\s,]+/g) ?? [],
+    );
     return this.#starts.run(async () => {
       if (!this.#share) return this.#adopt(await this.services.classroom.share(names));
       if (allow) await this.#share.allow(names);
@@ -127,10 +139,12 @@ export class Sharing extends Owner {
 
   #changed(): void {
     const { clipboard, screen } = this.services;
-    const isLent = this.#share?.typist !== undefined;
-    // It may hold whatever the host last pasted from their own computer.
-    if (isLent && !clipboard.isolated) clipboard.text = "";
-    clipboard.isolated = isLent;
+    if (this.#share?.typist) {
+      this.#isolation ??= clipboard.isolate();
+    } else {
+      this.#isolation?.dispose();
+      this.#isolation = undefined;
+    }
     screen.requestFrame();
   }
 

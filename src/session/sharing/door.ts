@@ -57,7 +57,9 @@ export class Door extends Owner {
       }
       mkdirSync(folder, { mode: 0o700 });
       this.onDispose(() => rmSync(folder, { recursive: true, force: true }));
-      const server = net.createServer((socket) => void this.#greet(new Channel(socket, MAX_GREETING_BYTES)));
+      const server = net.createServer(
+        (socket) => void this.#greet(new Channel(socket, MAX_GREETING_BYTES)),
+      );
       this.onDispose(() => server.close());
       await once(server.listen(socketPath), "listening");
       chmodSync(socketPath, 0o666);
@@ -110,7 +112,8 @@ export class Door extends Owner {
 
   #checkCode(uid: number, isRight: boolean): void {
     const now = performance.now();
-    const recent = this.#wrongCodes.get(uid)?.filter((time) => now - time < WRONG_CODES.withinMs) ?? [];
+    const recent =
+      this.#wrongCodes.get(uid)?.filter((time) => now - time < WRONG_CODES.withinMs) ?? [];
     if (recent.length >= WRONG_CODES.most) {
       throw new UserError("Too many wrong codes. Wait a minute and try again.");
     }
@@ -120,13 +123,16 @@ export class Door extends Owner {
   }
 
   #lookUp(uid: number): Promise<Account> {
-    const lookup = this.#lookups.get(uid) ?? accountOf(uid).finally(() => this.#lookups.delete(uid));
+    const lookup =
+      this.#lookups.get(uid) ?? accountOf(uid).finally(() => this.#lookups.delete(uid));
     this.#lookups.set(uid, lookup);
     return lookup;
   }
 
   #vet(account: Account): void {
-    const objection = this.disposed ? "The host has stopped sharing." : this.keeper.objectionTo(account);
+    const objection = this.disposed
+      ? "The host has stopped sharing."
+      : this.keeper.objectionTo(account);
     if (objection) throw new UserError(objection);
   }
 }

@@ -1,5 +1,12 @@
 // A join code, and what host and guest each work out from it. The code itself is never sent.
-import { createHash, createHmac, pbkdf2, randomBytes, randomInt, timingSafeEqual } from "node:crypto";
+import {
+  createHash,
+  createHmac,
+  pbkdf2,
+  randomBytes,
+  randomInt,
+  timingSafeEqual,
+} from "node:crypto";
 import { promisify } from "node:util";
 import { UserError } from "../../base/errors.ts";
 import type { Bye } from "../../protocol/messages.ts";

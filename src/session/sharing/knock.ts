@@ -3,7 +3,11 @@ import { mkdirSync, rmSync } from "node:fs";
 import { within } from "../../base/async.ts";
 import { reasonFor, UserError } from "../../base/errors.ts";
 import { Channel } from "../../protocol/channel.ts";
-import { PROTOCOL_VERSION, type ClientMessage, type SessionMessage } from "../../protocol/messages.ts";
+import {
+  PROTOCOL_VERSION,
+  type ClientMessage,
+  type SessionMessage,
+} from "../../protocol/messages.ts";
 import { tryConnect } from "../connect.ts";
 import { Invitation, newNonce, type GuestGreeting, type HostGreeting } from "./invitation.ts";
 
@@ -33,17 +37,23 @@ export async function knock(code: string): Promise<Channel<SessionMessage, Clien
 async function greet(channel: HostChannel, invitation: Invitation): Promise<void> {
   const challenge = await hear(channel);
   if (challenge.type !== "challenge" || challenge.protocol !== PROTOCOL_VERSION) {
-    throw new UserError("The host runs another version of tty9.", { hint: "Use the same as theirs." });
+    throw new UserError("The host runs another version of tty9.", {
+      hint: "Use the same as theirs.",
+    });
   }
   const proof = invitation.proofPath(challenge.nonce);
   try {
     mkdirSync(proof, { mode: 0o700 });
   } catch (cause) {
-    throw new UserError(`Could not make ${proof} to show who you are: ${reasonFor(cause)}.`, { cause });
+    throw new UserError(`Could not make ${proof} to show who you are: ${reasonFor(cause)}.`, {
+      cause,
+    });
   }
   const nonce = newNonce();
   channel.send({ type: "answer", signature: invitation.sign("guest", challenge.nonce), nonce });
-  const welcome = await hear(channel).finally(() => rmSync(proof, { recursive: true, force: true }));
+  const welcome = await hear(channel).finally(() =>
+    rmSync(proof, { recursive: true, force: true }),
+  );
   if (welcome.type !== "welcome" || !invitation.isSigned("host", nonce, welcome.signature)) {
     throw new UserError("What answered is not the session that gave out this code.", {
       hint: "Ask the host for a new one.",

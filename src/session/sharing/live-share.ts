@@ -32,7 +32,10 @@ export class LiveShare extends Emitter<ShareEvents> implements Share, Doorkeeper
   #turn: NodeJS.Timeout | undefined;
 
   static async open(stage: Stage, allowed: readonly string[]): Promise<LiveShare> {
-    const [invitation, host] = await Promise.all([Invitation.of(newCode()), accountOf(process.getuid?.() ?? 0)]);
+    const [invitation, host] = await Promise.all([
+      Invitation.of(newCode()),
+      accountOf(process.getuid?.() ?? 0),
+    ]);
     const share = new LiveShare(stage, invitation.code, host.name);
     await share.allow(allowed);
     await share.#owner.own(new Door(invitation, share)).open();

@@ -41,7 +41,10 @@ export class Recorder extends Emitter<{ failure: UserError }> implements Recordi
       this.#append([0, "o", `${CSI}?7l`]);
     } catch (cause) {
       this.#owner.dispose();
-      throw new UserError(`Could not record to ${path}: ${reasonFor(cause)}.`, { hint: "Choose another file.", cause });
+      throw new UserError(`Could not record to ${path}: ${reasonFor(cause)}.`, {
+        hint: "Choose another file.",
+        cause,
+      });
     }
     const capture = this.#owner.own(new Delay(FRAME_MS, () => this.#capture()));
     this.#owner.own(

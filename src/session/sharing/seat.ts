@@ -84,9 +84,13 @@ export class Seat extends Emitter<SeatEvents> implements Guest {
       this.#viewer.size = size;
       this.emit("stale");
     } else if (events && this.hasKeyboard) {
-      this.emit("input", events.map((event) => this.#onHostScreen(event)));
+      this.emit(
+        "input",
+        events.map((event) => this.#onHostScreen(event)),
+      );
     } else {
-      for (const event of events ?? []) if (event.type === "key" && !event.burst) this.#press(event.name);
+      for (const event of events ?? [])
+        if (event.type === "key" && !event.burst) this.#press(event.name);
     }
   }
 
