@@ -105,7 +105,7 @@ export class Sharing extends Owner {
       .sort((a, b) => Number(!a.detail) - Number(!b.detail));
     const guest = (await prompts.choose("Guests", choices))?.guest;
     if (!guest) return;
-    const action = await prompts.choose(guest.name, [
+    const action = await prompts.choose<{ label: string; run(): unknown }>(guest.name, [
       guest === share.typist
         ? { label: "Take Keyboard Back", run: () => share.lendKeyboard(undefined) }
         : { label: "Hand Over the Keyboard…", run: () => this.#lend(share, guest) },

@@ -27,7 +27,7 @@ export async function knock(code: string): Promise<Channel<SessionMessage, Clien
   const channel: HostChannel = new Channel(socket);
   try {
     await greet(channel, invitation);
-    return channel as Channel<SessionMessage, ClientMessage>;
+    return channel;
   } catch (error) {
     channel.destroy();
     throw error;
