@@ -25,7 +25,7 @@ export interface Replacement extends Span {
 const CHUNK = 256 * 1024;
 /** What a pattern can see around a chunk, and so the longest match that is sure to be found. */
 const MARGIN = 4096;
-const TIME_LIMIT_MS = 500;
+const TIME_LIMIT_MS = 300;
 const MAX_REPLACEMENTS = 200_000;
 
 const sandbox = lazy(() => ({ context: vm.createContext({}), script: new vm.Script("task()") }));
@@ -47,8 +47,12 @@ function withTimeLimit<T>(task: () => T): T {
   }
 }
 
+export function escapeRegExp(text: string): string {
+  return text.replace(/[\\^$.*+?()[\]{}|]/g, "\\$&");
+}
+
 function compile({ pattern, regex, caseSensitive }: Query): RegExp {
-  const source = regex ? pattern : pattern.replace(/[\\^$.*+?()[\]{}|]/g, "\\$&");
+  const source = regex ? pattern : escapeRegExp(pattern);
   const flags = caseSensitive ? "gm" : "gmi";
   try {
     return new RegExp(source, `${flags}u`);

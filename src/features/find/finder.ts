@@ -1,0 +1,230 @@
+import type { Text } from "@codemirror/state";
+import type { Highlight } from "../../../widgets/editor/decorations.ts";
+import { Owner, type Disposable } from "../../base/disposable.ts";
+import { describeError } from "../../base/errors.ts";
+import { count } from "../../base/values.ts";
+import type { Services } from "../../kernel/plugin.ts";
+import { setMark } from "../../text/commands/selection.ts";
+import type { Span } from "../../text/folds.ts";
+import { escapeRegExp, Search, type Match } from "../../text/search.ts";
+import { runInSlices, type Work } from "../../text/slices.ts";
+import type { TextEditor } from "../editor/api.ts";
+import { FindBar } from "./find-bar.ts";
+
+const MAX_COUNTED = 1000;
+/** Counting starts over at each edit, so a larger file goes without. */
+const MAX_COUNTED_LENGTH = 5_000_000;
+/** A longer selection is not taken as the thing to find. */
+const MAX_SEED_LENGTH = 200;
+const NOTICE_MS = 3000;
+
+/** The one search of the session, and its bar, which goes to the editor that last asked for it. */
+export class Finder implements Disposable {
+  readonly bar = new FindBar();
+  /** Nothing, while the pattern is empty, malformed or too slow. */
+  #search: Search | undefined;
+  #open: { editor: TextEditor; owner: Owner } | undefined;
+  /** Where the search starts from while the pattern is being typed. */
+  #origin = 0;
+  #counted: readonly Span[] | undefined;
+  #shown: { key: string; doc: Text; highlights: Highlight[] } | undefined;
+  #seeking: Disposable | undefined;
+  #counting: Disposable | undefined;
+
+  constructor(private readonly services: Pick<Services, "notify">) {
+    const { bar } = this;
+    const whileOpen = (act: (editor: TextEditor) => void) => () => this.#open && act(this.#open.editor);
+    bar.events.on("query", whileOpen((editor) => this.#queryChanged(editor)));
+    bar.events.on("replaceAll", whileOpen((editor) => this.replaceAll(editor)));
+    bar.pattern.events.on("submit", whileOpen((editor) => this.step(editor, true)));
+    bar.replacement.events.on("submit", whileOpen((editor) => this.replaceNext(editor)));
+  }
+
+  get isOpen(): boolean {
+    return this.bar.shown;
+  }
+
+  open(editor: TextEditor, replacing: boolean): void {
+    const { bar } = this;
+    const { from, to } = editor.state.selection.main;
+    const seed = to - from <= MAX_SEED_LENGTH ? editor.state.sliceDoc(from, to) : "";
+    if (/^.+$/.test(seed) && !this.#selectedMatch(editor)) {
+      bar.pattern.value = bar.query.regex ? escapeRegExp(seed) : seed;
+    }
+    this.#attach(editor);
+    bar.replacing = replacing;
+    bar.pattern.selectAll();
+    bar.pattern.focus();
+    this.#origin = from;
+    this.#compile();
+    this.#count(editor);
+  }
+
+  close(): void {
+    const editor = this.bar.hasFocus ? this.#open?.editor : undefined;
+    editor?.focus();
+    this.dispose();
+  }
+
+  dispose(): void {
+    for (const each of [this.#open?.owner, this.#seeking, this.#counting]) each?.dispose();
+    this.#open = this.#counted = this.#shown = undefined;
+  }
+
+  /** Selects the next or the previous match. */
+  step(editor: TextEditor, forward: boolean): void {
+    const { doc, selection } = editor.state;
+    const { from, to, empty } = selection.main;
+    const search = this.#search;
+    if (!search) return this.open(editor, this.isOpen && this.bar.replacing);
+    const start = empty && this.#selectedMatch(editor) ? to + 1 : to;
+    this.#seek(editor, forward ? search.next(doc, start) : search.previous(doc, from), (match) => {
+      if (match) this.#origin = match.from;
+      else if (!this.isOpen) this.services.notify.info(`No matches for ${search.query.pattern}.`, NOTICE_MS);
+    });
+  }
+
+  /** Replaces the match that is selected, if one is, and selects the next. */
+  replaceNext(editor: TextEditor): void {
+    const search = this.#searchToReplace(editor);
+    if (!search) return;
+    const match = this.#selectedMatch(editor);
+    if (!match) return this.step(editor, true);
+    const { from, to } = match;
+    const insert = search.replacementFor(match, this.bar.replacement.value);
+    const anchor = from + insert.length;
+    editor.dispatch({ changes: { from, to, insert }, selection: { anchor }, userEvent: "input.replace" });
+    this.#seek(editor, search.next(editor.state.doc, anchor + Number(from === to)));
+  }
+
+  replaceAll(editor: TextEditor): void {
+    const work = this.#searchToReplace(editor)?.replaceAll(editor.state.doc, this.bar.replacement.value);
+    if (!work) return;
+    this.#run(editor, work, ({ changes, count: replaced }) => {
+      editor.dispatch({ changes, userEvent: "input.replace" });
+      this.services.notify.info(`Replaced ${count(replaced, "match", "matches")}.`, NOTICE_MS);
+    });
+  }
+
+  /** Nothing is replaced with text that the user cannot see. */
+  #searchToReplace(editor: TextEditor): Search | undefined {
+    if (this.#open?.editor === editor && this.bar.replacing) return this.#search;
+    this.open(editor, true);
+    return undefined;
+  }
+
+  #attach(editor: TextEditor): void {
+    if (this.#open?.editor === editor) return;
+    this.dispose();
+    const owner = new Owner();
+    this.#open = { editor, owner };
+    owner.own(editor.showBar(this.bar));
+    owner.own(editor.addHighlights((visible) => this.#highlights(editor.state.doc, visible)));
+    owner.own(editor.tab.on("close", () => this.dispose()));
+    owner.own(
+      editor.session.on("update", (transaction) => {
+        if (transaction?.docChanged) this.#count(editor);
+        else this.#tally(editor);
+      }),
+    );
+  }
+
+  #compile(): void {
+    const { query } = this.bar;
+    this.#search = this.#shown = this.bar.problem = undefined;
+    this.#seeking?.dispose();
+    if (query.pattern) this.#attempt(() => (this.#search = new Search(query)));
+  }
+
+  #queryChanged(editor: TextEditor): void {
+    const origin = Math.min(this.#origin, editor.state.doc.length);
+    this.#compile();
+    editor.dispatch({ selection: { anchor: origin } });
+    this.#count(editor);
+    if (this.#search) this.#seek(editor, this.#search.next(editor.state.doc, origin));
+  }
+
+  #seek(editor: TextEditor, work: Work<Match | undefined>, then?: (match: Match | undefined) => void): void {
+    const { selection } = editor.state;
+    this.#run(editor, work, (match) => {
+      if (!match) {
+        this.bar.tally = { text: "No matches", look: "error" };
+      } else if (editor.state.selection.eq(selection)) {
+        editor.dispatch({ selection: { anchor: match.from, head: match.to }, effects: setMark.of(false) });
+        editor.session.revealCursor("jump");
+      }
+      then?.(match);
+    });
+  }
+
+  /** Takes the place of any work still under way. Its result counts only for the text it read. */
+  #run<Result>(editor: TextEditor, work: Work<Result>, onDone: (result: Result) => void): void {
+    const { doc } = editor.state;
+    this.#seeking?.dispose();
+    this.bar.tally = { text: "Searching…", look: "muted" };
+    this.bar.invalidate();
+    const finish = (result: Result): void => {
+      this.#tally(editor);
+      if (editor.state.doc === doc) onDone(result);
+      else this.services.notify.info("The search stopped, because the text changed.", NOTICE_MS);
+    };
+    this.#seeking = runInSlices(work, finish, { onFailure: this.#fail });
+  }
+
+  #count(editor: TextEditor): void {
+    const { doc } = editor.state;
+    this.#counting?.dispose();
+    this.#counted = undefined;
+    this.#tally(editor);
+    if (!this.#search || doc.length > MAX_COUNTED_LENGTH) return;
+    const finish = (matches: Match[]): void => {
+      this.#counted = matches;
+      this.#tally(editor);
+    };
+    this.#counting = runInSlices(this.#search.all(doc, MAX_COUNTED), finish, { onFailure: this.#fail });
+  }
+
+  #tally({ state }: TextEditor): void {
+    this.bar.tally = this.#counted && tallyOf(this.#counted, state.selection.main);
+    this.bar.invalidate();
+  }
+
+  #selectedMatch({ state }: TextEditor): Match | undefined {
+    const { from, to } = state.selection.main;
+    const match = this.#attempt(() => this.#search?.matchesIn(state.doc, from, from + 1)[0]);
+    return match?.to === to ? match : undefined;
+  }
+
+  #highlights(doc: Text, visible: readonly Span[]): Highlight[] {
+    const key = JSON.stringify(visible);
+    if (this.#shown?.doc !== doc || this.#shown.key !== key) {
+      const matches = visible.flatMap(({ from, to }) => this.#attempt(() => this.#search?.matchesIn(doc, from, to)) ?? []);
+      this.#shown = { key, doc, highlights: matches.map(({ from, to }) => ({ from, to, look: "match" })) };
+    }
+    return this.#shown.highlights;
+  }
+
+  #attempt<T>(task: () => T): T | undefined {
+    try {
+      return task();
+    } catch (error) {
+      this.#fail(error);
+      return undefined;
+    }
+  }
+
+  /** Drops the search, so that a slow pattern holds the session up only once. */
+  readonly #fail = (error: unknown): void => {
+    this.#search = this.#counted = this.bar.tally = undefined;
+    this.bar.problem = describeError(error);
+    if (this.isOpen) this.bar.invalidate();
+    else this.services.notify.error(error);
+  };
+}
+
+function tallyOf(matches: readonly Span[], selected: Span): FindBar["tally"] {
+  if (matches.length === 0) return { text: "No matches", look: "error" };
+  const total = matches.length > MAX_COUNTED ? `${MAX_COUNTED}+` : `${matches.length}`;
+  const index = matches.findIndex(({ from, to }) => from === selected.from && to === selected.to);
+  return { text: index < 0 || index >= MAX_COUNTED ? `${total} found` : `${index + 1} of ${total}` };
+}
