@@ -1,7 +1,10 @@
 import clipboard from "../features/clipboard/index.ts";
+import editor from "../features/editor/index.ts";
+import find from "../features/find/index.ts";
 import keymap from "../features/keymap/index.ts";
 import layout from "../features/layout/index.ts";
 import menus from "../features/menus/index.ts";
+import outline from "../features/outline/index.ts";
 import palette from "../features/palette/index.ts";
 import prompts from "../features/prompts/index.ts";
 import quit from "../features/quit/index.ts";
@@ -22,4 +25,7 @@ export const builtInPlugins: readonly AnyPlugin[] = [
   classroom,
   share,
   tabs,
+  editor,
+  find,
+  outline,
 ];
