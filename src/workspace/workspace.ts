@@ -8,7 +8,10 @@ import type { UserError } from "../base/errors.ts";
 
 export interface Workspace extends Listenable<WorkspaceEvents> {
   readonly info: WorkspaceInfo;
+  /** While it is not, calls wait for the link to come back; they fail once that seems unlikely. */
   readonly connected: boolean;
+  /** Only a workspace on another machine has one. */
+  readonly link?: Link;
   readonly fs: FileSystem;
   readonly proc: Processes;
   readonly net: Network;
@@ -21,6 +24,18 @@ export interface Workspace extends Listenable<WorkspaceEvents> {
 export interface WorkspaceEvents {
   connect: void;
   disconnect: void;
+}
+
+export interface Link extends Listenable<{ change: void }> {
+  readonly host: string;
+  /** `retrying` mends itself; `down` waits for `reconnect`, since logging in needs the user. */
+  readonly state: "up" | "retrying" | "down";
+  /** Why the last attempt to reconnect failed. */
+  readonly fault: UserError | undefined;
+  /** Counts the times that the far end had to be started afresh, its processes gone. */
+  readonly restarts: number;
+  /** Drops the connection, if there is one, and tries at once. */
+  reconnect(): Promise<void>;
 }
 
 /** Facts about the machine that the files are on. */

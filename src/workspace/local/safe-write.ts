@@ -5,6 +5,7 @@ import os from "node:os";
 import path from "node:path";
 import { errorCode, ignoreMissing, reasonFor, UserError } from "../../base/errors.ts";
 import { stateFolder } from "../../base/folders.ts";
+import { KeyedQueue } from "../keyed-queue.ts";
 import type { FileStat } from "../workspace.ts";
 import { linkChain } from "./links.ts";
 import { requireFile, statOf, systemError } from "./stat.ts";
@@ -14,7 +15,7 @@ type Pieces = readonly Uint8Array[];
 /** The folder is closed to us, the owner cannot be kept, or the file is a mount point. */
 const CANNOT_REPLACE = new Set(["EACCES", "EPERM", "EROFS", "EINVAL", "EBUSY", "EXDEV"]);
 
-const latestWrites = new Map<string, Promise<unknown>>();
+const writes = new KeyedQueue();
 
 /** Writes to one path take effect in the order they were asked for. */
 export function safeWrite(
@@ -24,11 +25,7 @@ export function safeWrite(
 ): Promise<FileStat> {
   const pieces =
     typeof data === "string" ? [Buffer.from(data)] : data instanceof Uint8Array ? [data] : data;
-  const result = Promise.resolve(latestWrites.get(file)).then(() => write(file, pieces, mode));
-  const forget = (): unknown => latestWrites.get(file) === settled && latestWrites.delete(file);
-  const settled: Promise<unknown> = result.then(forget, forget);
-  latestWrites.set(file, settled);
-  return result;
+  return writes.run(file, () => write(file, pieces, mode));
 }
 
 /** An unused name beside `file`, short enough whatever that is called. */

@@ -27,7 +27,7 @@ export async function startHost({ info, proc, net }: Workspace): Promise<HostPro
   const listening = await net.listen(connection.resolve);
   try {
     const [node, ...words] = info.selfCommand;
-    const child = await proc.spawn(node!, [...words, "agent", "plugins", listening.path]);
+    const child = await proc.spawn(node!, [...words, "--agent", "plugins", listening.path]);
     let errors = "";
     child.stdout.resume();
     child.stderr.setEncoding("utf8").on("data", (text: string) => {
@@ -49,7 +49,7 @@ export async function startHost({ info, proc, net }: Workspace): Promise<HostPro
     const socket = await Promise.race([connection.promise, child.exited]);
     if (!("pipe" in socket)) throw await describeEnd();
 
-    const peer = new Peer(streamTransport(socket), { describeEnd });
+    const peer = new Peer(streamTransport(socket, socket), { describeEnd });
     const service = await peer.service<HostService>();
     const waiting = new Set<(error: unknown) => unknown>();
     const ended = peer.ended.then((error) => {

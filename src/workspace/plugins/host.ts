@@ -42,7 +42,7 @@ export async function hostPlugins(socketPath: string): Promise<void> {
     load: (id, source) => host.load(id, source),
     unload: (id) => host.unload(id),
   };
-  await new Peer(streamTransport(socket), { serve: () => service }).ended;
+  await new Peer(streamTransport(socket, socket), { serve: () => service }).ended;
 }
 
 class Host {

@@ -1,6 +1,6 @@
-import { Queue } from "../../base/async.ts";
 import { Emitter } from "../../base/emitter.ts";
 import { UserError } from "../../base/errors.ts";
+import { KeyedQueue } from "../keyed-queue.ts";
 import type {
   RemoteApi,
   RemotePluginEvents,
@@ -17,9 +17,8 @@ const MAX_RESTART_MS = 60_000;
 export class PluginManager extends Emitter<RemotePluginEvents> implements RemotePlugins {
   readonly #apis = new Map<string, RemoteApi>();
   /** What is asked of one id happens in order. */
-  readonly #queues = new Map<string, Queue>();
+  readonly #requests = new KeyedQueue();
   #host: Promise<HostProcess> | undefined;
-  #requests = 0;
   #restart: NodeJS.Timeout | undefined;
   #restartMs = FIRST_RESTART_MS;
   #lastDeath = -Infinity;
@@ -69,18 +68,15 @@ export class PluginManager extends Emitter<RemotePluginEvents> implements Remote
   }
 
   async #request<T>(id: string, task: () => T | Promise<T>): Promise<T> {
-    if (!this.#queues.has(id)) this.#queues.set(id, new Queue());
-    this.#requests++;
     try {
-      return await this.#queues.get(id)!.run(task);
+      return await this.#requests.run(id, task);
     } finally {
-      this.#requests--;
       await this.#stopIfUnused();
     }
   }
 
   async #stopIfUnused(): Promise<void> {
-    if (this.#requests > 0 || this.#apis.size > 0) return;
+    if (!this.#requests.idle || this.#apis.size > 0) return;
     const host = this.#host;
     this.#host = undefined;
     await (await host?.catch(() => undefined))?.stop();

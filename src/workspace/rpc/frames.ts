@@ -1,5 +1,5 @@
 // Messages as bytes. JSON-RPC's usual framing would make every byte of a file or a terminal base64.
-import type { Duplex } from "node:stream";
+import type { Readable, Writable } from "node:stream";
 import { isRecord } from "../../base/values.ts";
 
 /** Files travel in pieces, so no honest frame comes near this. */
@@ -14,33 +14,33 @@ export interface Transport {
   close(): void;
 }
 
-export function streamTransport(stream: Duplex): Transport {
-  stream.on("error", () => {});
+export function streamTransport(input: Readable, output: Writable): Transport {
+  for (const each of [input, output]) each.on("error", () => input.destroy());
   return {
     send(frame) {
-      if (stream.writable) stream.write(Buffer.concat([lengthOf(frame), frame]));
+      if (output.writable) output.write(Buffer.concat([lengthOf(frame), frame]));
     },
     start(onFrame, onEnd) {
       let chunks: Buffer[] = [];
       let [held, needed] = [0, LENGTH_BYTES];
-      stream.on("data", (chunk: Buffer) => {
+      input.on("data", (chunk: Buffer) => {
         chunks.push(chunk);
         if ((held += chunk.length) < needed) return;
         let bytes = Buffer.concat(chunks);
-        while (!stream.destroyed) {
+        while (!input.destroyed) {
           needed = LENGTH_BYTES + (bytes.length < LENGTH_BYTES ? 0 : bytes.readUInt32BE());
-          if (needed > MAX_FRAME_BYTES) stream.destroy();
+          if (needed > MAX_FRAME_BYTES) input.destroy();
           if (bytes.length < needed) break;
           onFrame(bytes.subarray(LENGTH_BYTES, needed));
           bytes = bytes.subarray(needed);
         }
         [chunks, held] = [[bytes], bytes.length];
       });
-      stream.on("end", () => stream.destroy());
-      if (stream.closed) queueMicrotask(onEnd);
-      else stream.once("close", onEnd).resume();
+      input.on("end", () => input.destroy());
+      if (input.closed) queueMicrotask(onEnd);
+      else input.once("close", onEnd).resume();
     },
-    close: () => void stream.destroy(),
+    close: () => void input.destroy(),
   };
 }
 

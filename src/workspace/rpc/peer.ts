@@ -27,10 +27,11 @@ type Outcome = { value: unknown } | { error: unknown };
 
 /** The id of the function that gives a side's service. */
 const ROOT = 0;
+const PING = -1;
 
 export interface PeerOptions {
   /** Gives what the other side's `service()` settles with. */
-  readonly serve?: () => unknown;
+  readonly serve?: (...args: never[]) => unknown;
   /** What calls fail with once the transport has ended. */
   readonly describeEnd?: () => Error | Promise<Error>;
 }
@@ -54,7 +55,7 @@ export class Peer {
     private readonly transport: Transport,
     { serve, describeEnd = () => new Error("The connection has closed.") }: PeerOptions = {},
   ) {
-    if (serve) this.#functions.set(ROOT, serve);
+    if (serve) this.#functions.set(ROOT, serve as Callable);
     const connection = createMessageConnection(new Reader(transport), new Writer(transport));
     this.#connection = connection;
     connection.onRequest("call", (id: number, args: unknown) =>
@@ -70,14 +71,17 @@ export class Peer {
     });
     connection.onNotification(ENDED, () => this.#finish(describeEnd()));
     connection.listen();
+    // Streams judge the link by its round trip when empty, which is now.
+    this.#functions.set(PING, () => {});
+    void handled(this.#call(PING, []));
   }
 
   get open(): boolean {
     return this.#open;
   }
 
-  service<Service>(): Promise<Service> {
-    return this.#call(ROOT, []) as Promise<Service>;
+  service<Service>(...args: unknown[]): Promise<Service> {
+    return this.#call(ROOT, args) as Promise<Service>;
   }
 
   close(): void {
@@ -96,12 +100,14 @@ export class Peer {
 
   async #call(id: number, args: unknown[]): Promise<unknown> {
     if (!this.#open) throw await this.ended;
-    const request = this.#connection.sendRequest<Outcome>("call", id, this.#encode(args));
-    return this.#unwrap(
-      await request.catch(async (error: unknown) => {
+    const sentAt = performance.now();
+    const outcome = await this.#connection
+      .sendRequest<Outcome>("call", id, this.#encode(args))
+      .catch(async (error: unknown) => {
         throw this.#open ? error : await this.ended;
-      }),
-    );
+      });
+    this.#timing.quickestMs = Math.min(this.#timing.quickestMs, performance.now() - sentAt);
+    return this.#unwrap(outcome);
   }
 
   #notify(method: string, ...params: unknown[]): void {

@@ -1,0 +1,22 @@
+import { UserError } from "../base/errors.ts";
+
+/** `tty9 --agent [ROLE]`: the processes that tty9 starts for itself, here or over ssh. */
+export async function agent([role = "relay", argument = ""]: string[]): Promise<number> {
+  switch (role) {
+    case "relay":
+      await (await import("../workspace/ssh/relay.ts")).relay();
+      break;
+    case "serve":
+      await (await import("../workspace/ssh/agent.ts")).runAgent();
+      break;
+    case "plugins":
+      await (await import("../workspace/plugins/host.ts")).hostPlugins(argument);
+      break;
+    case "askpass":
+      return (await import("../workspace/ssh/askpass.ts")).askpass(argument);
+    default:
+      throw new UserError("--agent is for tty9's own use.", { hint: "See tty9 --help." });
+  }
+  // An open input, or a server that a plugin left, would keep the process for ever.
+  process.exit(0);
+}

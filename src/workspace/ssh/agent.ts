@@ -1,0 +1,48 @@
+// The process that owns the workspace at the far end. It outlives a connection, so that shells
+// and runs do, and ends when told to or when nothing has been heard for `LINGER_MS`.
+import os from "node:os";
+import { Owner } from "../../base/disposable.ts";
+import { reasonFor } from "../../base/errors.ts";
+import { openLocalWorkspace } from "../local/index.ts";
+import { localNetwork } from "../local/network.ts";
+import { streamTransport } from "../rpc/frames.ts";
+import { Peer } from "../rpc/peer.ts";
+import type { Workspace } from "../workspace.ts";
+import { type FarWorkspace, offerWorkspace } from "./far-workspace.ts";
+import { LINGER_MS, writeLine } from "./handshake.ts";
+import { ResumableTransport } from "./resumable.ts";
+
+export async function runAgent(): Promise<void> {
+  process.title = "tty9 agent";
+  const owner = new Owner();
+  const transport = new ResumableTransport();
+  let opening: Promise<Workspace> | undefined;
+  const serve = async (root: string): Promise<FarWorkspace> =>
+    offerWorkspace(await (opening ??= openLocalWorkspace(root.replace(/^~/, os.homedir))));
+  const peer = new Peer(transport, { serve });
+
+  const expiry = setTimeout(() => transport.close(), lingerMs());
+  transport.on("heard", () => expiry.refresh());
+  for (const signal of ["SIGTERM", "SIGINT", "SIGHUP"]) process.on(signal, () => transport.close());
+  // With nothing open there is nothing to come back to.
+  transport.on("drop", () => opening ?? transport.close());
+
+  process.stdout.on("error", () => {});
+  try {
+    const { path } = await localNetwork(owner).listen((socket) => {
+      transport.attach(streamTransport(socket, socket));
+    });
+    writeLine(process.stdout, { agent: path });
+  } catch (error) {
+    const fault = `it could not make a socket in ${os.tmpdir()}: ${reasonFor(error)}`;
+    return writeLine(process.stdout, { fault });
+  }
+  await peer.ended;
+  owner.dispose();
+  await (await opening?.catch(() => undefined))?.close();
+}
+
+function lingerMs(): number {
+  const seconds = Number(process.env.TTY9_LINGER_SECONDS);
+  return seconds > 0 ? Math.min(seconds * 1000, 2 ** 31 - 1) : LINGER_MS;
+}

@@ -1,0 +1,94 @@
+// A local workspace, in the form in which the agent offers it over the link.
+import { Readable } from "node:stream";
+import type { Disposable } from "../../base/disposable.ts";
+import type {
+  ExecOptions,
+  ExecResult,
+  FileStat,
+  FileSystem,
+  Network,
+  Processes,
+  TextQuery,
+  Workspace,
+  WorkspaceInfo,
+} from "../workspace.ts";
+import { type Bulk, fromBulk, toBulk } from "./bulk.ts";
+
+type ModeOption = { mode?: number } | undefined;
+
+export interface FarWorkspace {
+  readonly info: WorkspaceInfo;
+  readonly fs: Omit<FileSystem, "readFile" | "writeFile" | "appendFile"> & {
+    readFile(path: string, options?: { maxBytes?: number }): Promise<Bulk>;
+    writeFile(path: string, data: Bulk, options: ModeOption): Promise<FileStat>;
+    appendFile(path: string, data: Bulk, options: ModeOption): Promise<void>;
+  };
+  readonly proc: Omit<Processes, "exec"> & {
+    /** The caller stops it by settling `aborted` with `true`. */
+    exec(
+      command: string,
+      args: readonly string[],
+      options: Omit<ExecOptions, "signal">,
+      aborted?: Promise<boolean>,
+    ): Promise<ExecResult>;
+  };
+  readonly net: Network;
+  /** Streams of batches, with `false` after the last. Destroying one stops its search. */
+  readonly search: {
+    files(folder: string): Promise<Readable>;
+    text(folder: string, query: TextQuery): Promise<Readable>;
+  };
+  close(): Promise<void>;
+}
+
+export function offerWorkspace(workspace: Workspace): FarWorkspace {
+  const { info, fs, proc, net, search } = workspace;
+  return {
+    info: { ...info, remote: true },
+    fs: {
+      ...fs,
+      readFile: async (path, options) => toBulk(await fs.readFile(path, options)),
+      writeFile: async (path, data, options) => fs.writeFile(path, await fromBulk(data), options),
+      appendFile: async (path, data, options) => fs.appendFile(path, await fromBulk(data), options),
+      async watch(path, onChange): Promise<Disposable> {
+        const watch = await fs.watch(path, onChange);
+        return { dispose: () => watch.dispose() };
+      },
+    },
+    proc: {
+      ...proc,
+      exec(command, args, options, aborted) {
+        const controller = new AbortController();
+        aborted?.then((isAborted) => isAborted && controller.abort()).catch(() => {});
+        return proc.exec(command, args, { ...options, signal: controller.signal });
+      },
+    },
+    net,
+    search: {
+      files: (folder) => streamOf((signal) => search.files(folder, signal)),
+      text: (folder, query) => streamOf((signal) => search.text(folder, query, signal)),
+    },
+    close: () => workspace.close(),
+  };
+}
+
+function streamOf(start: (signal: AbortSignal) => AsyncIterable<unknown>): Promise<Readable> {
+  const controller = new AbortController();
+  const batches = start(controller.signal)[Symbol.asyncIterator]();
+  const stream = new Readable({
+    objectMode: true,
+    highWaterMark: 1,
+    read() {
+      batches.next().then(
+        (next) => (next.done ? [false, null] : [next.value]).forEach((each) => stream.push(each)),
+        (error: Error) => stream.destroy(error),
+      );
+    },
+    // Unlike `Readable.from`, this does not wait for a batch that may never come.
+    destroy(error, done) {
+      controller.abort();
+      done(error);
+    },
+  });
+  return Promise.resolve(stream);
+}

@@ -1,0 +1,75 @@
+// Why a connection could not be made, in words.
+import { UserError } from "../../base/errors.ts";
+import { AGENT_PROTOCOL, type Greeting, VERSION } from "./handshake.ts";
+
+export class DialError extends UserError {
+  /** Trying again unasked would not help, and might get the account locked. */
+  readonly needsUser: boolean;
+
+  constructor(message: string, options: { hint?: string; needsUser?: boolean } = {}) {
+    super(message, { hint: options.hint, code: "EDISCONNECT" });
+    this.needsUser = options.needsUser ?? false;
+  }
+}
+
+/** ssh's own failures have this code; any other is the far end's. */
+const SSH_FAILED = 255;
+const NOT_FOUND = 127;
+
+export function explainMismatch(host: string, theirs: Greeting): DialError {
+  const older = theirs.protocol < AGENT_PROTOCOL ? `on ${host}` : "on this machine";
+  return new DialError(
+    `tty9 ${theirs.version} on ${host} cannot work with tty9 ${VERSION} on this machine.`,
+    { hint: `Upgrade the one ${older}.`, needsUser: true },
+  );
+}
+
+export function explainExit(exit: {
+  host: string;
+  code: number | null;
+  errors: string;
+  /** Whether the user was asked a question on the way. */
+  asked: boolean;
+}): DialError {
+  const { host, code, errors, asked } = exit;
+  const said = lastComplaint(errors);
+  const forUser = (message: string, hint: string): DialError =>
+    new DialError(message, { hint, needsUser: true });
+
+  if (/REMOTE HOST IDENTIFICATION HAS CHANGED/.test(errors)) {
+    return forUser(
+      `The key of ${host} is not the one that ssh knows. Somebody may be posing as it.`,
+      "Ask its administrator whether the key was changed; ssh-keygen -R forgets the old one.",
+    );
+  }
+  if (code === SSH_FAILED || code === null) {
+    const refused = /Permission denied|Host key verification|Too many authentication/.test(errors);
+    return new DialError(`Could not connect to ${host}: ${said || "the connection closed"}.`, {
+      hint: "Check that ssh alone can log in there.",
+      needsUser: asked || refused,
+    });
+  }
+  if (code === NOT_FOUND && /\bnode\W*: (No such file|not found)/.test(errors)) {
+    return forUser(
+      `tty9 is on ${host}, but Node is not on the PATH there.`,
+      'Name both with --remote-command "/path/to/node /path/to/tty9".',
+    );
+  }
+  if (code === NOT_FOUND || /command not found/i.test(errors)) {
+    return forUser(
+      `tty9 was not found on ${host}${said && ` (${said})`}.`,
+      "Install it there, or give its path with --remote-command.",
+    );
+  }
+  return forUser(
+    `tty9 did not start on ${host}: ${said || `the command ended with code ${code}`}.`,
+    `Check that tty9 --version prints ${VERSION} there.`,
+  );
+}
+
+/** Node follows an error with its stack and its own version. */
+function lastComplaint(errors: string): string {
+  const lines = errors.split(/[\r\n]+/).filter((line) => /^\w/.test(line));
+  const line = lines.findLast((each) => /^\w*Error\b/.test(each)) ?? lines.at(-1) ?? "";
+  return line.replace(/^ssh: /, "").replace(/\.?\s*$/, "").slice(0, 300);
+}

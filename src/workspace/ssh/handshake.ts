@@ -1,0 +1,56 @@
+// The lines that open a connection: the far end's greeting, our request, and its answer.
+import type { Readable, Writable } from "node:stream";
+import packageJson from "../../../package.json" with { type: "json" };
+
+/** Raised with every change to what the two ends say, `FarWorkspace` and `Offer` included. */
+export const AGENT_PROTOCOL = 1;
+export const VERSION = packageJson.version;
+
+/** How long the far end keeps its processes with no word from us. */
+export const LINGER_MS = 10 * 60_000;
+
+/** The shape of this one never changes: it is how two versions find out that they differ. */
+export interface Greeting {
+  readonly protocol: number;
+  readonly version: string;
+}
+
+export interface Request {
+  /** The agent to go on with, if it is still there. */
+  readonly agent?: string;
+}
+
+export type Answer = { readonly agent: string } | { readonly fault: string };
+
+/** Tells our lines from whatever a login script prints. */
+const MARK = "tty9-agent ";
+const MAX_NOISE_BYTES = 2 ** 20;
+
+export function writeLine(output: Writable, value: object): void {
+  output.write(`\n${MARK}${JSON.stringify(value)}\n`);
+}
+
+/** `undefined` if the input ends, or runs on, with no such line. What follows stays unread. */
+export function readLine<Line>(input: Readable): Promise<Line | undefined> {
+  return new Promise((resolve) => {
+    let text = "";
+    const finish = (line?: Line): void => {
+      input.off("data", onData).off("close", onClose).pause();
+      resolve(line);
+    };
+    const onClose = (): void => finish();
+    const onData = (chunk: Buffer): void => {
+      text += chunk.toString("latin1");
+      const found = new RegExp(`\n${MARK}(\\{.*\\})\n`).exec(text);
+      if (!found) return text.length > MAX_NOISE_BYTES ? finish() : undefined;
+      try {
+        finish(JSON.parse(Buffer.from(found[1]!, "latin1").toString()) as Line);
+      } catch {
+        finish();
+      }
+      input.unshift(Buffer.from(text.slice(found.index + found[0].length), "latin1"));
+    };
+    if (input.closed) return resolve(undefined);
+    input.on("data", onData).on("close", onClose).resume();
+  });
+}

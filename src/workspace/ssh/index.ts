@@ -1,0 +1,218 @@
+// A workspace on another machine. Each call is one round trip to the agent there.
+import type { Readable } from "node:stream";
+import { deferred } from "../../base/async.ts";
+import { type Disposable, Registration } from "../../base/disposable.ts";
+import { Emitter } from "../../base/emitter.ts";
+import { errorCode, UserError } from "../../base/errors.ts";
+import { delivered } from "../delivery.ts";
+import { KeyedQueue } from "../keyed-queue.ts";
+import { PluginManager } from "../plugins/index.ts";
+import { arrived } from "../rpc/streams.ts";
+import type {
+  Child,
+  ExecOptions,
+  ExecResult,
+  ExitStatus,
+  FileSystem,
+  Network,
+  Processes,
+  Search,
+  Workspace,
+  WorkspaceEvents,
+  WorkspaceInfo,
+} from "../workspace.ts";
+import { parseAddress } from "./address.ts";
+import { fromBulk, toBulk } from "./bulk.ts";
+import type { SshOptions } from "./dial.ts";
+import type { FarWorkspace } from "./far-workspace.ts";
+import { SshLink } from "./link.ts";
+
+/** How a process that went with its agent is said to have ended. */
+const HUNG_UP: ExitStatus = { code: 129, signal: "SIGHUP" };
+
+export async function openSshWorkspace(location: string, options: SshOptions): Promise<Workspace> {
+  const link = new SshLink(parseAddress(location), options);
+  return new SshWorkspace(link, (await link.open()).info);
+}
+
+interface Watch {
+  readonly path: string;
+  readonly onChange: () => void;
+  far?: Disposable;
+}
+
+class SshWorkspace extends Emitter<WorkspaceEvents> implements Workspace {
+  connected = true;
+  readonly plugins: PluginManager = new PluginManager(this);
+  readonly #watches = new Set<Watch>();
+  readonly #writes = new KeyedQueue();
+  #restarts = 0;
+
+  constructor(
+    readonly link: SshLink,
+    readonly info: WorkspaceInfo,
+  ) {
+    super();
+    link.on("change", () => this.#onLinkChange());
+  }
+
+  readonly fs: FileSystem = {
+    stat: (path) => this.#call((far) => far.fs.stat(path)),
+    realpath: (path) => this.#call((far) => far.fs.realpath(path)),
+    readFile: (path, options) => this.#call((far) => far.fs.readFile(path, options)).then(fromBulk),
+    writeFile: (path, data, options) =>
+      this.#write(path, (far) => far.fs.writeFile(path, toBulk(data), options)),
+    appendFile: (path, data, options) =>
+      this.#write(path, (far) => far.fs.appendFile(path, toBulk(data), options)),
+    readdir: (path) => this.#call((far) => far.fs.readdir(path)),
+    mkdir: (...args) => this.#call((far) => far.fs.mkdir(...args)),
+    rename: (...args) => this.#call((far) => far.fs.rename(...args)),
+    copy: (...args) => this.#call((far) => far.fs.copy(...args)),
+    remove: (...args) => this.#call((far) => far.fs.remove(...args)),
+    chmod: (...args) => this.#call((far) => far.fs.chmod(...args)),
+    symlink: (...args) => this.#call((far) => far.fs.symlink(...args)),
+    watch: async (path, onChange) => {
+      const watch: Watch = { path, onChange };
+      watch.far = await this.#watchThere(watch);
+      this.#watches.add(watch);
+      return new Registration(() => {
+        this.#watches.delete(watch);
+        watch.far?.dispose();
+      });
+    },
+  };
+
+  readonly proc: Processes = {
+    spawn: async (...args) => {
+      const child = await this.#call((far) => far.proc.spawn(...args));
+      return adoptChild(child, [child.stdout, child.stderr]);
+    },
+    exec: (command, args, options) => this.#exec(command, args, options),
+    pty: async (...args) => {
+      const pty = await this.#call((far) => far.proc.pty(...args));
+      const foreground = (): ReturnType<typeof pty.foreground> => pty.foreground().catch(ifLost);
+      return { ...adoptChild(pty, [pty.output]), foreground };
+    },
+    openTty: async (size) => {
+      const tty = await this.#call((far) => far.proc.openTty(size));
+      return { ...tty, close: () => tty.close().catch(ifLost) };
+    },
+    which: (command) => this.#call((far) => far.proc.which(command)),
+    list: () => this.#call((far) => far.proc.list()),
+    suspend: (pid) => this.#call((far) => far.proc.suspend(pid)),
+    resume: (pid) => this.#call((far) => far.proc.resume(pid)),
+  };
+
+  readonly net: Network = {
+    connect: (address) => this.#call((far) => far.net.connect(address)),
+    listen: (onConnection) =>
+      this.#call((far) => far.net.listen((socket) => void onConnection(socket))),
+  };
+
+  readonly search: Search = {
+    files: (folder, signal) => this.#search((far) => far.search.files(folder), signal),
+    text: (folder, query, signal) => this.#search((far) => far.search.text(folder, query), signal),
+  };
+
+  close(): Promise<void> {
+    this.plugins.dispose();
+    this.#watches.clear();
+    return this.link.close();
+  }
+
+  async #call<T>(call: (far: FarWorkspace) => Promise<T>): Promise<T> {
+    return call(await this.link.far());
+  }
+
+  /** A large write streams, and a small one to the same file must not overtake it. */
+  #write<T>(path: string, call: (far: FarWorkspace) => Promise<T>): Promise<T> {
+    return this.#writes.run(path, () => this.#call(call));
+  }
+
+  async #exec(
+    command: string,
+    args: readonly string[],
+    { signal, ...options }: ExecOptions = {},
+  ): Promise<ExecResult> {
+    signal?.throwIfAborted();
+    const aborted = deferred<boolean>();
+    const abort = (): void => aborted.resolve(true);
+    signal?.addEventListener("abort", abort);
+    try {
+      return await this.#call((far) =>
+        far.proc.exec(command, args, options, signal && aborted.promise),
+      );
+    } finally {
+      aborted.resolve(false);
+      signal?.removeEventListener("abort", abort);
+      signal?.throwIfAborted();
+    }
+  }
+
+  async *#search<Batch>(
+    start: (far: FarWorkspace) => Promise<Readable>,
+    signal: AbortSignal | undefined,
+  ): AsyncGenerator<Batch> {
+    const batches = await this.#call(start);
+    const stop = (): void => void batches.destroy();
+    if (signal?.aborted) return stop();
+    signal?.addEventListener("abort", stop);
+    try {
+      for await (const batch of batches) {
+        if (batch === false || signal?.aborted) return;
+        yield batch as Batch;
+      }
+      throw new UserError("The link was lost during the search.", { code: "EDISCONNECT" });
+    } catch (error) {
+      if (!signal?.aborted) throw error;
+    } finally {
+      signal?.removeEventListener("abort", stop);
+    }
+  }
+
+  #watchThere(watch: Watch): Promise<Disposable> {
+    const onChange = (): void => void (this.#watches.has(watch) && watch.onChange());
+    return this.#call((far) => far.fs.watch(watch.path, onChange));
+  }
+
+  #onLinkChange(): void {
+    const connected = this.link.state === "up";
+    if (connected === this.connected) return;
+    this.connected = connected;
+    if (this.link.restarts > this.#restarts) {
+      this.#restarts = this.link.restarts;
+      for (const watch of this.#watches) void this.#renew(watch);
+    }
+    this.emit(connected ? "connect" : "disconnect");
+  }
+
+  /** With a new agent. Anything may have changed while there was none. */
+  async #renew(watch: Watch): Promise<void> {
+    watch.far = await this.#watchThere(watch).catch(ifLost);
+    if (this.#watches.has(watch)) watch.onChange();
+    else watch.far?.dispose();
+  }
+}
+
+/** The news of an exit can overtake output that the link or a slow reader is holding up. */
+function adoptChild<Kind extends Child>(child: Kind, outputs: readonly Readable[]): Kind {
+  const exited = child.exited
+    .catch(() => HUNG_UP)
+    .then(async (status) => {
+      await Promise.all(outputs.map((output) => arrived(output).then(() => delivered(output))));
+      return status;
+    });
+  return {
+    ...child,
+    exited,
+    kill: () => child.kill().catch(ifLost),
+    suspend: () => child.suspend().catch(ifLost),
+    resume: () => child.resume().catch(ifLost),
+  };
+}
+
+/** For `.catch`: what went with its agent needs nothing more done to it. */
+function ifLost(error: unknown): undefined {
+  if (errorCode(error) === "EDISCONNECT") return undefined;
+  throw error;
+}

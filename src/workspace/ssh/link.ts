@@ -1,0 +1,188 @@
+// Keeps us joined to an agent: connects, and connects again when the link drops.
+import { type Deferred, deferred, within } from "../../base/async.ts";
+import { Emitter } from "../../base/emitter.ts";
+import { messageOf, UserError } from "../../base/errors.ts";
+import { Peer } from "../rpc/peer.ts";
+import type { Link } from "../workspace.ts";
+import type { SshAddress } from "./address.ts";
+import { type Connection, dial, type SshOptions } from "./dial.ts";
+import type { FarWorkspace } from "./far-workspace.ts";
+import { DialError } from "./faults.ts";
+import { LINGER_MS } from "./handshake.ts";
+import { ResumableTransport } from "./resumable.ts";
+
+const FIRST_RETRY_MS = 250;
+const MAX_RETRY_MS = 10_000;
+/** A link that drops sooner than this was not mended, and the waits keep growing. */
+const STABLE_MS = 5000;
+/** A far end cannot tell a silent link from a dead one, and must not keep orphans for hours. */
+const HEARTBEAT_MS = 30_000;
+const CLOSE_MS = 5000;
+
+interface Agent {
+  readonly address: string;
+  readonly transport: ResumableTransport;
+  readonly peer: Peer;
+  readonly workspace: Promise<FarWorkspace>;
+}
+
+export class SshLink extends Emitter<{ change: void }> implements Link {
+  state: Link["state"] = "down";
+  fault: UserError | undefined;
+  restarts = 0;
+  readonly host: string;
+  readonly #closing = new AbortController();
+  readonly #heartbeat = setInterval(() => this.#agent?.transport.sendReceipt(), HEARTBEAT_MS).unref();
+  #agent: Agent | undefined;
+  #attempt: Promise<void> | undefined;
+  /** What calls wait for while the link is being mended. */
+  #mended: Deferred<void> | undefined;
+  #retry: NodeJS.Timeout | undefined;
+  #retryMs = FIRST_RETRY_MS;
+  #patience: NodeJS.Timeout | undefined;
+  #upSince = 0;
+
+  constructor(
+    private readonly address: SshAddress,
+    private readonly options: SshOptions,
+  ) {
+    super();
+    this.host = address.host;
+  }
+
+  /** The first connection. Nothing is tried again if it fails. */
+  async open(): Promise<FarWorkspace> {
+    try {
+      await this.#connect();
+      return await this.#agent!.workspace;
+    } catch (error) {
+      await this.close();
+      throw error;
+    }
+  }
+
+  async far(): Promise<FarWorkspace> {
+    if (this.state !== "up") await this.#mended?.promise;
+    if (this.state === "up") return this.#agent!.workspace;
+    throw new UserError(`The link to ${this.host} is down.`, {
+      hint: "Try again when it is back; the command Reconnect tries at once.",
+      code: "EDISCONNECT",
+    });
+  }
+
+  async reconnect(): Promise<void> {
+    this.#agent?.transport.drop();
+    this.#awaitMending();
+    await this.#tryAgain();
+    if (this.fault) throw this.fault;
+  }
+
+  async close(): Promise<void> {
+    const agent = this.#agent;
+    const wasUp = this.state === "up";
+    this.#closing.abort();
+    clearInterval(this.#heartbeat);
+    clearTimeout(this.#retry);
+    clearTimeout(this.#patience);
+    this.state = "down";
+    this.#releaseCalls();
+    if (agent && wasUp) {
+      const closed = agent.workspace.then((far) => far.close()).catch(() => {});
+      const dropped = new Promise((resolve) => agent.transport.once("drop", resolve));
+      void closed.then(() => agent.transport.sayGoodbye());
+      await within(CLOSE_MS, dropped);
+    }
+    agent?.transport.close();
+  }
+
+  async #connect(): Promise<void> {
+    const { signal } = this.#closing;
+    const known = this.#agent?.peer.open ? this.#agent.address : undefined;
+    const connection = await dial(this.address, this.options, { agent: known }, signal);
+    if (signal.aborted) return connection.carrier.close();
+    if (connection.agent === known && this.#agent?.peer.open) {
+      this.#agent.transport.attach(connection.carrier);
+    } else {
+      await this.#meet(connection);
+    }
+    if (signal.aborted) return;
+    this.fault = undefined;
+    this.#upSince = performance.now();
+    clearTimeout(this.#patience);
+    this.#enter("up");
+  }
+
+  /** Takes up with a new agent. What the one before it was running has gone. */
+  async #meet({ agent: address, carrier }: Connection): Promise<void> {
+    const previous = this.#agent;
+    previous?.transport.close();
+    const transport = new ResumableTransport();
+    const describeEnd = (): Error =>
+      new DialError(`The link to ${this.host} was lost, and with it what was running there.`);
+    const peer = new Peer(transport, { describeEnd });
+    const workspace = peer.service<FarWorkspace>(this.address.path);
+    const untilOpen = transport.on("drop", () => transport.close());
+    transport.attach(carrier);
+    try {
+      await workspace;
+    } catch (error) {
+      transport.sayGoodbye();
+      await within(CLOSE_MS, peer.ended);
+      transport.close();
+      if (error instanceof DialError) throw error;
+      throw new DialError(`On ${this.host}: ${messageOf(error)}`, { needsUser: true });
+    }
+    untilOpen.dispose();
+    transport.on("drop", () => this.#onDrop());
+    this.#agent = { address, transport, peer, workspace };
+    if (this.#closing.signal.aborted) transport.sayGoodbye();
+    if (previous) this.restarts++;
+  }
+
+  #onDrop(): void {
+    if (this.state !== "up") return;
+    if (performance.now() - this.#upSince > STABLE_MS) this.#retryMs = FIRST_RETRY_MS;
+    // By then the agent has given up too: what waits for it fails, and new calls fail at once.
+    this.#patience = setTimeout(() => {
+      this.#agent?.transport.close();
+      this.#releaseCalls();
+    }, LINGER_MS);
+    this.#retryLater();
+    this.#awaitMending();
+  }
+
+  #awaitMending(): void {
+    if (this.#closing.signal.aborted) return;
+    this.#mended ??= deferred();
+    this.#enter("retrying");
+  }
+
+  #retryLater(): void {
+    this.#retry = setTimeout(() => void this.#tryAgain(), this.#retryMs);
+    this.#retryMs = Math.min(this.#retryMs * 2, MAX_RETRY_MS);
+  }
+
+  #tryAgain(): Promise<void> {
+    clearTimeout(this.#retry);
+    return (this.#attempt ??= this.#connect()
+      .catch((error: unknown) => {
+        if (this.#closing.signal.aborted) return;
+        this.fault = error instanceof UserError ? error : new UserError(messageOf(error));
+        const mayMend = error instanceof DialError && !error.needsUser;
+        if (mayMend) this.#retryLater();
+        this.#enter(mayMend ? "retrying" : "down");
+      })
+      .finally(() => (this.#attempt = undefined)));
+  }
+
+  #enter(state: Link["state"]): void {
+    this.state = state;
+    if (state !== "retrying") this.#releaseCalls();
+    this.emit("change");
+  }
+
+  #releaseCalls(): void {
+    this.#mended?.resolve();
+    this.#mended = undefined;
+  }
+}

@@ -1,0 +1,107 @@
+// One conversation over any number of connections. Each side keeps what it has sent until the
+// other says how much it has received, and after a break sends the rest again.
+import { crc32 } from "node:zlib";
+import { Delay } from "../../base/async.ts";
+import { Emitter } from "../../base/emitter.ts";
+import type { Transport } from "../rpc/frames.ts";
+
+const [DATA, RECEIPT, GOODBYE] = [0, 1, 2];
+/** The kind, and a checksum: a job left by a login script can print into the connection. */
+const HEADER_BYTES = 5;
+const RECEIPT_MS = 500;
+
+interface ResumableEvents {
+  /** The other side has said something. */
+  heard: void;
+  /** The connection has broken. */
+  drop: void;
+}
+
+export class ResumableTransport extends Emitter<ResumableEvents> implements Transport {
+  readonly #unconfirmed: Buffer[] = [];
+  readonly #receipt = new Delay(RECEIPT_MS, () => this.sendReceipt());
+  #confirmed = 0;
+  #received = 0;
+  #carrier: Transport | undefined;
+  /** Whether the other side has said, on this carrier, where to go on from. */
+  #inStep = false;
+  #closed = false;
+  #onFrame: (frame: Buffer) => void = () => {};
+  #onEnd = (): void => {};
+
+  start(onFrame: (frame: Buffer) => void, onEnd: () => void): void {
+    this.#onFrame = onFrame;
+    this.#onEnd = onEnd;
+  }
+
+  /** Takes the place of any carrier before it. */
+  attach(carrier: Transport): void {
+    if (this.#closed) return carrier.close();
+    this.#carrier?.close();
+    this.#carrier = carrier;
+    this.#inStep = false;
+    carrier.start(
+      (frame) => this.#carrier === carrier && this.#receive(frame),
+      () => this.#carrier === carrier && this.drop(),
+    );
+    this.sendReceipt();
+  }
+
+  drop(): void {
+    if (!this.#carrier) return;
+    this.#carrier.close();
+    this.#carrier = undefined;
+    this.emit("drop");
+  }
+
+  send(content: Buffer): void {
+    if (this.#closed) return;
+    const frame = seal(DATA, content);
+    this.#unconfirmed.push(frame);
+    if (this.#inStep) this.#carrier?.send(frame);
+  }
+
+  /** Also serves to show that this side is still there. */
+  sendReceipt(): void {
+    this.#carrier?.send(seal(RECEIPT, Buffer.from(String(this.#received))));
+  }
+
+  /** The other side, if it can hear, closes the connection. */
+  sayGoodbye(): void {
+    this.#carrier?.send(seal(GOODBYE, Buffer.alloc(0)));
+  }
+
+  close(): void {
+    if (this.#closed) return;
+    this.#closed = true;
+    this.#receipt.dispose();
+    this.#unconfirmed.length = 0;
+    this.drop();
+    this.#onEnd();
+  }
+
+  #receive(frame: Buffer): void {
+    const content = frame.subarray(HEADER_BYTES);
+    if (frame.length < HEADER_BYTES || frame.readUInt32BE(1) !== crc32(content)) return this.drop();
+    this.emit("heard");
+    if (frame[0] === DATA) {
+      this.#received++;
+      this.#receipt.request();
+      this.#onFrame(content);
+    } else if (frame[0] === RECEIPT) {
+      const count = Number(content.toString());
+      this.#unconfirmed.splice(0, count - this.#confirmed);
+      this.#confirmed = count;
+      if (!this.#inStep) for (const each of this.#unconfirmed) this.#carrier?.send(each);
+      this.#inStep = true;
+    } else {
+      this.close();
+    }
+  }
+}
+
+function seal(kind: number, content: Buffer): Buffer {
+  const header = Buffer.alloc(HEADER_BYTES, kind);
+  header.writeUInt32BE(crc32(content), 1);
+  return Buffer.concat([header, content]);
+}
