@@ -25,7 +25,7 @@ export interface HostService {
 }
 
 type Api = Record<string, unknown>;
-type Register = (error: unknown, api?: unknown) => void;
+type Register = (error: Error | null, api?: unknown) => void;
 type Setup = (vfs: unknown, options: unknown, register: Register) => unknown;
 
 /** Serves the IDE that listens on `socketPath`, until it hangs up. */
@@ -57,7 +57,7 @@ class Host {
     const workspace = await openLocalWorkspace(process.cwd());
     try {
       const vfs = createVfs(workspace, (name) => this.#plugins.get(name)?.api);
-      const registered = new Promise<{ api: Api }>((resolve, reject: (error: unknown) => void) => {
+      const registered = new Promise<{ api: Api }>((resolve, reject) => {
         const register: Register = (error, api) =>
           error ? reject(error) : resolve({ api: isRecord(api) ? api : {} });
         Promise.resolve(setup(vfs, source.options ?? {}, register)).catch(reject);

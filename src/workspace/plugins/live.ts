@@ -72,7 +72,11 @@ export function offer(source: Source, kind: Kind): Offer {
 function membersOf(source: object): string[] {
   const names = new Set<string>();
   let layer: object | null = source;
-  for (; layer && layer !== Object.prototype; layer = Object.getPrototypeOf(layer) as object | null) {
+  for (
+    ;
+    layer && layer !== Object.prototype;
+    layer = Object.getPrototypeOf(layer) as object | null
+  ) {
     for (const name of Object.getOwnPropertyNames(layer)) names.add(name);
   }
   return [...names].filter((name) => !(name in EventEmitter.prototype) && name !== "then");
@@ -127,9 +131,10 @@ async function invoke(
   if (!declaresCallback || method.constructor.name === "AsyncFunction") {
     return offerResult(await method.apply(source, args));
   }
-  return new Promise((resolve, reject: (error: unknown) => void) => {
+  return new Promise((resolve, reject) => {
     // Offered at once, so that nothing the result emits in this turn is missed.
-    const answer: Callback = (error, result) => (error ? reject(error) : resolve(offerResult(result)));
+    const answer: Callback = (error, result) =>
+      error ? reject(error as Error) : resolve(offerResult(result));
     const returned = method.call(source, ...args, answer);
     if (returned instanceof Promise) returned.then((result) => answer(null, result), reject);
   });
@@ -163,7 +168,9 @@ function mapLiveKeys(
 export function accept(offered: Offer, waiting: Set<Callback>): RemoteApi {
   const standIn = Object.assign(offered.stream ?? new EventEmitter(), offered.fields) as RemoteApi;
   const acceptResult = (result: unknown): unknown =>
-    mapLiveKeys(result, (value) => (OFFER in value ? accept(value[OFFER] as Offer, waiting) : value));
+    mapLiveKeys(result, (value) =>
+      OFFER in value ? accept(value[OFFER] as Offer, waiting) : value,
+    );
 
   for (const [name, method] of Object.entries(offered.methods)) {
     standIn[name] = (...args: unknown[]) => {
@@ -189,7 +196,8 @@ export function accept(offered: Offer, waiting: Set<Callback>): RemoteApi {
   ) as Readable[];
   offered.events.on("data", ([name, ...args]: [string, ...unknown[]]) => {
     const emit = (): void => {
-      if (standIn.listenerCount(name) > 0) guarded(() => standIn.emit(name, ...args.map(acceptResult)));
+      if (standIn.listenerCount(name) > 0)
+        guarded(() => standIn.emit(name, ...args.map(acceptResult)));
     };
     // The output travels apart from the events, and may be held up.
     const followsOutput = outputs.length > 0 && name === (offered.stream ? "exit" : "close");

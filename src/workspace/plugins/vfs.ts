@@ -47,9 +47,13 @@ export function createVfs(workspace: Workspace, findApi: (id: string) => unknown
 }
 
 function fileCalls({ fs, info }: Workspace): Record<string, Call> {
-  const at = (file: string): string => path.resolve(info.root, file.replace(/^~(?=\/|$)/, info.home));
+  const at = (file: string): string =>
+    path.resolve(info.root, file.replace(/^~(?=\/|$)/, info.home));
   const done = (): object => ({});
-  const ends = (file: string, { from = file, to = file }: Options): [string, string] => [at(from), at(to)];
+  const ends = (file: string, { from = file, to = file }: Options): [string, string] => [
+    at(from),
+    at(to),
+  ];
   async function stat(file: string): Promise<object> {
     const { kind, size, mtimeMs } = await fs.stat(at(file));
     const mime = kind === "folder" ? "inode/directory" : "application/octet-stream";
@@ -60,12 +64,17 @@ function fileCalls({ fs, info }: Workspace): Record<string, Call> {
     resolve: async (file) => ({ path: await fs.realpath(at(file)) }),
     async readfile(file, { encoding }) {
       const content = await fs.readFile(at(file));
-      const stream = Readable.from([content], { objectMode: false, encoding: encoding ?? undefined });
+      const stream = Readable.from([content], {
+        objectMode: false,
+        encoding: encoding ?? undefined,
+      });
       return { size: content.length, stream };
     },
     async readdir(folder) {
       const entries = await fs.readdir(at(folder));
-      const stats = entries.map(({ name }) => stat(path.join(folder, name)).catch(() => ({ name })));
+      const stats = entries.map(({ name }) =>
+        stat(path.join(folder, name)).catch(() => ({ name })),
+      );
       return { stream: Readable.from(await Promise.all(stats)) };
     },
     mkfile: async (file, { stream, mode }) =>
@@ -80,7 +89,9 @@ function fileCalls({ fs, info }: Workspace): Record<string, Call> {
     chmod: (file, { mode = 0o644 }) => fs.chmod(at(file), mode).then(done),
     async watch(file) {
       const watcher = new EventEmitter();
-      const watch = await fs.watch(at(file), () => watcher.emit("change", "change", path.basename(file)));
+      const watch = await fs.watch(at(file), () =>
+        watcher.emit("change", "change", path.basename(file)),
+      );
       const close = (): void => {
         watch.dispose();
         watcher.emit("close");
@@ -107,7 +118,11 @@ function processCalls({ proc, net }: Workspace): Record<string, Call> {
     async execFile(command, options) {
       const { code, stdout, stderr } = await proc.exec(command, options.args ?? [], options);
       if (code === 0) return { stdout, stderr };
-      throw Object.assign(new Error(`${command} exited with code ${code}.`), { code, stdout, stderr });
+      throw Object.assign(new Error(`${command} exited with code ${code}.`), {
+        code,
+        stdout,
+        stderr,
+      });
     },
     async pty(command, { args = [], cols = 80, rows = 24, ...options }) {
       const child = await proc.pty(command, args, { ...options, cols, rows });

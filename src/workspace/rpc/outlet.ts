@@ -94,7 +94,7 @@ export class Outlet {
   #take(): Item {
     const pieces: Buffer[] = [];
     let room = Math.min(Math.floor(this.#window / 2), MAX_PIECE);
-    for (let next; room > 0 && Buffer.isBuffer((next = this.#queue[0]?.content)); ) {
+    for (let next; room > 0 && Buffer.isBuffer((next = this.#queue[0]?.content));) {
       if (next.length <= room) this.#queue.shift();
       else this.#queue[0] = { content: next.subarray(room), size: next.length - room };
       pieces.push(next.subarray(0, room));

@@ -71,5 +71,8 @@ export function explainExit(exit: {
 function lastComplaint(errors: string): string {
   const lines = errors.split(/[\r\n]+/).filter((line) => /^\w/.test(line));
   const line = lines.findLast((each) => /^\w*Error\b/.test(each)) ?? lines.at(-1) ?? "";
-  return line.replace(/^ssh: /, "").replace(/\.?\s*$/, "").slice(0, 300);
+  return line
+    .replace(/^ssh: /, "")
+    .replace(/\.?\s*$/, "")
+    .slice(0, 300);
 }

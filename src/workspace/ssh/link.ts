@@ -32,7 +32,10 @@ export class SshLink extends Emitter<{ change: void }> implements Link {
   restarts = 0;
   readonly host: string;
   readonly #closing = new AbortController();
-  readonly #heartbeat = setInterval(() => this.#agent?.transport.sendReceipt(), HEARTBEAT_MS).unref();
+  readonly #heartbeat = setInterval(
+    () => this.#agent?.transport.sendReceipt(),
+    HEARTBEAT_MS,
+  ).unref();
   #agent: Agent | undefined;
   #attempt: Promise<void> | undefined;
   /** What calls wait for while the link is being mended. */

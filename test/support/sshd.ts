@@ -1,0 +1,131 @@
+// A real sshd on loopback, with throwaway keys, behind a proxy that can slow and cut the link.
+import { execFileSync, spawn } from "node:child_process";
+import { once } from "node:events";
+import fs from "node:fs";
+import net from "node:net";
+import os from "node:os";
+import path from "node:path";
+import { Transform } from "node:stream";
+import { isInstalled, TTY9 } from "./programs.ts";
+import { until } from "./until.ts";
+
+const SSHD = ["/usr/sbin/sshd", "/usr/bin/sshd"].find((file) => fs.existsSync(file));
+export const HAS_SSHD = SSHD !== undefined && isInstalled("ssh");
+export const PASSPHRASE = "open sésame";
+
+/** `stop` ends the server and the proxy; close workspaces first. `home` and `temp` are the far end's. */
+export async function startSshd() {
+  const folder = fs.realpathSync(fs.mkdtempSync(path.join(os.tmpdir(), "t9-")));
+  const at = (name) => path.join(folder, name);
+  const [home, temp] = [at("home"), at("tmp")];
+  for (const each of [home, temp]) fs.mkdirSync(each);
+  const keygen = (...args) => execFileSync("ssh-keygen", ["-q", ...args]);
+  for (const key of ["host", "user"]) keygen("-t", "ed25519", "-N", "", "-f", at(key));
+  fs.copyFileSync(at("user"), at("locked"));
+  keygen("-p", "-a", "1", "-P", "", "-N", PASSPHRASE, "-f", at("locked"));
+  // As root, sshd wants the folder that its service would have made.
+  if (process.getuid() === 0) fs.mkdirSync("/run/sshd", { recursive: true });
+
+  const port = await freePort();
+  const settings = [
+    `ListenAddress 127.0.0.1:${port}`,
+    `HostKey ${at("host")}`,
+    `AuthorizedKeysFile ${at("user.pub")}`,
+    "AuthenticationMethods publickey",
+    "KexAlgorithms curve25519-sha256",
+    "PidFile none",
+    "StrictModes no",
+    // Without PAM, root's sshd refuses an account that has no password.
+    `UsePAM ${process.getuid() === 0 ? "yes" : "no"}`,
+    `SetEnv HOME=${home} TMPDIR=${temp} LANG=C.UTF-8 "PATH=${process.env.PATH}"`,
+  ];
+  fs.writeFileSync(at("sshd_config"), settings.join("\n") + "\n");
+  const sshd = spawn(SSHD, ["-D", "-e", "-f", at("sshd_config")], {
+    stdio: ["ignore", "ignore", "pipe"],
+  });
+  let log = "";
+  sshd.stderr.on("data", (chunk) => (log += chunk));
+  await until(
+    () => log.includes("Server listening"),
+    () => `sshd, which said: ${log}`,
+  );
+  const link = await startProxy(port);
+  fs.writeFileSync(at("known"), `[127.0.0.1]:${link.port} ${fs.readFileSync(at("host.pub"))}`);
+
+  /** Reads none of the user's own settings or keys. */
+  const sshCommand = ({ key = "user", knownHosts = at("known") } = {}) =>
+    `ssh -F /dev/null -i ${at(key)} -o IdentitiesOnly=yes -o IdentityAgent=none ` +
+    `-o UserKnownHostsFile=${knownHosts} -o GlobalKnownHostsFile=/dev/null`;
+
+  return {
+    link,
+    home,
+    temp,
+    sshCommand,
+    remoteCommand: `'${process.execPath}' '${TTY9}'`,
+    location: (root) => `ssh://127.0.0.1:${link.port}${encodeURI(root)}`,
+    async stop() {
+      link.close();
+      sshd.kill();
+      await once(sshd, "exit");
+      sshd.stderr.destroy();
+      fs.rmSync(folder, { recursive: true, force: true, maxRetries: 5 });
+    },
+  };
+}
+
+async function freePort() {
+  const server = net.createServer().listen(0, "127.0.0.1");
+  await once(server, "listening");
+  const { port } = server.address();
+  await new Promise((resolve) => server.close(resolve));
+  return port;
+}
+
+async function startProxy(target) {
+  const sockets = new Set();
+  let bytesPerSecond = Infinity;
+  let isCut = false;
+
+  const carry = (direction) =>
+    new Transform({
+      transform(chunk, _encoding, done) {
+        link.bytes[direction] += chunk.length;
+        if (bytesPerSecond === Infinity) done(null, chunk);
+        else setTimeout(done, (chunk.length / bytesPerSecond) * 1000, null, chunk);
+      },
+    });
+
+  const server = net.createServer({ noDelay: true }, (near) => {
+    if (isCut) return void near.destroy();
+    const far = net.connect({ port: target, host: "127.0.0.1", noDelay: true });
+    for (const socket of [near, far]) {
+      sockets.add(socket);
+      socket.on("error", () => [near, far].forEach((each) => each.destroy()));
+      socket.on("close", () => sockets.delete(socket));
+    }
+    near.pipe(carry("up")).pipe(far).pipe(carry("down")).pipe(near);
+  });
+  await once(server.listen(0, "127.0.0.1"), "listening");
+
+  const link = {
+    port: server.address().port,
+    bytes: { up: 0, down: 0 },
+    throttle: (rate) => void (bytesPerSecond = rate),
+    /** What is under way is lost, and nobody gets through until `mend`. */
+    cut() {
+      isCut = true;
+      for (const socket of sockets) socket.destroy();
+    },
+    /** Also lifts the throttle. */
+    mend() {
+      isCut = false;
+      bytesPerSecond = Infinity;
+    },
+    close() {
+      link.cut();
+      server.close();
+    },
+  };
+  return link;
+}
