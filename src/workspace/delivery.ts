@@ -8,6 +8,6 @@ export async function delivered(stream: Readable): Promise<void> {
   // Whoever was just handed the stream has this turn to start reading.
   await new Promise((resolve) => setImmediate(resolve));
   const hasReader = stream.readableFlowing !== null || stream.listenerCount("readable") > 0;
-  if (!hasReader || stream.closed) return;
-  await new Promise((resolve) => stream.once("close", resolve));
+  if (!hasReader || stream.closed || stream.readableEnded) return;
+  await new Promise((resolve) => stream.once("end", resolve).once("close", resolve));
 }

@@ -37,12 +37,16 @@ export async function startSshd() {
     "StrictModes no",
     // Without PAM, root's sshd refuses an account that has no password.
     `UsePAM ${process.getuid() === 0 ? "yes" : "no"}`,
-    `SetEnv HOME=${home} TMPDIR=${temp} LANG=C.UTF-8 "PATH=${process.env.PATH}"`,
+    `SetEnv HOME=${home} TMPDIR=${temp} LANG=C.UTF-8 TTY9_LINGER_SECONDS=90 "PATH=${process.env.PATH}"`,
   ];
   fs.writeFileSync(at("sshd_config"), settings.join("\n") + "\n");
-  const sshd = spawn(SSHD, ["-D", "-e", "-f", at("sshd_config")], {
-    stdio: ["ignore", "ignore", "pipe"],
-  });
+  // It ends with its input, and so with this process however that ends.
+  const sshd = spawn("sh", [
+    "-c",
+    '"$0" -D -e -f "$1" & read _; kill $!; wait',
+    SSHD,
+    at("sshd_config"),
+  ]);
   let log = "";
   sshd.stderr.on("data", (chunk) => (log += chunk));
   await until(
@@ -61,14 +65,15 @@ export async function startSshd() {
     link,
     home,
     temp,
+    userKey: fs.readFileSync(at("user.pub"), "utf8"),
     sshCommand,
     remoteCommand: `'${process.execPath}' '${TTY9}'`,
     location: (root) => `ssh://127.0.0.1:${link.port}${encodeURI(root)}`,
     async stop() {
       link.close();
-      sshd.kill();
+      sshd.stdin.end();
       await once(sshd, "exit");
-      sshd.stderr.destroy();
+      for (const output of [sshd.stdout, sshd.stderr]) output.destroy();
       fs.rmSync(folder, { recursive: true, force: true, maxRetries: 5 });
     },
   };

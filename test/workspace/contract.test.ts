@@ -37,9 +37,11 @@ test.after.always(async () => {
 
 for (const kind of ["local", "ssh"]) {
   const declare = (title, body, needs = test.serial) =>
-    testIf(kind === "local" || HAS_SSHD, "sshd", needs)(`${kind}: ${title}`, (t) =>
-      body(t, workspaces[kind]),
-    );
+    testIf(
+      kind === "local" || HAS_SSHD,
+      "sshd",
+      needs,
+    )(`${kind}: ${title}`, (t) => body(t, workspaces[kind]));
 
   declare("knows its machine", (t, { info, connected }) => {
     t.like(info, { root, remote: kind === "ssh", hostname: os.hostname() });

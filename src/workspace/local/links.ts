@@ -5,11 +5,11 @@ import { systemError } from "./stat.ts";
 /** As many as Linux follows. */
 const MAX_LINKS = 40;
 
-/** Every name on the way from `file` to what it leads to. The last need not exist. */
+/** Every name on the way from `file` to what it leads to. The last need not exist, nor its folder. */
 export async function linkChain(file: string): Promise<string[]> {
   const chain: string[] = [];
   for (let next = file; chain.length <= MAX_LINKS;) {
-    const folder = await fs.realpath(path.dirname(next));
+    const folder = await fs.realpath(path.dirname(next)).catch(() => path.dirname(next));
     const name = path.join(folder, path.basename(next));
     chain.push(name);
     const target = await fs.readlink(name).catch(() => undefined);

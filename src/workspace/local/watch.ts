@@ -49,13 +49,13 @@ export async function watch(file: string, onChange: () => void): Promise<Registr
 }
 
 async function lookoutsFor(file: string): Promise<Lookout[]> {
-  const chain = await linkChain(file).catch(() => undefined);
-  if (!chain) {
-    const awaited = { folder: path.dirname(file), name: path.basename(file) };
-    return (await isFolder(awaited.folder)) ? [awaited] : lookoutsFor(awaited.folder);
+  const chain = await linkChain(file).catch(() => [file]);
+  const lookouts: Lookout[] = (await isFolder(file)) ? [{ folder: chain.at(-1)! }] : [];
+  for (let each of chain) {
+    while (!(await isFolder(path.dirname(each)))) each = path.dirname(each);
+    lookouts.push({ folder: path.dirname(each), name: path.basename(each) });
   }
-  const names = chain.map((each) => ({ folder: path.dirname(each), name: path.basename(each) }));
-  return (await isFolder(file)) ? [...names, { folder: chain.at(-1)! }] : names;
+  return lookouts;
 }
 
 function isFolder(file: string): Promise<boolean> {

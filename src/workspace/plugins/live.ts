@@ -166,7 +166,7 @@ function mapLiveKeys(
 
 /** `waiting` holds the callbacks that have had no answer, for the day the process dies. */
 export function accept(offered: Offer, waiting: Set<Callback>): RemoteApi {
-  const standIn = Object.assign(offered.stream ?? new EventEmitter(), offered.fields) as RemoteApi;
+  const standIn: RemoteApi = Object.assign(offered.stream ?? new EventEmitter(), offered.fields);
   const acceptResult = (result: unknown): unknown =>
     mapLiveKeys(result, (value) =>
       OFFER in value ? accept(value[OFFER] as Offer, waiting) : value,

@@ -1,5 +1,5 @@
 // The process that owns the workspace at the far end. It outlives a connection, so that shells
-// and runs do, and ends when told to or when nothing has been heard for `LINGER_MS`.
+// and runs do, and ends when told to or when nothing has been heard for some minutes.
 import os from "node:os";
 import { Owner } from "../../base/disposable.ts";
 import { reasonFor } from "../../base/errors.ts";
@@ -9,16 +9,20 @@ import { streamTransport } from "../rpc/frames.ts";
 import { Peer } from "../rpc/peer.ts";
 import type { Workspace } from "../workspace.ts";
 import { type FarWorkspace, offerWorkspace } from "./far-workspace.ts";
-import { LINGER_MS, writeLine } from "./handshake.ts";
+import { writeLine } from "./handshake.ts";
 import { ResumableTransport } from "./resumable.ts";
+
+const DEFAULT_LINGER_MS = 10 * 60_000;
 
 export async function runAgent(): Promise<void> {
   process.title = "tty9 agent";
   const owner = new Owner();
   const transport = new ResumableTransport();
   let opening: Promise<Workspace> | undefined;
-  const serve = async (root: string): Promise<FarWorkspace> =>
-    offerWorkspace(await (opening ??= openLocalWorkspace(root.replace(/^~/, os.homedir))));
+  const serve = async (root: string): Promise<FarWorkspace> => {
+    opening ??= openLocalWorkspace(root.replace(/^~/, os.homedir));
+    return offerWorkspace(await opening, lingerMs());
+  };
   const peer = new Peer(transport, { serve });
 
   const expiry = setTimeout(() => transport.close(), lingerMs());
@@ -44,5 +48,5 @@ export async function runAgent(): Promise<void> {
 
 function lingerMs(): number {
   const seconds = Number(process.env.TTY9_LINGER_SECONDS);
-  return seconds > 0 ? Math.min(seconds * 1000, 2 ** 31 - 1) : LINGER_MS;
+  return seconds > 0 ? Math.min(seconds * 1000, 2 ** 31 - 1) : DEFAULT_LINGER_MS;
 }

@@ -1,5 +1,5 @@
 // A local workspace, in the form in which the agent offers it over the link.
-import { Readable } from "node:stream";
+import { type Duplex, Readable } from "node:stream";
 import type { Disposable } from "../../base/disposable.ts";
 import type {
   ExecOptions,
@@ -18,6 +18,8 @@ type ModeOption = { mode?: number } | undefined;
 
 export interface FarWorkspace {
   readonly info: WorkspaceInfo;
+  /** How long the agent keeps its processes with no word from us. */
+  readonly lingerMs: number;
   readonly fs: Omit<FileSystem, "readFile" | "writeFile" | "appendFile"> & {
     readFile(path: string, options?: { maxBytes?: number }): Promise<Bulk>;
     writeFile(path: string, data: Bulk, options: ModeOption): Promise<FileStat>;
@@ -41,10 +43,11 @@ export interface FarWorkspace {
   close(): Promise<void>;
 }
 
-export function offerWorkspace(workspace: Workspace): FarWorkspace {
+export function offerWorkspace(workspace: Workspace, lingerMs: number): FarWorkspace {
   const { info, fs, proc, net, search } = workspace;
   return {
     info: { ...info, remote: true },
+    lingerMs,
     fs: {
       ...fs,
       readFile: async (path, options) => toBulk(await fs.readFile(path, options)),
@@ -63,13 +66,21 @@ export function offerWorkspace(workspace: Workspace): FarWorkspace {
         return proc.exec(command, args, { ...options, signal: controller.signal });
       },
     },
-    net,
+    net: {
+      connect: async (address) => halfOpen(await net.connect(address), true),
+      listen: (onConnection) => net.listen((socket) => onConnection(halfOpen(socket, true))),
+    },
     search: {
       files: (folder) => streamOf((signal) => search.files(folder, signal)),
       text: (folder, query) => streamOf((signal) => search.text(folder, query, signal)),
     },
     close: () => workspace.close(),
   };
+}
+
+/** It is for a socket's stand-in to answer an end with its own, once it has sent what it has. */
+export function halfOpen(socket: Duplex, allowHalfOpen: boolean): Duplex {
+  return Object.assign(socket, { allowHalfOpen });
 }
 
 function streamOf(start: (signal: AbortSignal) => AsyncIterable<unknown>): Promise<Readable> {

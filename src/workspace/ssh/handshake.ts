@@ -6,9 +6,6 @@ import packageJson from "../../../package.json" with { type: "json" };
 export const AGENT_PROTOCOL = 1;
 export const VERSION = packageJson.version;
 
-/** How long the far end keeps its processes with no word from us. */
-export const LINGER_MS = 10 * 60_000;
-
 /** The shape of this one never changes: it is how two versions find out that they differ. */
 export interface Greeting {
   readonly protocol: number;

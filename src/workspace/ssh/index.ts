@@ -24,7 +24,7 @@ import type {
 import { parseAddress } from "./address.ts";
 import { fromBulk, toBulk } from "./bulk.ts";
 import type { SshOptions } from "./dial.ts";
-import type { FarWorkspace } from "./far-workspace.ts";
+import { type FarWorkspace, halfOpen } from "./far-workspace.ts";
 import { SshLink } from "./link.ts";
 
 /** How a process that went with its agent is said to have ended. */
@@ -104,9 +104,10 @@ class SshWorkspace extends Emitter<WorkspaceEvents> implements Workspace {
   };
 
   readonly net: Network = {
-    connect: (address) => this.#call((far) => far.net.connect(address)),
+    connect: async (address) =>
+      halfOpen(await this.#call((far) => far.net.connect(address)), false),
     listen: (onConnection) =>
-      this.#call((far) => far.net.listen((socket) => void onConnection(socket))),
+      this.#call((far) => far.net.listen((socket) => void onConnection(halfOpen(socket, false)))),
   };
 
   readonly search: Search = {

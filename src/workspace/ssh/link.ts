@@ -8,7 +8,6 @@ import type { SshAddress } from "./address.ts";
 import { type Connection, dial, type SshOptions } from "./dial.ts";
 import type { FarWorkspace } from "./far-workspace.ts";
 import { DialError } from "./faults.ts";
-import { LINGER_MS } from "./handshake.ts";
 import { ResumableTransport } from "./resumable.ts";
 
 const FIRST_RETRY_MS = 250;
@@ -16,14 +15,14 @@ const MAX_RETRY_MS = 10_000;
 /** A link that drops sooner than this was not mended, and the waits keep growing. */
 const STABLE_MS = 5000;
 /** A far end cannot tell a silent link from a dead one, and must not keep orphans for hours. */
-const HEARTBEAT_MS = 30_000;
+const HEARTBEATS_PER_LINGER = 10;
 const CLOSE_MS = 5000;
 
 interface Agent {
   readonly address: string;
   readonly transport: ResumableTransport;
   readonly peer: Peer;
-  readonly workspace: Promise<FarWorkspace>;
+  readonly workspace: FarWorkspace;
 }
 
 export class SshLink extends Emitter<{ change: void }> implements Link {
@@ -32,10 +31,6 @@ export class SshLink extends Emitter<{ change: void }> implements Link {
   restarts = 0;
   readonly host: string;
   readonly #closing = new AbortController();
-  readonly #heartbeat = setInterval(
-    () => this.#agent?.transport.sendReceipt(),
-    HEARTBEAT_MS,
-  ).unref();
   #agent: Agent | undefined;
   #attempt: Promise<void> | undefined;
   /** What calls wait for while the link is being mended. */
@@ -57,7 +52,7 @@ export class SshLink extends Emitter<{ change: void }> implements Link {
   async open(): Promise<FarWorkspace> {
     try {
       await this.#connect();
-      return await this.#agent!.workspace;
+      return this.#agent!.workspace;
     } catch (error) {
       await this.close();
       throw error;
@@ -84,13 +79,12 @@ export class SshLink extends Emitter<{ change: void }> implements Link {
     const agent = this.#agent;
     const wasUp = this.state === "up";
     this.#closing.abort();
-    clearInterval(this.#heartbeat);
     clearTimeout(this.#retry);
     clearTimeout(this.#patience);
     this.state = "down";
     this.#releaseCalls();
     if (agent && wasUp) {
-      const closed = agent.workspace.then((far) => far.close()).catch(() => {});
+      const closed = agent.workspace.close().catch(() => {});
       const dropped = new Promise((resolve) => agent.transport.once("drop", resolve));
       void closed.then(() => agent.transport.sayGoodbye());
       await within(CLOSE_MS, dropped);
@@ -123,11 +117,11 @@ export class SshLink extends Emitter<{ change: void }> implements Link {
     const describeEnd = (): Error =>
       new DialError(`The link to ${this.host} was lost, and with it what was running there.`);
     const peer = new Peer(transport, { describeEnd });
-    const workspace = peer.service<FarWorkspace>(this.address.path);
     const untilOpen = transport.on("drop", () => transport.close());
     transport.attach(carrier);
+    let workspace: FarWorkspace;
     try {
-      await workspace;
+      workspace = await peer.service<FarWorkspace>(this.address.path);
     } catch (error) {
       transport.sayGoodbye();
       await within(CLOSE_MS, peer.ended);
@@ -137,6 +131,9 @@ export class SshLink extends Emitter<{ change: void }> implements Link {
     }
     untilOpen.dispose();
     transport.on("drop", () => this.#onDrop());
+    const beatMs = workspace.lingerMs / HEARTBEATS_PER_LINGER;
+    const heartbeat = setInterval(() => transport.sendReceipt(), beatMs);
+    void peer.ended.then(() => clearInterval(heartbeat));
     this.#agent = { address, transport, peer, workspace };
     if (this.#closing.signal.aborted) transport.sayGoodbye();
     if (previous) this.restarts++;
@@ -149,7 +146,7 @@ export class SshLink extends Emitter<{ change: void }> implements Link {
     this.#patience = setTimeout(() => {
       this.#agent?.transport.close();
       this.#releaseCalls();
-    }, LINGER_MS);
+    }, this.#agent?.workspace.lingerMs);
     this.#retryLater();
     this.#awaitMending();
   }

@@ -96,7 +96,9 @@ export function fileTests(test) {
     t.deepEqual(disk.readdirSync(folder), ["a"]);
   });
 
-  test("a watch follows a file that appears, is replaced and loses its folder", async (t, { fs }) => {
+  test("a watch follows a file that appears, is replaced and loses its folder", async (t, {
+    fs,
+  }) => {
     const folder = tempFolder(t);
     const file = `${folder}/a/b/file`;
     disk.symlinkSync(file, `${folder}/link`);

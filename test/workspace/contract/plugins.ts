@@ -111,7 +111,9 @@ export function pluginTests(test) {
     t.like(await api.vfs("execFile", "echo", { args: ["hi"] }), { stdout: "hi\n" });
   });
 
-  test("a plugin loads once, unless redefined, and unloads without trace", async (t, { plugins }) => {
+  test("a plugin loads once, unless redefined, and unloads without trace", async (t, {
+    plugins,
+  }) => {
     const folder = tempFolder(t, { "plugin.js": TOOLBOX, "package.json": '{"type":"module"}' });
     const source = { file: `${folder}/plugin.js`, options: { log: `${folder}/log` } };
     const [first, second] = await Promise.all([1, 2].map(() => plugins.load("one", source)));

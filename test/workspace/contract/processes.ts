@@ -54,7 +54,9 @@ export function processTests(test) {
     t.false(isAlive(pid));
   });
 
-  test("kill ends the orphaned, the detached and the stubborn, and no others", async (t, { proc }) => {
+  test("kill ends the orphaned, the detached and the stubborn, and no others", async (t, {
+    proc,
+  }) => {
     const bystander = await proc.spawn("sleep", ["600"]);
     const script = `
       (setsid sh -c 'echo $$; exec sleep 600' &)

@@ -18,10 +18,14 @@ export function searchTests(test) {
     disk.symlinkSync("local", `${folder}/alias`);
     execFileSync("mkfifo", [`${folder}/fifo`]);
     const inLib = [".gitignore", "build", "keep.o", "top"];
-    t.deepEqual(
-      (await gather(search.files(folder))).sort(),
-      ["...", ".gitignore", "A.O", "alias", ...inLib.map((name) => `lib/${name}`), "local"],
-    );
+    t.deepEqual((await gather(search.files(folder))).sort(), [
+      "...",
+      ".gitignore",
+      "A.O",
+      "alias",
+      ...inLib.map((name) => `lib/${name}`),
+      "local",
+    ]);
     t.deepEqual((await gather(search.files(`${folder}/lib`))).sort(), inLib);
     t.deepEqual(await gather(search.files(`${folder}/build`)), ["x"]);
     await t.throwsAsync(gather(search.files(`${folder}/absent`)), { code: "ENOENT" });

@@ -33,7 +33,9 @@ export function terminalTests(test) {
     t.true((await text(flood.output)) === numbers(300_000, "\r\n"));
   });
 
-  test("a pty has a size, knows UTF-8, and takes a paste that nobody is reading", async (t, { proc }) => {
+  test("a pty has a size, knows UTF-8, and takes a paste that nobody is reading", async (t, {
+    proc,
+  }) => {
     const cwd = tempFolder(t);
     const script = `echo $TERM; read word; stty size; echo "<$word>"
       stty raw -echo; echo ready; kill -STOP $$; head -c 288894 >pasted`;
@@ -64,7 +66,9 @@ export function terminalTests(test) {
     t.deepEqual(listed.match(/\d+(?= -> \/dev\/pt)/g), ["0", "1", "2"]);
   });
 
-  test("a shell's job is named, and keeps the terminal through a suspension", async (t, { proc }) => {
+  test("a shell's job is named, and keeps the terminal through a suspension", async (t, {
+    proc,
+  }) => {
     const shell = await proc.pty("bash", ["--norc"], { ...SIZE, env: { PS1: "> ", HISTFILE: "" } });
     const output = record(shell.output);
     await output.match(/> /);
