@@ -1,4 +1,3 @@
-import { UserError } from "../base/errors.ts";
 import type { Prompts } from "../features/prompts/api.ts";
 import { openLocalWorkspace } from "../workspace/local/index.ts";
 import type { Workspace } from "../workspace/workspace.ts";
@@ -14,11 +13,13 @@ export function openMachine(launch: Launch): Promise<Workspace> {
 }
 
 /** The screen is live while this runs, so `prompts` can ask for a password. */
-export function openWorkspace(
+export async function openWorkspace(
   launch: Launch,
   machine: Workspace,
-  _prompts: Prompts,
+  prompts: Prompts,
 ): Promise<Workspace> {
-  if (!isRemote(launch)) return Promise.resolve(machine);
-  return Promise.reject(new UserError("Remote workspaces are not built yet."));
+  if (!isRemote(launch)) return machine;
+  const { location, sshCommand, remoteCommand } = launch;
+  const { logIn } = await import("../features/remote/log-in.ts");
+  return logIn(location, { sshCommand, remoteCommand }, prompts);
 }

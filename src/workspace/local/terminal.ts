@@ -32,6 +32,8 @@ interface NativePty {
 }
 
 const READ_BYTES = 64 * 1024;
+/** Ctrl-C empties the terminal, but what we have read ahead must still be sat through. */
+const HELD_BYTES = 1024;
 /** More than a terminal holds. Past it, what is read comes from a survivor that is still writing. */
 const MAX_DRAIN_BYTES = 256 * 1024;
 /** Node cannot wait for room in a terminal without blocking, so a full one is tried again. */
@@ -73,7 +75,10 @@ export class Terminal implements Tty {
   readonly pid: number;
   /** Settles when the program ends, whatever has become of its output. */
   readonly exit: Promise<{ code: number; signal: number }>;
-  readonly output = new Readable({ read: () => void this.#reader.resume() });
+  readonly output = new Readable({
+    highWaterMark: HELD_BYTES,
+    read: () => void this.#reader.resume(),
+  });
   readonly #master: number;
   /** While we hold the program's end open, the terminal never hangs up with output unread. */
   readonly #slave: number;

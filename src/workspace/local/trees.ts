@@ -15,8 +15,6 @@ const CHECK_MS = 10;
 /** With this many trees whose first process has exited, those that are empty are forgotten. */
 const MAX_FINISHED = 200;
 
-const MARK_PREFIX = "TTY9_TREE_";
-
 export interface Tree {
   readonly pid: number;
   readonly mark: string;
@@ -28,14 +26,9 @@ export interface Tree {
   stopped?: ProcessRow[];
 }
 
-/** The environment for a process that is to outlive whatever workspace this one was started from. */
-export function withoutTreeMarks(env: NodeJS.ProcessEnv): NodeJS.ProcessEnv {
-  return Object.fromEntries(Object.entries(env).filter(([name]) => !name.startsWith(MARK_PREFIX)));
-}
-
 export class Trees {
   /** Each workspace has its own, so that one started from another keeps the outer mark too. */
-  readonly variable = MARK_PREFIX + Math.random().toString(36).slice(2, 12).toUpperCase();
+  readonly variable = `TTY9_TREE_${Math.random().toString(36).slice(2, 12).toUpperCase()}`;
   readonly #trees = new Set<Tree>();
   readonly #watchdog = new Watchdog(this.variable);
   readonly #suspensions = new Queue();

@@ -30,8 +30,14 @@ import { SshLink } from "./link.ts";
 /** How a process that went with its agent is said to have ended. */
 const HUNG_UP: ExitStatus = { code: 129, signal: "SIGHUP" };
 
-export async function openSshWorkspace(location: string, options: SshOptions): Promise<Workspace> {
+/** `signal` gives up the attempt. */
+export async function openSshWorkspace(
+  location: string,
+  options: SshOptions,
+  signal?: AbortSignal,
+): Promise<Workspace> {
   const link = new SshLink(parseAddress(location), options);
+  signal?.addEventListener("abort", () => void link.close());
   return new SshWorkspace(link, (await link.open()).info);
 }
 

@@ -52,7 +52,7 @@ export class SshLink extends Emitter<{ change: void }> implements Link {
   async open(): Promise<FarWorkspace> {
     try {
       await this.#connect();
-      return this.#agent!.workspace;
+      return await this.far();
     } catch (error) {
       await this.close();
       throw error;

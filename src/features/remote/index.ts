@@ -1,0 +1,55 @@
+import type { Notice } from "../../kernel/notify.ts";
+import { definePlugin } from "../../kernel/plugin.ts";
+
+const NOTICE_MS = 4000;
+
+export default definePlugin({
+  name: "remote",
+  consumes: ["workspace", "layout", "commands", "notify", "screen"],
+  setup({ workspace: { link }, layout, commands, notify, screen }, plugin) {
+    if (!link) return;
+    let { restarts } = link;
+    let complaint: Notice | undefined;
+
+    layout.addStatusItem({
+      order: 90,
+      text: () => (link.state === "up" ? `ssh:${link.host}` : undefined),
+    });
+    layout.addStatusItem({
+      order: 0,
+      look: "error",
+      command: "reconnect",
+      text: () =>
+        ({ up: undefined, retrying: "Link down, retrying", down: "Link down" })[link.state],
+    });
+
+    commands.addCommand({
+      name: "reconnect",
+      title: "Reconnect",
+      group: "General",
+      menu: ["Tools", 600],
+      async exec() {
+        try {
+          await link.reconnect();
+        } catch (error) {
+          // A fault that needs the user is on the screen already.
+          if (link.state === "retrying") complaint = notify.error(error);
+        }
+      },
+    });
+
+    const onChange = (): void => {
+      screen.invalidate();
+      if (complaint) notify.hide(complaint);
+      if (link.state === "down" && link.fault) {
+        complaint = notify.error(`${link.fault.message} Tools › Reconnect tries again.`);
+      } else if (link.state === "up" && link.restarts > restarts) {
+        restarts = link.restarts;
+        notify.info(`Connected to ${link.host} again. Its shells and runs had ended meanwhile.`);
+      } else if (link.state === "up") {
+        notify.info(`Connected to ${link.host} again.`, NOTICE_MS);
+      }
+    };
+    plugin.own(link.on("change", onChange));
+  },
+});
