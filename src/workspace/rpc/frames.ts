@@ -1,9 +1,10 @@
 // Messages as bytes. JSON-RPC's usual framing would make every byte of a file or a terminal base64.
 import type { Readable, Writable } from "node:stream";
 import { isRecord } from "../../base/values.ts";
+import { MAX_VALUE_BYTES } from "./values.ts";
 
-/** Files travel in pieces, so no honest frame comes near this. */
-const MAX_FRAME_BYTES = 256 * 2 ** 20;
+/** JSON may spell one character with six. A longer frame is noise that was taken for a length. */
+const MAX_FRAME_BYTES = 7 * MAX_VALUE_BYTES;
 const LENGTH_BYTES = 4;
 
 /** Carries whole frames, in order, until it ends. */

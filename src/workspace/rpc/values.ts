@@ -5,12 +5,20 @@ import { isRecord } from "../../base/values.ts";
 export type Tagged = { readonly $: string } & Record<string, unknown>;
 
 const MAX_DEPTH = 200;
+/** Files and streams travel in pieces, and do not count. */
+export const MAX_VALUE_BYTES = 128 * 2 ** 20;
 
 /** `share` is asked about every object and function, and answers for those that stay alive here. */
 export function encode(value: unknown, share: (value: object) => Tagged | undefined): unknown {
   const ancestors = new Set<object>();
+  let size = 0;
 
   function visit(value: unknown): unknown {
+    const isSized = typeof value === "string" || value instanceof Uint8Array;
+    if (isSized && (size += value.length) > MAX_VALUE_BYTES) {
+      const message = `More than ${MAX_VALUE_BYTES / 2 ** 20} MB cannot be sent at once.`;
+      throw new UserError(message, { hint: "Use a stream.", code: "EMSGSIZE" });
+    }
     if (value === undefined || typeof value === "symbol") return { $: "undefined" };
     if (typeof value === "bigint") return { $: "bigint", text: String(value) };
     if (typeof value === "number" && !isFinite(value)) return { $: "number", text: String(value) };
