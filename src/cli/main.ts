@@ -3,18 +3,7 @@ import { printable } from "../base/graphemes.ts";
 import { SESSION_FLAG, type Launch } from "../session/connect.ts";
 import { open } from "./open.ts";
 
-const COMMANDS = [
-  "run",
-  "runners",
-  "ls",
-  "kill",
-  "share",
-  "join",
-  "dap",
-  "doctor",
-  "agent",
-  "help",
-];
+const COMMANDS = ["run", "runners", "ls", "kill", "share", "join", "dap", "doctor", "help"];
 
 async function main(words: string[]): Promise<number> {
   const [first = "", launch = ""] = words;
@@ -29,6 +18,7 @@ async function main(words: string[]): Promise<number> {
     process.title = "tty9 join";
     if (!hasOptions) return (await import("./join.ts")).join(words.slice(1));
   }
+  if (first === "--agent") return (await import("./agent.ts")).agent(words.slice(1));
   // Paths alone need no parser, and loading it would delay the first frame.
   if (!COMMANDS.includes(first) && !hasOptions) {
     return open({ paths: words });
