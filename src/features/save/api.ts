@@ -1,5 +1,8 @@
 import type { Listenable } from "../../base/emitter.ts";
 import type { Tab } from "../tabs/api.ts";
+import type { OpenFile } from "./open-file.ts";
+
+export type { OpenFile };
 
 export interface SaveEvents {
   /** Returning false cancels. */
@@ -16,8 +19,22 @@ export interface Save extends Listenable<SaveEvents> {
   revertToSaved(tab: Tab): Promise<boolean>;
 }
 
+/** The files behind the tabs: one for each buffer, however many tabs show it. */
+export interface OpenFiles extends Listenable<{ open: OpenFile }> {
+  readonly all: readonly OpenFile[];
+  of(tab: Tab | undefined): OpenFile | undefined;
+  /** Opens a tab for a file that has no name yet. */
+  openUntitled(title?: string): Promise<Tab>;
+  /**
+   * Runs `act`, which moves a file or a folder, and has the tabs follow. With no `to` it deletes
+   * one, and the tabs that hold no edits close.
+   */
+  follow(from: string, to: string | undefined, act: () => Promise<void>): Promise<void>;
+}
+
 declare module "../../kernel/plugin.ts" {
   interface Services {
     save: Save;
+    openFiles: OpenFiles;
   }
 }

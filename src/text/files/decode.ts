@@ -7,7 +7,7 @@ import { lazyText, type TextBlock } from "./lazy-text.ts";
 /** Half of the longest string that Node can make, so that even one line of this size fits. */
 export const MAX_FILE_BYTES = 256 * 1024 * 1024;
 
-const LAZY_FROM_BYTES = 1024 * 1024;
+export const LAZY_FROM_BYTES = 1024 * 1024;
 const BLOCK_BYTES = 16 * 1024;
 const ANY_BREAK = /\r\n?|\n/;
 

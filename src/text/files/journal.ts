@@ -14,8 +14,8 @@ const MAX_LISTED_BREAKS = 100_000;
 
 export interface JournalHeader {
   readonly path: string;
-  /** The user has yet to choose a name. */
-  readonly untitled?: boolean;
+  /** For a file with no name yet, the name of its tab. `path` is then only a title. */
+  readonly untitled?: string;
   /** The file that the edits were made to, and how it was read. Absent where there was none. */
   readonly disk?: { readonly fingerprint: string; readonly encoding: string };
   readonly snapshot?: readonly string[];
@@ -62,7 +62,7 @@ export function parseJournal(source: string): Journal {
   const records = [];
   for (const record of rest) {
     if (Array.isArray(record?.edit)) records.push(ChangeSet.fromJSON(record.edit));
-    else if (isRecord(record?.format)) records.push(record.format as StoredFormat);
+    else if (isRecord(record?.format)) records.push(record.format);
     else break;
   }
   return { ...(header as unknown as JournalHeader), records };

@@ -1,0 +1,121 @@
+import path from "node:path";
+import { removeFrom } from "../../base/disposable.ts";
+import { Emitter } from "../../base/emitter.ts";
+import { errorCode, reasonFor, UserError } from "../../base/errors.ts";
+import { isWithin, shortPath } from "../../base/paths.ts";
+import type { Services } from "../../kernel/plugin.ts";
+import type { TextBuffer } from "../../text/buffer.ts";
+import { binary } from "../../text/files/codecs.ts";
+import type { Tab } from "../tabs/api.ts";
+import type { OpenFiles } from "./api.ts";
+import { OpenFile } from "./open-file.ts";
+
+export const CONSUMES = [
+  ...(["workspace", "screen", "input", "commands", "notify", "state"] as const),
+  ...(["layout", "prompts", "quit", "tabManager"] as const),
+] as const;
+
+export type SaveServices = Pick<Services, (typeof CONSUMES)[number]>;
+
+/** Follows the tabs, and keeps an `OpenFile` for each buffer that is or will be a file. */
+export class Files extends Emitter<{ open: OpenFile }> implements OpenFiles {
+  readonly #byBuffer = new Map<TextBuffer, OpenFile>();
+
+  constructor(readonly services: SaveServices) {
+    super();
+    const { tabManager, workspace } = services;
+    tabManager.provideFiles((tab, { create }) => this.#load(tab, create));
+    tabManager.on("tabCreate", ({ tab }) => {
+      if (tab.path || tab.document.meta.newfile) this.track(tab);
+    });
+    tabManager.on("tabDestroy", ({ tab }) => this.#release(tab));
+    // A network disk reports no changes that were made from another machine.
+    tabManager.on("focus", ({ tab }) => {
+      if (tab.document.ready) this.of(tab)?.checkSoon();
+    });
+    workspace.on("connect", () => this.all.forEach((file) => file.checkSoon()));
+  }
+
+  get all(): OpenFile[] {
+    return [...this.#byBuffer.values()];
+  }
+
+  of(tab: Tab | undefined): OpenFile | undefined {
+    return tab && this.#byBuffer.get(tab.document.buffer);
+  }
+
+  /** A path as messages give it. */
+  short(file: string): string {
+    return shortPath(this.services.workspace.info, file);
+  }
+
+  track(tab: Tab): OpenFile {
+    const known = this.of(tab);
+    if (known) {
+      if (!known.tabs.includes(tab)) known.tabs.push(tab);
+      return known;
+    }
+    const file = new OpenFile(this.services.workspace.fs, tab);
+    this.#byBuffer.set(file.buffer, file);
+    file.on("sync", () => this.#rememberEncoding(file));
+    this.emit("open", file);
+    return file;
+  }
+
+  openUntitled(title?: string): Promise<Tab> {
+    const { tabManager } = this.services;
+    const taken = new Set(tabManager.getTabs().map((tab) => tab.title));
+    let number = 1;
+    while (taken.has(`Untitled${number}`)) number++;
+    title ??= `Untitled${number}`;
+    return tabManager.open({ title, focus: true, document: { meta: { newfile: true } } });
+  }
+
+  async follow(from: string, to: string | undefined, act: () => Promise<void>): Promise<void> {
+    const affected = this.all.filter((file) => file.path && isWithin(from, file.path));
+    const actAndFollow = async (): Promise<void> => {
+      await act();
+      for (const file of affected) {
+        if (to) file.moveTo(path.join(to, path.relative(from, file.path ?? from)));
+        else if (!file.buffer.changed)
+          for (const tab of [...file.tabs]) void tab.close({ force: true });
+      }
+    };
+    // In every file's turn, so that none sees itself vanish or is saved where it no longer is.
+    await affected.reduce((task, file) => () => file.inTurn(task), actAndFollow)();
+  }
+
+  async #load(tab: Tab, create: boolean): Promise<{ binary: boolean }> {
+    const file = this.track(tab);
+    const { path: where = "" } = tab;
+    const { encoding } = tab.document.meta;
+    try {
+      await file.read(where, typeof encoding === "string" ? encoding : undefined);
+    } catch (cause) {
+      if (!create || errorCode(cause) !== "ENOENT") throw this.cannotOpen(where, cause);
+      this.services.notify.info(`${this.short(where)} is a new file. Saving will create it.`);
+    }
+    file.watch();
+    return { binary: file.content.format.codec === binary };
+  }
+
+  cannotOpen(file: string, cause: unknown): UserError {
+    const reason = reasonFor(cause).replace(file, "it");
+    return new UserError(`Could not open ${this.short(file)}: ${reason}.`, { cause });
+  }
+
+  #rememberEncoding(file: OpenFile): void {
+    if (!file.encodingChosen) return;
+    for (const tab of file.tabs) tab.document.meta.encoding = file.disk?.encoding;
+    this.services.state.changed();
+  }
+
+  #release(tab: Tab): void {
+    const file = this.of(tab);
+    if (!file) return;
+    removeFrom(file.tabs, tab);
+    if (file.tabs.length > 0) return;
+    this.#byBuffer.delete(file.buffer);
+    file.close();
+  }
+}
