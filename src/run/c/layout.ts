@@ -35,7 +35,7 @@ function rootOf(folder: string, { root, home }: Workspace["info"]): string {
     const [name, parent] = [path.basename(at), path.dirname(at)];
     // ~/src holds many projects, and is part of none.
     if (parent === home || parent === "/" || (steps > 0 && !at.startsWith(`${root}/`))) break;
-    if (isPart(name) || (steps === 0 && CLIENT_FOLDER.test(name))) return parent;
+    if (isPart(name) || (steps <= 1 && CLIENT_FOLDER.test(name))) return parent;
   }
   return folder;
 }

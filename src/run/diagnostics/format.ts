@@ -18,10 +18,10 @@ export function paint(text: string, role: keyof typeof COLORS, { color }: Format
   return color ? `\x1b[${COLORS[role]}m${text}\x1b[0m` : text;
 }
 
-/** Relative to `cwd` where the file is inside it. */
+/** Relative to `cwd`, unless the file is far from it. */
 export function shortPath(file: string, cwd: string): string {
   const relative = path.relative(cwd, file);
-  return relative.startsWith("../") ? file : relative;
+  return relative.startsWith("../../../") || relative.length > file.length ? file : relative;
 }
 
 function formatPlace(place: SourcePlace, { cwd }: FormatOptions): string {
