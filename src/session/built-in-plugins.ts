@@ -1,6 +1,7 @@
 import clipboard from "../features/clipboard/index.ts";
 import editor from "../features/editor/index.ts";
 import find from "../features/find/index.ts";
+import hex from "../features/hex/index.ts";
 import keymap from "../features/keymap/index.ts";
 import layout from "../features/layout/index.ts";
 import menus from "../features/menus/index.ts";
@@ -8,6 +9,7 @@ import outline from "../features/outline/index.ts";
 import palette from "../features/palette/index.ts";
 import prompts from "../features/prompts/index.ts";
 import quit from "../features/quit/index.ts";
+import save from "../features/save/index.ts";
 import share from "../features/share/index.ts";
 import tabs from "../features/tabs/index.ts";
 import type { AnyPlugin } from "../kernel/plugin.ts";
@@ -28,4 +30,6 @@ export const builtInPlugins: readonly AnyPlugin[] = [
   editor,
   find,
   outline,
+  save,
+  hex,
 ];
