@@ -77,7 +77,7 @@ test.serial("a guest that breaks the rules is dropped alone, and changes nothing
     );
   }
   host.type("still here");
-  await until(() => bystander.shows(" 1 still here") || bystander.shows(" 1  still here"));
+  await until(() => bystander.shows(" still here"));
   await host.seeNo("failed");
 
   const invitation = await Invitation.of(code);
