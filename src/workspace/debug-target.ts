@@ -12,6 +12,8 @@ export interface DebugTarget {
   /** Files that stand in for the terminal, from `<` and `>` on the command line. */
   readonly stdin?: string;
   readonly stdout?: string;
+  /** Commands for /bin/sh that impose the site's limits on the program. Never the user's text. */
+  readonly limits?: string;
 }
 
 /** Starts the target under a debugger. To the caller it is a program on a terminal like any other. */

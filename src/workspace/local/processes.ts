@@ -171,9 +171,17 @@ export class LocalProcesses implements Processes {
   async #openTerminal(launch: Launch, cwd: string, size: TerminalSize): Promise<Terminal> {
     const { Terminal } = await import("./terminal.ts");
     this.#requireOpen();
-    const terminal = new Terminal(launch, cwd, size);
-    this.#terminals.add(terminal);
-    return terminal;
+    try {
+      const terminal = new Terminal(launch, cwd, size);
+      this.#terminals.add(terminal);
+      return terminal;
+    } catch (cause) {
+      if (cause instanceof UserError) throw cause;
+      throw new UserError("The system would not give another terminal or process.", {
+        hint: "Close some terminals, or end some programs.",
+        cause,
+      });
+    }
   }
 
   #closeTerminal(terminal: Terminal): void {
@@ -185,7 +193,7 @@ export class LocalProcesses implements Processes {
     return {
       pid: tree.pid,
       exited,
-      signal: (name) => void (tree.exited || sendSignal(tree.pid, name)),
+      signal: (name) => void (tree.exitedAt || sendSignal(tree.pid, name)),
       kill: () => this.#trees.kill([tree]),
       suspend: () => this.#trees.suspend([tree]),
       resume: () => this.#trees.resume([tree]),

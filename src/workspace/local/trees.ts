@@ -12,6 +12,8 @@ const GRACE_MS = 1000;
 const FORCE_MS = 3000;
 const STOP_MS = 200;
 const CHECK_MS = 10;
+/** This long after a process has ended, a session with its pid may be a stranger's. */
+const PID_REUSE_MS = 60_000;
 /** With this many trees whose first process has exited, those that are empty are forgotten. */
 const MAX_FINISHED = 200;
 
@@ -21,7 +23,8 @@ export interface Tree {
   readonly command: string;
   readonly args: readonly string[];
   readonly hasTerminal: boolean;
-  exited: boolean;
+  /** When the first process ended, by `performance.now()`. */
+  exitedAt?: number;
   /** While suspended, those that we stopped, parents first. */
   stopped?: ProcessRow[];
 }
@@ -38,14 +41,13 @@ export class Trees {
     return String(++this.#marks);
   }
 
-  add(description: Omit<Tree, "exited">, exit: Promise<unknown>): Tree {
-    const tree: Tree = { ...description, exited: false };
+  add(tree: Tree, exit: Promise<unknown>): Tree {
     this.#trees.add(tree);
     this.#informWatchdog();
     void exit.then(async () => {
-      tree.exited = true;
+      tree.exitedAt = performance.now();
       this.#informWatchdog();
-      if (this.select().filter((each) => each.exited).length === MAX_FINISHED) await this.list();
+      if (this.select().filter((each) => each.exitedAt).length === MAX_FINISHED) await this.list();
     });
     return tree;
   }
@@ -55,7 +57,7 @@ export class Trees {
   }
 
   async list(): Promise<TreeSummary[]> {
-    const finished = new Set(this.select().filter((tree) => tree.exited));
+    const finished = new Set(this.select().filter((tree) => tree.exitedAt));
     const summaries: TreeSummary[] = [];
     for (const [tree, members] of await this.#census(this.select())) {
       if (members.length === 0) {
@@ -75,7 +77,7 @@ export class Trees {
   }
 
   async foreground(tree: Tree): Promise<Job | undefined> {
-    const shell = tree.hasTerminal && !tree.exited ? await readProcess(tree.pid) : undefined;
+    const shell = tree.hasTerminal && !tree.exitedAt ? await readProcess(tree.pid) : undefined;
     if (!shell || shell.foregroundGroup <= 0 || shell.foregroundGroup === shell.group) return;
     // The first of a pipeline, which leads the group, may have ended.
     const job =
@@ -141,15 +143,17 @@ export class Trees {
   }
 
   #informWatchdog(): void {
-    this.#watchdog.guard(this.select().flatMap((tree) => (tree.exited ? [] : tree.pid)));
+    this.#watchdog.guard(this.select().flatMap((tree) => (tree.exitedAt ? [] : tree.pid)));
   }
 
   /** The living members of each tree, parents before their children. */
   async #census(trees: readonly Tree[]): Promise<Map<Tree, ProcessRow[]>> {
     const table = await readProcessTable();
     const byPid = new Map(table.map((row) => [row.pid, row]));
-    // A living process with the pid of one that has exited is a stranger, and so is its session.
-    const leaders = trees.filter((tree) => !tree.exited || !byPid.has(tree.pid));
+    const leaders = trees.filter(
+      ({ pid, exitedAt }) =>
+        !exitedAt || (!byPid.has(pid) && performance.now() - exitedAt < PID_REUSE_MS),
+    );
     const byLeader = new Map(leaders.map((tree) => [tree.pid, tree]));
     const byMark = new Map(trees.map((tree) => [tree.mark, tree]));
     const ownStart = byPid.get(process.pid)?.started ?? 0;

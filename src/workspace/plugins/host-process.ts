@@ -11,6 +11,8 @@ import { accept } from "./live.ts";
 
 /** The socket closes a moment before the exit code is known. */
 const EXIT_MS = 1000;
+/** A plugin stuck in a loop can be unloaded only with the whole process. */
+const UNLOAD_MS = 10_000;
 const KEPT_ERROR_CHARS = 2000;
 
 export interface HostProcess {
@@ -56,14 +58,18 @@ export async function startHost({ info, proc, net }: Workspace): Promise<HostPro
       for (const callback of waiting) callback(error);
       return error as UserError;
     });
+    const stop = (): Promise<void> => {
+      peer.close();
+      return child.kill();
+    };
     return {
       load: async (id, source) => accept(await service.load(id, source), waiting),
-      unload: (id) => service.unload(id),
-      ended,
-      async stop() {
-        peer.close();
-        await child.kill();
+      async unload(id) {
+        const unloaded = service.unload(id).then(() => true);
+        if (!(await within(UNLOAD_MS, unloaded))) await stop();
       },
+      ended,
+      stop,
     };
   } finally {
     listening.dispose();

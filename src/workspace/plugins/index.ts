@@ -104,6 +104,7 @@ export class PluginManager extends Emitter<RemotePluginEvents> implements Remote
     this.#down = false;
     clearTimeout(this.#restart);
     this.emit("connect");
+    void this.#stopIfUnused();
   }
 
   #mourn(cause: UserError): void {

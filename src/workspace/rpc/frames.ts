@@ -3,9 +3,12 @@ import type { Readable, Writable } from "node:stream";
 import { isRecord } from "../../base/values.ts";
 import { MAX_VALUE_BYTES } from "./values.ts";
 
-/** JSON may spell one character with six. A longer frame is noise that was taken for a length. */
+/** JSON may spell one character with six. */
 const MAX_FRAME_BYTES = 7 * MAX_VALUE_BYTES;
 const LENGTH_BYTES = 4;
+/** Begins each frame. No text has this byte, so stray output is never taken for a length. */
+const FRAME_MARK = Buffer.of(0xf9);
+const HEADER_BYTES = FRAME_MARK.length + LENGTH_BYTES;
 
 /** Carries whole frames, in order, until it ends. */
 export interface Transport {
@@ -19,20 +22,22 @@ export function streamTransport(input: Readable, output: Writable): Transport {
   for (const each of [input, output]) each.on("error", () => input.destroy());
   return {
     send(frame) {
-      if (output.writable) output.write(Buffer.concat([lengthOf(frame), frame]));
+      if (output.writable) output.write(Buffer.concat([FRAME_MARK, lengthOf(frame), frame]));
     },
     start(onFrame, onEnd) {
       let chunks: Buffer[] = [];
-      let [held, needed] = [0, LENGTH_BYTES];
+      let [held, needed] = [0, HEADER_BYTES];
       input.on("data", (chunk: Buffer) => {
         chunks.push(chunk);
         if ((held += chunk.length) < needed) return;
         let bytes = Buffer.concat(chunks);
         while (!input.destroyed) {
-          needed = LENGTH_BYTES + (bytes.length < LENGTH_BYTES ? 0 : bytes.readUInt32BE());
-          if (needed > MAX_FRAME_BYTES) input.destroy();
+          needed = HEADER_BYTES;
           if (bytes.length < needed) break;
-          onFrame(bytes.subarray(LENGTH_BYTES, needed));
+          needed += bytes.readUInt32BE(FRAME_MARK.length);
+          if (bytes[0] !== FRAME_MARK[0] || needed > MAX_FRAME_BYTES) return void input.destroy();
+          if (bytes.length < needed) break;
+          onFrame(bytes.subarray(HEADER_BYTES, needed));
           bytes = bytes.subarray(needed);
         }
         [chunks, held] = [[bytes], bytes.length];

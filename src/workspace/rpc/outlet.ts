@@ -12,7 +12,7 @@ const TOLERATED_DELAY_MS = 100;
 /** Roughly what a message adds to its content. */
 const OVERHEAD = 80;
 /** Enough waiting here for small chunks to be joined. */
-const MAX_QUEUED = 4 * 1024;
+const MAX_QUEUED = 1024;
 
 /** What the streams on one link learn together. */
 export interface LinkTiming {
