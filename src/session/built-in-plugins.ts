@@ -9,6 +9,7 @@ import outline from "../features/outline/index.ts";
 import palette from "../features/palette/index.ts";
 import prompts from "../features/prompts/index.ts";
 import quit from "../features/quit/index.ts";
+import remote from "../features/remote/index.ts";
 import save from "../features/save/index.ts";
 import share from "../features/share/index.ts";
 import tabs from "../features/tabs/index.ts";
@@ -24,6 +25,7 @@ export const builtInPlugins: readonly AnyPlugin[] = [
   palette,
   prompts,
   quit,
+  remote,
   classroom,
   share,
   tabs,
