@@ -60,6 +60,11 @@ export class Keymaps extends Emitter<{ change: void }> {
     });
   }
 
+  /** Whether that very section binds the keys. */
+  hasBinding(keys: string, context: string): boolean {
+    return this.#candidates(keys, [context]).some((binding) => binding.context === context);
+  }
+
   keyFor(command: string): string | undefined {
     return this.bindingsFor(command)[0]?.keys;
   }

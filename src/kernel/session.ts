@@ -24,6 +24,8 @@ export interface Session extends Listenable<SessionEvents> {
   tell(message: SessionMessage): void;
   /** Carries out a command line. Keys typed meanwhile wait for `handler`. */
   onWishes(handler: (wishes: Wishes) => unknown): Registration;
+  /** Carries out a command line that came by another way than a terminal's attaching. */
+  grant(wishes: Wishes): Promise<void>;
   /** Answers a command such as `tty9 share`. */
   handleRequest(name: string, handler: (argument: unknown) => unknown): Registration;
   /** Runs before state is saved and plugins unload. */

@@ -81,6 +81,10 @@ export class SessionHost extends Emitter<SessionEvents> implements Session {
     return addTo(this.#wishHandlers, handler);
   }
 
+  async grant(wishes: Wishes): Promise<void> {
+    await Promise.all(this.#wishHandlers.map(async (handler) => await handler(wishes)));
+  }
+
   handleRequest(name: string, handler: (argument: unknown) => unknown): Registration {
     this.#requestHandlers.set(name, handler);
     return new Registration(() => this.#requestHandlers.delete(name));
@@ -150,19 +154,9 @@ export class SessionHost extends Emitter<SessionEvents> implements Session {
     const client = { link, viewer: new Viewer(link, hello.size) };
     this.#follow(client);
     this.emit("attach", hello.terminal);
-    const granted = this.#ready.promise.then(() => this.input.hold(this.#grant(hello)));
-    void within(FIRST_FRAME_MS, granted).then(() => this.#startPainting());
+    const granted = this.#ready.promise.then(() => this.input.hold(this.grant(hello)));
+    void within(FIRST_FRAME_MS, granted.catch(reportFailure)).then(() => this.#startPainting());
     return client;
-  }
-
-  async #grant(wishes: Wishes): Promise<void> {
-    for (const handler of [...this.#wishHandlers]) {
-      try {
-        await handler(wishes);
-      } catch (error) {
-        reportFailure(error);
-      }
-    }
   }
 
   #startPainting(): void {

@@ -1,6 +1,7 @@
 import type { Widget } from "../../../widgets/widget.ts";
 import type { Disposable } from "../../base/disposable.ts";
 import type { TerminalSize, Tty } from "../../workspace/workspace.ts";
+import type { EditorSession } from "../tabs/api.ts";
 
 /** A terminal emulator as a widget, with scrollback, search, copy and `file:line` links. */
 export interface TerminalView extends Widget, Disposable {
@@ -13,6 +14,12 @@ export interface TerminalView extends Widget, Disposable {
   connect(program: Pick<Tty, "write" | "resize">): Disposable;
   /** Empties it, scrollback included, and undoes the modes that a program left behind. */
   reset(): void;
+}
+
+/** What `document.getSession()` gives for a tab of type `terminal`. */
+export interface ShellSession extends EditorSession {
+  /** Types into the shell. */
+  write(text: string): void;
 }
 
 export interface Terminals {

@@ -1,0 +1,41 @@
+// Lets `tty9 FILE`, typed in a terminal tab, open the file in this IDE.
+import path from "node:path";
+import type { Owner } from "../../base/disposable.ts";
+import { describeError } from "../../base/errors.ts";
+import { Channel } from "../../protocol/channel.ts";
+import {
+  SURROUNDING_IDE,
+  type ClientMessage,
+  type SessionMessage,
+  type Wishes,
+} from "../../protocol/messages.ts";
+import type { Workspace } from "../../workspace/workspace.ts";
+import type { TerminalServices } from "./index.ts";
+
+/** Gives the variables that a shell needs for it. The socket is on the shell's machine. */
+export async function listenForFiles(
+  { workspace, session }: TerminalServices,
+  owner: Owner,
+): Promise<Record<string, string>> {
+  const listening = await workspace.net.listen((socket) => {
+    const channel = new Channel<ClientMessage, SessionMessage>(socket);
+    channel.on("message", async (message) => {
+      if (message.type !== "request" || message.name !== "open") return channel.destroy();
+      const error = await session.grant(message.argument as Wishes).catch(describeError);
+      channel.send({ type: "reply", error: error ?? undefined });
+    });
+  });
+  owner.own(listening);
+  return { [SURROUNDING_IDE]: listening.path, ...(await putOnPath(workspace).catch(() => ({}))) };
+}
+
+/** For a tty9 that was started from a checkout, and is no command of its own. */
+async function putOnPath({ proc, fs, info }: Workspace): Promise<{ PATH?: string }> {
+  if (await proc.which("tty9")) return {};
+  const folder = path.join(info.cacheFolder, "bin");
+  const { quote } = await import("shell-quote");
+  await fs.mkdir(folder);
+  const script = `#!/bin/sh\nexec ${quote([...info.selfCommand])} "$@"\n`;
+  await fs.writeFile(path.join(folder, "tty9"), script, { mode: 0o755 });
+  return { PATH: `${info.env.PATH}:${folder}` };
+}
