@@ -13,6 +13,7 @@ import remote from "../features/remote/index.ts";
 import save from "../features/save/index.ts";
 import share from "../features/share/index.ts";
 import tabs from "../features/tabs/index.ts";
+import terminal from "../features/terminal/index.ts";
 import type { AnyPlugin } from "../kernel/plugin.ts";
 import classroom from "./sharing/index.ts";
 
@@ -34,4 +35,5 @@ export const builtInPlugins: readonly AnyPlugin[] = [
   outline,
   save,
   hex,
+  terminal,
 ];
