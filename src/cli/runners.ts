@@ -16,7 +16,7 @@ export async function listRunners(): Promise<number> {
   const rows = catalogs.flatMap((catalog) =>
     catalog.runners.map((runner) => ({
       name: printable(runner.name),
-      origin: `${catalog.originOf(runner)}${catalog.kind === "builder" ? " builder" : ""}`,
+      origin: `${catalog.originOf(runner.name)}${catalog.kind === "builder" ? " builder" : ""}`,
       files: runner.selectors.map((each) =>
         each instanceof RegExp ? each.source : each.join(" "),
       ),

@@ -91,27 +91,28 @@ export class Catalog {
   /** In order of precedence, each name once. */
   readonly runners: readonly Runner[];
   readonly faults: Fault[];
-  readonly #origins = new Map<Runner, Origin>();
+  readonly #origins = new Map<string, Origin>();
 
   constructor(
     readonly kind: Kind,
     shelves: readonly Shelf[],
   ) {
-    const names = new Set<string>();
+    const runners: Runner[] = [];
     for (const origin of ORIGINS) {
       for (const shelf of shelves.filter((each) => each.origin === origin)) {
         for (const runner of shelf.runners) {
-          if (!names.has(runner.name)) this.#origins.set(runner, origin);
-          names.add(runner.name);
+          if (this.#origins.has(runner.name)) continue;
+          this.#origins.set(runner.name, origin);
+          runners.push(runner);
         }
       }
     }
-    this.runners = [...this.#origins.keys()];
+    this.runners = runners;
     this.faults = shelves.flatMap((shelf) => shelf.faults);
   }
 
-  originOf(runner: Runner): Origin | undefined {
-    return this.#origins.get(runner);
+  originOf(name: string): Origin | undefined {
+    return this.#origins.get(name);
   }
 
   /** Throws the fault of a broken file of that name, rather than run something else for it. */

@@ -3,7 +3,6 @@ import path from "node:path";
 import { configFolder, packageFolder, siteFolders } from "../base/folders.ts";
 import type { FileSystem } from "../workspace/workspace.ts";
 import { Catalog, readShelf, type Kind, type Shelf } from "./catalog.ts";
-import type { Runner } from "./format/runner.ts";
 import type { Project } from "./project.ts";
 
 export class Library {
@@ -16,7 +15,7 @@ export class Library {
   ) {}
 
   /** Reads afresh, so that an edited runner counts at its next run. */
-  async load(kind: Kind, project: Project, fromPlugins: readonly Runner[] = []): Promise<Catalog> {
+  async load(kind: Kind, project: Project, ...more: Shelf[]): Promise<Catalog> {
     const own = (folder: string, origin: Shelf["origin"]): Promise<Shelf> =>
       readShelf(this.ownFs, path.join(folder, `${kind}s`), kind, origin);
     const shelves = await Promise.all([
@@ -25,6 +24,6 @@ export class Library {
       ...siteFolders().map((folder) => own(folder, "site")),
       ...(kind === "runner" ? [(this.#builtIn ??= own(packageFolder, "built-in"))] : []),
     ]);
-    return new Catalog(kind, [...shelves, { origin: "plugin", runners: fromPlugins, faults: [] }]);
+    return new Catalog(kind, [...shelves, ...more]);
   }
 }

@@ -33,10 +33,6 @@ export interface Project {
   readonly fault?: UserError;
 }
 
-export function projectSettingsFile(root: string): string {
-  return path.join(root, ".c9/project.settings");
-}
-
 /** A missing file is empty. */
 export async function readSettingsFile(
   fs: Pick<FileSystem, "readFile">,
@@ -55,7 +51,10 @@ export async function readSettingsFile(
 
 export async function readProject({ fs, info }: Workspace): Promise<Project> {
   try {
-    return projectOf(await readSettingsFile(fs, projectSettingsFile(info.root)), info.root);
+    return projectOf(
+      await readSettingsFile(fs, path.join(info.root, ".c9/project.settings")),
+      info.root,
+    );
   } catch (error) {
     return { ...projectOf({}, info.root), fault: error as UserError };
   }
@@ -78,7 +77,7 @@ function flagOf(value: unknown): boolean | undefined {
   return value == null ? undefined : value === true || value === "true";
 }
 
-function projectOf(settings: Record<string, unknown>, root: string): Project {
+export function projectOf(settings: Record<string, unknown>, root: string): Project {
   const setting = (group: string, key: string): string | undefined =>
     textOf(recordAt(settings, group)[`@${key}`]);
   return {
@@ -97,7 +96,10 @@ function projectOf(settings: Record<string, unknown>, root: string): Project {
   };
 }
 
-export function configurationOf(key: string, stored: Record<string, unknown>): Configuration {
+export function configurationOf(
+  key: string | undefined,
+  stored: Record<string, unknown>,
+): Configuration {
   const env = Object.entries(recordAt(stored, "env"));
   return {
     name: textOf(stored.name) ?? key,

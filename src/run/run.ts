@@ -26,7 +26,7 @@ const NOT_FOUND = 127;
 /** Shell functions that only a profile defines. Other runners are spared a login shell's start. */
 const NEEDS_PROFILE = /(^|[;&|]\s*)(nvm|rvm|conda|module|sdk|workon) /m;
 
-const INTERRUPTED: ExitStatus = { code: 130, signal: "SIGINT" };
+export const INTERRUPTED: ExitStatus = { code: 130, signal: "SIGINT" };
 
 export interface RunOptions {
   readonly limits: Limits;
@@ -117,6 +117,7 @@ class Run {
       signal: this.options.signal,
       choose: this.options.choose,
       color: this.stage.color,
+      columns: this.stage.columns,
       write: (text) => this.stage.say(text),
     });
   }

@@ -90,5 +90,12 @@ test.serial("Python is handed to its debugger directly, with its redirections", 
   const runner = { script: "python -m ikpdb $file", debugger: "pythondebug" };
   const run = await start(t, runner, { line: "bin/ask a <in >out", debug: true, typeAhead: "\r" });
   await run.exited;
-  t.like(run.targets, [{ debugger: "debugpy", args: ["a"], stdin: `${run.root}/bin/in`, stdout: `${run.root}/bin/out` }]);
+  t.like(run.targets, [
+    {
+      debugger: "debugpy",
+      args: ["a"],
+      stdin: `${run.root}/bin/in`,
+      stdout: `${run.root}/bin/out`,
+    },
+  ]);
 });

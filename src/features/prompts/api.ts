@@ -14,6 +14,8 @@ export interface TextQuestion {
   readonly message?: string;
   /** Starts out selected, so that typing replaces it. */
   readonly value?: string;
+  /** Leaves `value` unselected, so that typing adds to it. */
+  readonly append?: boolean;
   readonly password?: boolean;
   /** The default button's caption. */
   readonly action?: string;

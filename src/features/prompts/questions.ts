@@ -65,7 +65,7 @@ export function askText(
   const field = new TextField();
   field.value = question.value ?? "";
   field.password = question.password ?? false;
-  field.selectAll();
+  if (!question.append) field.selectAll();
   const complaint = new Label("", "error");
   field.events.on("change", () => (complaint.text = ""));
 

@@ -1,0 +1,33 @@
+import path from "node:path/posix";
+import { decodeText } from "../../base/lenient-json.ts";
+import { stemOf } from "../../run/format/runner.ts";
+import type { Runs } from "./runs.ts";
+
+/** Opens the runner's file; or, if that is not the user's, a copy that saves into the project. */
+export async function editRunner(runs: Runs): Promise<void> {
+  const { tabManager, machine, workspace, input } = runs.services;
+  const tab = await runs.focusedTab();
+  const [{ runner }, catalog] = await input.hold(
+    Promise.all([tab.resolve(), runs.catalog("runner")]),
+  );
+  const origin = catalog.originOf(runner.name);
+  if (runner.file && (origin === "project" || (origin === "user" && !workspace.info.remote))) {
+    await tabManager.openFile(runner.file);
+    return;
+  }
+  const source = runner.file
+    ? decodeText(await machine.fs.readFile(runner.file))
+    : `${JSON.stringify(runner.definition, null, 2)}\n`;
+  const stem = stemOf(runner.file ?? runner.name.replaceAll("/", "-"));
+  await workspace.fs.mkdir(runs.project.folders.runner);
+  await tabManager.open({
+    path: path.join(runs.project.folders.runner, `${stem}.run`),
+    value: `// Once saved, this takes the place of ${runner.name} in this project.\n${source}`,
+    document: { meta: { newfile: true } },
+    focus: true,
+  });
+}
+
+export async function newRunner(runs: Runs): Promise<void> {
+  await editRunner(runs);
+}

@@ -1,0 +1,257 @@
+// Decides which tab a run belongs in, and what its configuration means.
+import path from "node:path/posix";
+import { removeFrom } from "../../base/disposable.ts";
+import { UserError } from "../../base/errors.ts";
+import { isRecord } from "../../base/values.ts";
+import type { Catalog, Fault, Kind } from "../../run/catalog.ts";
+import { quote } from "../../run/expand/shell.ts";
+import { escapeWord, parseCommandLine } from "../../run/format/command-line.ts";
+import { defineRunner, type Runner } from "../../run/format/runner.ts";
+import { Library } from "../../run/library.ts";
+import { chooseRunner, findTarget, type Target } from "../../run/plan.ts";
+import {
+  configurationOf,
+  projectOf,
+  recordAt,
+  type Configuration,
+  type Project,
+} from "../../run/project.ts";
+import type { Tab } from "../tabs/api.ts";
+import type { RunnerDefinition, RunOptions, RunProcess } from "./api.ts";
+import { RUN_EDITOR, type RunHub, type RunServices } from "./hub.ts";
+import { RunTab, type Setup } from "./run-tab.ts";
+
+const LAST_RUN = "lastRun";
+
+export interface Resolution {
+  readonly runner: Runner;
+  readonly target: Target;
+  /** Set where Build borrows a runner's `build`. */
+  readonly buildOnly?: boolean;
+  /** Files that were passed over. */
+  readonly faults: readonly UserError[];
+}
+
+export class Runs {
+  readonly services: RunServices;
+  /** The most recently started last. */
+  readonly tabs: RunTab[] = [];
+  readonly #library: Library;
+
+  constructor(readonly hub: RunHub) {
+    this.services = hub.services;
+    this.#library = new Library(hub.services.workspace.fs, hub.services.machine.fs);
+  }
+
+  get project(): Project {
+    const { settings, workspace } = this.services;
+    return projectOf(recordAt(settings.read("project", [])), workspace.info.root);
+  }
+
+  /** The run tab that has the focus. */
+  get currentTab(): RunTab | undefined {
+    return this.tabs.find(({ tab }) => tab === this.services.tabManager.focussedTab);
+  }
+
+  get lastConfiguration(): Configuration | undefined {
+    const stored = this.services.state.get(LAST_RUN);
+    return isRecord(stored) ? setupOf(stored).configuration : undefined;
+  }
+
+  configurationNamed(name: string | undefined): Configuration | undefined {
+    return name ? this.project.configurations.find((each) => each.name === name) : undefined;
+  }
+
+  catalog(kind: Kind): Promise<Catalog> {
+    const runners: Runner[] = [];
+    const faults: Fault[] = [];
+    for (const { name, definition } of this.hub.added.filter((each) => each.kind === kind)) {
+      try {
+        runners.unshift(defineRunner(name, definition));
+      } catch (error) {
+        faults.push({ file: name, error: error as UserError });
+      }
+    }
+    return this.#library.load(kind, this.project, { origin: "plugin", runners, faults });
+  }
+
+  async resolve(kind: Kind, configuration: Configuration, given?: Runner): Promise<Resolution> {
+    const { project } = this;
+    const [catalog, target] = await Promise.all([
+      this.catalog(kind),
+      findTarget(this.services.workspace, parseCommandLine(configuration.command)),
+    ]);
+    const name = configuration.runner ?? (kind === "builder" ? project.builder : undefined);
+    const runner =
+      kind === "builder" && !name
+        ? catalog.selecting(target.file, project.python.version)
+        : (given ?? chooseRunner(catalog, project, target, name));
+    const faults = catalog.faults.map(({ error }) => error);
+    if (runner) return { runner, target, faults, buildOnly: kind === "builder" && !!runner.build };
+
+    const borrowed = (await this.catalog("runner")).selecting(target.file, project.python.version);
+    if (borrowed?.build) return { runner: borrowed, target, faults, buildOnly: true };
+    throw (
+      faults[0] ??
+      new UserError(`No builder is for ${path.basename(target.file) || "this project"}.`, {
+        hint: "Choose one with Build With, or write one in .c9/builders.",
+      })
+    );
+  }
+
+  /** The command line that runs `file`. */
+  commandFor(file: string): string {
+    const { root } = this.services.workspace.info;
+    const relative = path.relative(root, path.resolve(root, file));
+    return escapeWord(/^(\.\.\/|~)/.test(relative) ? path.resolve(root, file) : relative);
+  }
+
+  async createTab(tab: Tab): Promise<RunTab> {
+    const view = await this.services.terminals.createView();
+    const runTab = new RunTab(this, tab, view, setupOf(recordAt(tab.meta.run)));
+    this.tabs.unshift(runTab);
+    return runTab;
+  }
+
+  forget(tab: RunTab): void {
+    removeFrom(this.tabs, tab);
+  }
+
+  noteStart(tab: RunTab): void {
+    this.forget(tab);
+    this.tabs.push(tab);
+    if (tab.kind === "runner" && !tab.request) this.services.state.set(LAST_RUN, tab.setup);
+  }
+
+  /** The tab for what the user is looking at, focused. */
+  async focusedTab(): Promise<RunTab> {
+    const { tabManager, save } = this.services;
+    if (this.currentTab?.kind === "runner") return this.#show(this.currentTab.tab, true);
+    const chosen = this.project.configurations.find((each) => each.default && each.command);
+    if (chosen) return this.tabFor(chosen);
+
+    const { focussedTab } = tabManager;
+    if (
+      focussedTab?.document.meta.newfile &&
+      !focussedTab.path &&
+      !(await save.saveAs(focussedTab))
+    ) {
+      throw new UserError("A file needs a name before it can run.");
+    }
+    const file = tabManager.currentFileTab?.path;
+    if (file) return this.tabForFile(file);
+    return this.tabFor(this.lastConfiguration ?? { command: "" });
+  }
+
+  /** The file's own tab, with whatever arguments it has; else one that holds nothing to keep. */
+  async tabForFile(file: string): Promise<RunTab> {
+    const { root } = this.services.workspace.info;
+    const runsFile = ({ command }: Configuration): boolean => {
+      const word = parseCommandLine(command).command;
+      return path.resolve(root, word) === file || path.join(root, word) === file;
+    };
+    const isSpare = (tab: Tab, { command, env = {}, ...rest }: Configuration): boolean =>
+      !tab.classList.contains("running") &&
+      !parseCommandLine(command).args.typed &&
+      [...Object.values(rest), ...Object.keys(env)].every((value) => value === undefined);
+
+    const own = this.#findTab((setup) => isUsers(setup) && runsFile(setup.configuration));
+    if (own) return this.#show(own, true);
+    const command = this.commandFor(file);
+    const spare = this.#findTab(
+      (setup, tab) => isUsers(setup) && isSpare(tab, setup.configuration),
+    );
+    if (!spare) return this.#open({ kind: "runner", configuration: { command } }, true);
+    const tab = await this.#show(spare, true);
+    await tab.update({ command });
+    return tab;
+  }
+
+  /** The tab with that configuration's name or, for one with none, its command line. */
+  tabFor(configuration: Configuration): Promise<RunTab> {
+    const identify = ({ name, command }: Configuration): string => name ?? `\0${command}`;
+    const found = this.#findTab(
+      (setup) => isUsers(setup) && identify(setup.configuration) === identify(configuration),
+    );
+    return found ? this.#show(found, true) : this.#open({ kind: "runner", configuration }, true);
+  }
+
+  /** Shown, but not focused: a build reads no keys. */
+  buildTab(): Promise<RunTab> {
+    const found = this.#findTab(({ kind }) => kind === "builder");
+    return found
+      ? this.#show(found, false)
+      : this.#open({ kind: "builder", configuration: { command: "" } }, false);
+  }
+
+  async restart(former: RunTab, debugOnce: boolean | undefined): Promise<RunProcess> {
+    const focus = former.kind === "runner";
+    const tab = await (former.tab.closed
+      ? this.#open(former.setup, focus)
+      : this.#show(former.tab, focus));
+    tab.request = former.request;
+    return tab.start(debugOnce);
+  }
+
+  async runForPlugin(
+    runner: string | RunnerDefinition,
+    { path: file = "", args = [], cwd, env, debug }: RunOptions,
+    output: string,
+  ): Promise<RunProcess> {
+    const isNamed = typeof runner === "string";
+    const request = { env, runner: isNamed ? undefined : defineRunner(output, runner) };
+    const configuration = {
+      command: [file && this.commandFor(file), ...args.map(quote)].join(" "),
+      runner: isNamed && runner !== "auto" ? runner : undefined,
+      cwd,
+      debug,
+    };
+    const found = this.#findTab((setup) => setup.output === output);
+    const tab = await (found
+      ? this.#show(found, true)
+      : this.#open({ kind: "runner", configuration, output }, true));
+    await tab.update(configuration);
+    tab.request = request;
+    return tab.start();
+  }
+
+  /** Looks also at tabs from the last session that have not been shown since. */
+  #findTab(matches: (setup: Setup, tab: Tab) => boolean): Tab | undefined {
+    const all = this.services.tabManager.getTabs().filter((tab) => tab.editorType === RUN_EDITOR);
+    return [...all, ...this.tabs.map(({ tab }) => tab)].findLast((tab) =>
+      matches(setupOf(recordAt(tab.meta.run)), tab),
+    );
+  }
+
+  #open(setup: Setup, focus: boolean): Promise<RunTab> {
+    const { tabManager, input } = this.services;
+    const opening = tabManager.open({
+      editorType: RUN_EDITOR,
+      meta: { run: setup },
+      active: true,
+      focus,
+    });
+    return input.hold(opening.then((tab) => this.#show(tab, focus)));
+  }
+
+  async #show(tab: Tab, focus: boolean): Promise<RunTab> {
+    const { tabManager, input } = this.services;
+    await input.hold(focus ? tabManager.focusTab(tab) : tab.activate());
+    const session = tab.document.getSession();
+    if (session instanceof RunTab) return session;
+    throw new UserError("Nothing was run, because the run tab did not open.");
+  }
+}
+
+function isUsers({ kind, output }: Setup): boolean {
+  return kind === "runner" && output === undefined;
+}
+
+/** `stored` may come from a file. */
+function setupOf(stored: Record<string, unknown>): Setup {
+  return {
+    kind: stored.kind === "builder" ? "builder" : "runner",
+    configuration: configurationOf(undefined, recordAt(stored, "configuration")),
+    output: typeof stored.output === "string" ? stored.output : undefined,
+  };
+}
