@@ -54,6 +54,7 @@ export class Terminal extends Emitter<TerminalEvents> {
     this.#listen(process, "SIGTSTP", () => void this.#suspend());
     this.#listen(process, "SIGCONT", () => this.#resume());
     this.#listen(process, "exit", () => this.display.leave());
+    keyboard.resume();
     this.#enter();
   }
 
@@ -63,7 +64,7 @@ export class Terminal extends Emitter<TerminalEvents> {
     await this.#leave();
     this.#listeners.dispose();
     clearTimeout(this.#expiry);
-    this.keyboard.pause();
+    this.keyboard.pause().unref();
     return !this.#lost && !this.#writer.congested;
   }
 

@@ -56,7 +56,7 @@ test.serial("a guest watches, raises a hand, borrows the keyboard and leaves", a
   guest.type("long ");
   await host.see("secret long int answer;");
   guest.press("Ctrl-A", "Ctrl-C", "Home", "F1");
-  await host.waitFor("Take Keyboard Back");
+  await host.waitFor("Guests…");
   host.press("F12");
   await guest.see("Watching");
   t.false((host.output + guest.output).includes("\x1b]52"));

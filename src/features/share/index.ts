@@ -7,8 +7,16 @@ import type { Sharing } from "./sharing.ts";
 export default definePlugin({
   name: "share",
   consumes: [
-    ...(["classroom", "clipboard", "commands", "input", "layout", "notify", "prompts"] as const),
-    ...(["machine", "screen", "session", "settings", "workspace"] as const),
+    "classroom",
+    "clipboard",
+    "commands",
+    "input",
+    "layout",
+    "notify",
+    "prompts",
+    "screen",
+    "session",
+    "settings",
   ],
   setup(services, plugin) {
     const { commands, session, settings } = services;

@@ -4,10 +4,7 @@ import { Owner } from "../../base/disposable.ts";
 import type { Services } from "../../kernel/plugin.ts";
 import type { Recording } from "./api.ts";
 
-type Needs = Pick<
-  Services,
-  "classroom" | "layout" | "machine" | "notify" | "prompts" | "screen" | "workspace"
->;
+type Needs = Pick<Services, "classroom" | "layout" | "notify" | "prompts" | "session">;
 
 /** Starts and stops recordings. */
 export class Lesson extends Owner {
@@ -29,8 +26,8 @@ export class Lesson extends Owner {
   }
 
   async record(): Promise<void> {
-    const { classroom, machine, notify, prompts, workspace } = this.services;
-    const folder = workspace === machine ? workspace.info.root : os.homedir();
+    const { classroom, notify, prompts, session } = this.services;
+    const folder = path.isAbsolute(session.location) ? session.location : os.homedir();
     const name = await prompts.askText({
       title: "Record Lesson",
       message: `The screen is recorded in this new file, in ${folder}.`,
