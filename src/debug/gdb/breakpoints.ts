@@ -57,7 +57,7 @@ export class Breakpoints extends Emitter<BreakpointEvents> {
   constructor(private readonly gdb: MiClient) {
     super();
     gdb.on("record", ({ name, results }) => {
-      if (name.startsWith("breakpoint-")) this.#note(name, results as Partial<Inserted>);
+      if (name.startsWith("breakpoint-")) this.#note(name, results);
     });
   }
 

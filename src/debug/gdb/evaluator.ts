@@ -84,10 +84,12 @@ export class Evaluator {
 
     if (mayRunProgram(command)) this.#leaveHistory(WHY_LOST.command);
     else if (looksLikeCall(command) && !recorder.replaying) this.#leaveHistory(WHY_LOST.call);
+    let output: string | undefined;
     try {
-      return (await gdb.cli(command, context, COMMAND_LIMIT_MS)).trimEnd();
+      output = await gdb.cli(command, context, COMMAND_LIMIT_MS);
+      return output.trimEnd();
     } finally {
-      await execution.catchUp();
+      await execution.catchUp({ mayRunOn: output !== undefined });
       this.parts.announce("values");
     }
   }
@@ -108,12 +110,8 @@ export class Evaluator {
     return printed === "void" ? { ...value, summary: printed } : value;
   }
 
-  async #withoutCalls<T>(send: () => Promise<T>): Promise<T> {
-    const { gdb } = this.parts;
-    void gdb.attempt("-gdb-set may-call-functions off");
-    const result = send();
-    void gdb.attempt("-gdb-set may-call-functions on");
-    return result.catch((error: unknown) => {
+  #withoutCalls<T>(send: () => Promise<T>): Promise<T> {
+    return this.parts.gdb.withoutCalls(send).catch((error: unknown) => {
       throw /may-call-functions/.test(messageOf(error)) ? new WouldCall() : error;
     });
   }

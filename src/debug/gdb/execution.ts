@@ -128,12 +128,13 @@ export class Execution extends Emitter<ExecutionEvents> {
   }
 
   /** Catches up after something of the user's, which may have run, moved or ended the program. */
-  async catchUp(): Promise<void> {
+  async catchUp({ mayRunOn = false } = {}): Promise<void> {
     const { inferior, stacks, recorder } = this.parts;
     const before = this.#snapshot;
     if (!before) return;
     const halt = inferior.takeUnaskedHalt();
-    if (halt) {
+    // A function call that fails is reported as a run too, though gdb has undone it.
+    if (halt && mayRunOn) {
       this.announceRunning();
       return this.#setOut(() => this.#travel(halt));
     }
@@ -195,7 +196,7 @@ export class Execution extends Emitter<ExecutionEvents> {
         let stop = await this.#meaningOf(halt, !!step);
         let command: string | undefined = CONTINUE;
         if (!stop && step && inferior.threads.has(step.thread)) this.#thread = step.thread;
-        const snapshot = stop || step || recorder.recording ? await this.#look() : undefined;
+        const snapshot = stop || step || recorder.recording ? await this.#look(halt) : undefined;
         if (!stop && step && snapshot && this.#thread === step.thread) {
           const arrived = halt.reason === "end-stepping-range";
           let stack = await snapshot.stack(step.thread);
@@ -228,15 +229,19 @@ export class Execution extends Emitter<ExecutionEvents> {
     if (halt.reason === "signal-received") {
       return { reason: PAUSE_SIGNALS.has(halt["signal-name"] ?? "") ? "pause" : "exception" };
     }
-    const { breakpoints } = this.parts;
+    const { breakpoints, recorder } = this.parts;
     if (breakpoints.concerns(halt)) return breakpoints.explain(halt);
-    const midway = ["end-stepping-range", "function-finished", undefined].includes(halt.reason);
-    return halt.reason === "no-history" || (midway && stepping) ? undefined : { reason: "step" };
+    // Some versions of gdb give no reason when a replay reaches the present.
+    if (recorder.replaying && (halt.reason ?? "no-history") === "no-history") return undefined;
+    const midway = ["end-stepping-range", "function-finished", "no-history", undefined];
+    return stepping && midway.includes(halt.reason) ? undefined : { reason: "step" };
   }
 
   /** Asks for all that a stop shows in one round trip. */
-  async #look(): Promise<Snapshot> {
+  async #look(halt?: Halt): Promise<Snapshot> {
     const snapshot = this.parts.takeSnapshot(this.#thread);
+    // A signal tends to find the program in a library, whose locals nobody will ask for.
+    if (halt?.reason !== "signal-received") snapshot.prefetchLocals();
     await Promise.all([snapshot.stack(this.#thread), this.parts.recorder.update()]);
     return snapshot;
   }

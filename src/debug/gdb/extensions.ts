@@ -12,6 +12,8 @@ export interface GdbLaunchArguments extends DebugProtocol.LaunchRequestArguments
   /** Files that stand in for the terminal. */
   stdin?: string;
   stdout?: string;
+  /** `ulimit` commands that bind the program and not gdb, such as `ulimit -t 60; `. */
+  limits?: string;
   /** Pauses at the start of `main`, with the reason `entry`. */
   stopOnEntry?: boolean;
   /** `false` turns recording off, and leaves the C library its fastest routines. */
@@ -63,7 +65,7 @@ export interface GdbStackFrame extends DebugProtocol.StackFrame {
 }
 
 export interface GdbVariablesArguments extends DebugProtocol.VariablesArguments {
-  /** Asks for `address`, `size`, `targetSize` and `unreadable`, at the cost of a round trip. */
+  /** Asks for the facts from `address` on, at the cost of a round trip. */
   layout?: boolean;
 }
 
@@ -90,6 +92,10 @@ export interface ValueFacts {
   kind?: ValueKind;
   /** What a `char *` points at, quoted and perhaps cut short. */
   text?: string;
+  /** An inner block's variable of the same name hides this one. */
+  shadowed?: boolean;
+  /** A local whose declaration has yet to run. */
+  uninitialized?: boolean;
   /** Where the value itself is, in hex. Absent for one in a register. */
   address?: string;
   /** In bytes. */
@@ -98,8 +104,12 @@ export interface ValueFacts {
   targetSize?: number;
   /** A pointer that is not NULL, and leads to no memory of the program's. */
   unreadable?: boolean;
-  /** An inner block's variable of the same name hides this one. */
-  shadowed?: boolean;
+  /** The elements that fit the `malloc` block that starts where a pointer points. */
+  targetCount?: number;
+  /** glibc rounds a block up, so the program may have asked for as few elements as this. */
+  targetCountAtLeast?: number;
+  /** A pointer into a block that has been freed. */
+  freed?: boolean;
 }
 
 export type GdbVariable = DebugProtocol.Variable & ValueFacts;

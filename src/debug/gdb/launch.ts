@@ -55,6 +55,9 @@ const SETTINGS = [
   "record full stop-at-limit off",
 ];
 
+const LIMIT = String.raw`ulimit( -[A-Za-z]+| \d+)+|export ASAN_OPTIONS="\$ASAN_OPTIONS:\w+=\d+"`;
+const LIMITS = new RegExp(`^((${LIMIT})( 2>/dev/null)?(; ?|$))*$`);
+
 export async function checkLaunch(workspace: Workspace, given: unknown): Promise<Launch> {
   checkShape(given);
   const cwd = posix.resolve(workspace.info.root, given.cwd ?? ".");
@@ -92,6 +95,8 @@ function checkShape(given: unknown): asserts given is GdbLaunchArguments {
   for (const name of ["cwd", "tty", "stdin", "stdout", "gdb"]) {
     need(isText(fields[name] ?? ""), name, "a path");
   }
+  const { limits = "" } = fields;
+  need(typeof limits === "string" && LIMITS.test(limits), "limits", "ulimit commands");
   const isVariable = ([name, value]: [string, unknown]): boolean =>
     /^[A-Za-z_]\w*$/.test(name) && isText(value ?? "");
   need(
@@ -162,6 +167,7 @@ function startScript(
   for (const [name, value] of Object.entries(programEnvironment(launch, inherited))) {
     lines.push(value === null ? `unset ${hold(name)}` : `export ${hold(`${name}=${value}`)}`);
   }
+  if (launch.limits) lines.push(launch.limits);
   lines.push(`unset TTY9_START ${Object.keys(variables).join(" ")}`, 'exec "$@"');
   return { script: lines.join("\n"), variables };
 }
@@ -182,6 +188,8 @@ function programEnvironment(
   append("UBSAN_OPTIONS", "abort_on_error=1:halt_on_error=1");
   if (launch.stepBack !== false) {
     append("GLIBC_TUNABLES", RECORDABLE_CPU);
+    // Else the sanitizer's malloc reads the clock, with an instruction that gdb cannot record.
+    append("ASAN_OPTIONS", "allocator_release_to_os_interval_ms=-1");
     env.LD_BIND_NOW = "1";
   }
   return env;

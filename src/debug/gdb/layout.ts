@@ -1,24 +1,34 @@
 // Where values are in memory, for a diagram of it.
 import type { ValueFacts } from "./extensions.ts";
+import type { Insight } from "./insight.ts";
 import type { MiClient } from "./mi-client.ts";
 import { operand, parsePointer } from "./value-text.ts";
 import type { Value } from "./values.ts";
 
-export async function layoutOf(gdb: MiClient, value: Value): Promise<ValueFacts> {
-  const { expression, context, pointer } = value;
-  const ask = async (question: (subject: string) => string): Promise<string | undefined> =>
-    expression && gdb.evaluate(question(operand(expression)), context).catch(() => undefined);
+export async function layoutOf(gdb: MiClient, insight: Insight, value: Value): Promise<ValueFacts> {
+  const { expression, context, pointer, type } = value;
+  const ask = (question: string): Promise<string | undefined> =>
+    gdb.evaluate(question, context).catch(() => undefined);
+  const subject = expression && operand(expression);
   const target = pointer?.target === "0x0" ? undefined : pointer?.target;
-  const [address, size, targetSize, bytes] = await Promise.all([
-    ask((subject) => `(void *) &${subject}`),
-    ask((subject) => `sizeof(${subject})`),
-    target && ask((subject) => `sizeof(*${subject})`),
+  const [address, size, targetSize, bytes, block] = await Promise.all([
+    subject && ask(`(void *) &${subject}`),
+    ask(`sizeof(${subject ?? type})`),
+    target && ask(`sizeof(*${subject ?? `(${type}) 0`})`),
     target && gdb.attempt(`-data-read-memory-bytes ${target} 1`),
+    target ? insight.blockAt(target) : undefined,
   ]);
+  const each = Number(targetSize);
+  const { least = 0, most = 0, freed } = block ?? {};
+  const targetCount = Math.floor(most / each) || undefined;
   return {
     address: address && parsePointer(address)?.target,
     size: size ? Number(size) : undefined,
-    targetSize: targetSize ? Number(targetSize) : undefined,
+    targetSize: each || undefined,
+    targetCount: each ? targetCount : undefined,
+    targetCountAtLeast:
+      each && targetCount ? Math.min(Math.ceil(least / each), targetCount) : undefined,
+    freed: freed || undefined,
     unreadable: target && !bytes ? true : undefined,
   };
 }

@@ -83,6 +83,14 @@ export class MiClient extends Emitter<MiEvents> {
     return (await this.send<{ value: string }>(command, EVALUATION_LIMIT_MS)).value;
   }
 
+  /** The commands that `send` sends at once fail rather than call a function of the program's. */
+  withoutCalls<T>(send: () => T): T {
+    void this.attempt("-gdb-set may-call-functions off");
+    const result = send();
+    void this.attempt("-gdb-set may-call-functions on");
+    return result;
+  }
+
   async close(): Promise<void> {
     if (this.#end(new UserError("The debugger has been stopped."))) {
       this.gdb.stdin.end("-gdb-exit\n");

@@ -38,6 +38,9 @@ export function resemblesCommand(line: string): boolean {
 
 export function checkCommand(command: string): void {
   if (/[\r\n]/.test(command)) throw new UserError("Give gdb one command at a time.");
+  if (/^(reverse-|r[cns]i?\b|set exec-dir)/.test(command)) {
+    throw new UserError("gdb's reverse commands cannot run here.", { hint: "Use Step Back." });
+  }
   if (NEEDS_TERMINAL.test(command)) {
     throw new UserError("That gdb command needs a terminal of its own, so it cannot run here.", {
       hint: "Run gdb in a terminal to use it.",

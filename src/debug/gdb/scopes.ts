@@ -1,6 +1,7 @@
 // The names in each scope.
 import { posix } from "node:path";
 import type { Workspace } from "../../workspace/workspace.ts";
+import type { Insight } from "./insight.ts";
 import type { Launch } from "./launch.ts";
 import { EVALUATION_LIMIT_MS, type MiClient } from "./mi-client.ts";
 import { isSystemSource } from "./stack.ts";
@@ -16,13 +17,20 @@ interface MiVariable {
 }
 
 /** Arguments, then locals from the innermost block outwards. */
-export async function listLocals(gdb: MiClient, context: string): Promise<Lead[]> {
+export async function listLocals(
+  gdb: MiClient,
+  insight: Insight,
+  context: string,
+): Promise<Lead[]> {
   const list = async (values: string): Promise<MiVariable[]> => {
     const command = `-stack-list-variables ${context} ${values}`;
     const reply = await gdb.attempt<{ variables: MiVariable[] }>(command, EVALUATION_LIMIT_MS);
     return reply?.variables ?? [];
   };
-  const variables = await list("--simple-values");
+  const [variables, undeclared] = await Promise.all([
+    list("--simple-values"),
+    insight.undeclared(context),
+  ]);
   const isShadowed = ({ name }: MiVariable, index: number): boolean =>
     variables.findIndex((other) => other.name === name) < index;
   // No expression names a shadowed variable, so this list is the only way to its value.
@@ -34,9 +42,10 @@ export async function listLocals(gdb: MiClient, context: string): Promise<Lead[]
   for (const [index, variable] of variables.entries()) {
     const { name, type, value, arg } = variable;
     if (/^__(for_|func__|PRETTY_FUNCTION__|FUNCTION__)/.test(name)) continue;
+    const uninitialized = undeclared.includes(name) || undefined;
     const lead = isShadowed(variable, index)
       ? { name: `${name} (outer)`, context, type, printed: printed[index]?.value, shadowed: true }
-      : { name, context, type, printed: value, expression: name };
+      : { name, context, type, printed: value, expression: name, uninitialized };
     (arg ? args : locals).push(lead);
   }
   return [...args, ...locals];

@@ -9,6 +9,7 @@ import { Execution } from "./execution.ts";
 import type { ExitedBody } from "./extensions.ts";
 import { Recorder } from "./history.ts";
 import { Inferior } from "./inferior.ts";
+import { Insight } from "./insight.ts";
 import { checkLaunch, type Launch, notAProgram, startGdb } from "./launch.ts";
 import type { MiClient } from "./mi-client.ts";
 import { listGlobals } from "./scopes.ts";
@@ -69,7 +70,9 @@ export class Session {
     const recorder = new Recorder(gdb, launch.stepBack !== false);
     const stacks = new StackReader(gdb, workspace.fs);
     const globals = lazy(() => listGlobals(workspace, launch));
-    const takeSnapshot = (thread: number): Snapshot => new Snapshot(gdb, stacks, globals, thread);
+    const insight = new Insight(gdb);
+    const takeSnapshot = (thread: number): Snapshot =>
+      new Snapshot(gdb, insight, stacks, globals, thread);
     const parts = { gdb, inferior, recorder, breakpoints, stacks, takeSnapshot };
     const execution = (this.execution = new Execution(parts));
     this.evaluator = new Evaluator({

@@ -3,6 +3,7 @@ import { posix } from "node:path";
 import type { DebugProtocol } from "@vscode/debugprotocol";
 import { UserError } from "../../base/errors.ts";
 import type { GdbStackFrame, GdbVariable, GdbVariablesArguments } from "./extensions.ts";
+import type { Insight } from "./insight.ts";
 import { layoutOf } from "./layout.ts";
 import type { MiClient } from "./mi-client.ts";
 import { type Global, listLocals, listRegisters } from "./scopes.ts";
@@ -29,13 +30,17 @@ export class Snapshot {
 
   constructor(
     private readonly gdb: MiClient,
+    private readonly insight: Insight,
     private readonly reader: StackReader,
     private readonly globals: () => Promise<Global[]>,
     readonly thread: number,
   ) {
     this.values = new Values(gdb);
-    void this.stack(thread);
-    void this.#localsOf(contextOf(thread, 0));
+    insight.memoryChanged();
+  }
+
+  prefetchLocals(): void {
+    void this.#localsOf(contextOf(this.thread, 0));
   }
 
   release(): void {
@@ -46,6 +51,7 @@ export class Snapshot {
   /** Call after anything has been assigned. */
   forgetValues(): void {
     this.#locals.clear();
+    this.insight.memoryChanged();
     this.values.refresh();
   }
 
@@ -114,7 +120,7 @@ export class Snapshot {
   }
 
   async present(value: Value, withLayout = false): Promise<GdbVariable> {
-    const layout = withLayout ? await layoutOf(this.gdb, value) : undefined;
+    const layout = withLayout ? await layoutOf(this.gdb, this.insight, value) : undefined;
     const expandable = value.expandable && !layout?.unreadable;
     return {
       name: value.name,
@@ -127,13 +133,14 @@ export class Snapshot {
       kind: value.kind,
       text: value.pointer?.text,
       shadowed: value.shadowed,
+      uninitialized: value.uninitialized,
       ...layout,
     };
   }
 
   #localsOf(context: string): Promise<Value[]> {
     return cached(this.#locals, context, async () =>
-      this.#resolve(await listLocals(this.gdb, context)),
+      this.#resolve(await listLocals(this.gdb, this.insight, context)),
     );
   }
 

@@ -81,7 +81,7 @@ function decodeOctal(text: string): string {
 
 /** The length of an array type such as `int [3][4]` or `int (*[3])(void)`, not `int (*)[3]`. */
 export function arrayLength(type: string): number | undefined {
-  const digits = /^[^[<]*?(?<!\))\[(\d+)\]/.exec(type)?.[1];
+  const digits = /^[^[<)]*\[(\d+)\]/.exec(type)?.[1];
   return digits === undefined ? undefined : Number(digits);
 }
 

@@ -26,6 +26,7 @@ export interface Lead {
   readonly printed?: string;
   readonly object?: MiObject;
   readonly shadowed?: boolean;
+  readonly uninitialized?: boolean;
 }
 
 export interface Value extends Lead {
@@ -56,7 +57,8 @@ export class Values {
 
   /** A variable object keeps its value until it is told to look again. */
   refresh(): void {
-    if (this.#roots.length > 0) void this.gdb.attempt("-var-update *", EVALUATION_LIMIT_MS);
+    if (this.#roots.length === 0) return;
+    void this.gdb.withoutCalls(() => this.gdb.attempt("-var-update *", EVALUATION_LIMIT_MS));
   }
 
   /** Costs nothing for a number or a pointer that is already printed, else one round trip. */
@@ -71,7 +73,11 @@ export class Values {
       lead.object ?? (length === undefined ? this.#create(expression, context).made : undefined),
       lead.printed ?? this.#print(expression, context, length),
     ]);
-    return describe({ ...lead, object, printed, type: type ?? object?.type });
+    const value = describe({ ...lead, object, printed, type: type ?? object?.type });
+    const provedLong = printed === undefined && length === undefined && !object?.dynamic;
+    return provedLong && value.length
+      ? describe({ ...value, printed: await this.#print(expression, context, value.length) })
+      : value;
   }
 
   children(parent: Value, { start = 0, count }: Page): Promise<Value[]> {
@@ -84,6 +90,9 @@ export class Values {
 
   async #leads(parent: Value, start: number, end: number): Promise<Lead[]> {
     const { expression, context, object, kind } = parent;
+    if (object?.dynamic && expression !== undefined && isPlainVector(object)) {
+      return this.#elements(`${operand(expression)}._M_impl._M_start`, context, start, end);
+    }
     if (object?.dynamic) return this.#contents(parent, object, start, end);
     if (kind === "array" || kind === "string") {
       if (expression !== undefined) return this.#elements(expression, context, start, end);
@@ -177,6 +186,11 @@ export class Values {
 
 function isAggregate({ value = "", dynamic }: MiObject): boolean {
   return dynamic !== undefined || /^(\{\.\.\.\}|\[\d+\])$/.test(value);
+}
+
+/** Its elements lie in an array, so any of them can be reached at once, and has an address. */
+function isPlainVector({ type = "" }: MiObject): boolean {
+  return /^(const )?std::vector<(?!bool\b).*>( &)?$/.test(type);
 }
 
 function leadTo(object: MiObject, name: string, context: string, expression?: string): Lead {
