@@ -6,7 +6,6 @@ import type { Duplex } from "node:stream";
 import { describeError, UserError } from "../base/errors.ts";
 import type { DebugTarget } from "../workspace/debug-target.ts";
 import type { Pty, Workspace } from "../workspace/workspace.ts";
-import type { ShellCode } from "./expand/cmd.ts";
 import { quote } from "./expand/shell.ts";
 
 type Call = Omit<DebugTarget, "debugger" | "program">;
@@ -36,7 +35,7 @@ socket.on("close", () => process.exit(Number(answer || 1)));
 `;
 
 /** The PATH does not catch a node that is called by its own path. */
-const NODE_BEFORE_SHIM = /[^\s;&|("'`]*node(?:js)?(?=\s+\S*c9gdbshim\.js)/g;
+const NODE_BEFORE_SHIM = /(?<![^\s;&|("'`])[^\s;&|("'`]*node(?:js)?(?=\s+\S*c9gdbshim\.js)/g;
 
 export class GdbShim {
   /** Whether the runner has asked for the debugger. */
@@ -51,8 +50,8 @@ export class GdbShim {
     private readonly report: (message: string) => void,
   ) {}
 
-  /** Sets the stand-ins up, and gives `command` as it must be run to meet them. */
-  async install(command: ShellCode): Promise<ShellCode> {
+  /** Sets the stand-ins up, and gives `code` as it must be run to meet them. */
+  async install(code: string): Promise<string> {
     const { fs, net, proc, info } = this.workspace;
     // Not in the temp folder, where servers often forbid running anything.
     const folder = (this.#folder = path.join(info.cacheFolder, `shim-${randomUUID()}`));
@@ -69,14 +68,11 @@ export class GdbShim {
     const gdbserver = `while :; do case $1 in --*) shift;; *) break;; esac; done; shift; ${callBack}`;
     await Promise.all([
       fs.writeFile(client, CLIENT),
-      ...Object.entries({ node, gdbserver }).map(([name, code]) =>
-        fs.writeFile(path.join(folder, name), `#!/bin/sh\n${code}\n`, { mode: 0o700 }),
+      ...Object.entries({ node, gdbserver }).map(([name, script]) =>
+        fs.writeFile(path.join(folder, name), `#!/bin/sh\n${script}\n`, { mode: 0o700 }),
       ),
     ]);
-    return {
-      code: `PATH=${quote(folder)}:$PATH; ${command.code.replace(NODE_BEFORE_SHIM, "node")}`,
-      env: command.env,
-    };
+    return `PATH=${quote(folder)}:$PATH; ${code.replace(NODE_BEFORE_SHIM, "node")}`;
   }
 
   async close(): Promise<void> {

@@ -10,6 +10,7 @@ export interface Limits {
   readonly fileSizeMB?: number;
 }
 
+const BLOCKS_PER_MB = { bash: 1024, sh: 2048 };
 const KEYS = ["cpuSeconds", "memoryMB", "fileSizeMB"] as const;
 
 /** tty9's folders under `XDG_CONFIG_DIRS` on the workspace's machine. */
@@ -41,18 +42,18 @@ export async function readLimits(workspace: Workspace): Promise<Limits> {
 }
 
 /**
- * Bash that imposes the caps on what follows it. A sanitizer reserves terabytes that it never
+ * Commands that impose the caps on what follows them. A sanitizer reserves terabytes that it never
  * uses, so it is asked to watch its own memory.
  */
 export function imposeLimits(
   { cpuSeconds, memoryMB, fileSizeMB }: Limits,
-  sanitized: boolean,
+  shell: "bash" | "sh", sanitized: boolean,
 ): string {
   const commands = [
     // The soft cap sends a signal that tells the cause; the hard one ends a program that ignores it.
     cpuSeconds && `ulimit -St ${cpuSeconds}`,
     cpuSeconds && `ulimit -Ht ${cpuSeconds + 1}`,
-    fileSizeMB && `ulimit -f ${fileSizeMB * 1024}`,
+    fileSizeMB && `ulimit -f ${fileSizeMB * BLOCKS_PER_MB[shell]}`,
     memoryMB &&
       (sanitized
         ? `export ASAN_OPTIONS="$ASAN_OPTIONS:hard_rss_limit_mb=${memoryMB}"`

@@ -3,7 +3,7 @@ import path from "node:path/posix";
 import { reasonFor, UserError } from "../base/errors.ts";
 import type { FileStat, Workspace } from "../workspace/workspace.ts";
 import type { Catalog } from "./catalog.ts";
-import { expandCmd, type Scope, type ShellCode } from "./expand/cmd.ts";
+import { expandCmd, type Scope } from "./expand/cmd.ts";
 import { expandScript } from "./expand/script.ts";
 import { expandEnv, expandText } from "./expand/text.ts";
 import type { Variables } from "./expand/template.ts";
@@ -154,7 +154,7 @@ async function findFolder(
 }
 
 /** The bash that a run consists of. `program` is what the runner's `build` made. */
-export function commandOf(plan: Plan, program?: string): ShellCode {
+export function commandOf(plan: Plan, program?: string): string {
   const { script, cmd = ["$program", "$args"], cmdDebug, build } = plan.runner;
   const variables = program ? new Map([...plan.variables, ["program", program]]) : plan.variables;
   const scope = { ...plan, variables };

@@ -6,7 +6,7 @@ import { printable, wrap } from "../base/graphemes.ts";
 import type { DebugTarget } from "../workspace/debug-target.ts";
 import type { ExitStatus, Pty, Workspace } from "../workspace/workspace.ts";
 import type { BuildRequest, BuildResult, BuiltProgram } from "./c/index.ts";
-import { expandCmd, type ShellCode } from "./expand/cmd.ts";
+import { expandCmd } from "./expand/cmd.ts";
 import { expandInfo } from "./expand/text.ts";
 import { takeRedirections } from "./format/command-line.ts";
 import type { BuildField } from "./format/runner.ts";
@@ -166,26 +166,33 @@ class Run {
     if (!name || !this.stage.debug)
       throw new UserError(`${this.plan.runner.name} cannot debug here.`);
     this.options.signal.throwIfAborted();
-    return this.stage.debug({ ...target, debugger: name }, onOutput);
+    return this.stage.debug({ ...target, debugger: name, limits: this.#limitsFor("sh") }, onOutput);
   }
 
   async #startShell(
-    { code, env: parcels }: ShellCode,
+    code: string,
     env: Plan["env"],
     onOutput: OutputListener,
   ): Promise<Program> {
     const { runner, cwd } = this.plan;
-    const sanitized = runner.build?.sanitize || /-fsanitize=\S*address/.test(code);
+    
     const startUp = NEEDS_PROFILE.test(runner.script ?? "") ? "--login" : "--norc";
-    const args = [startUp, "-c", imposeLimits(this.options.limits, sanitized) + code];
+    const args = [startUp, "-c", this.#limitsFor("bash") + code];
     const command = await this.#findBash();
     this.options.signal.throwIfAborted();
     return this.stage
-      .start({ command, args, cwd, env: { ...env, ...parcels } }, onOutput)
+      .start({ command, args, cwd, env }, onOutput)
       .catch((cause: unknown) => {
         if (cause instanceof UserError || errorCode(cause) !== "ENOENT") throw cause;
         throw new UserError(remedyFor("bash"), { cause });
       });
+  }
+
+  #limitsFor(shell: "bash" | "sh"): string {
+    const { runner, env } = this.plan;
+    const flags = JSON.stringify([runner.definition, env.CFLAGS, this.workspace.info.env.CFLAGS]);
+    const sanitized = runner.build?.sanitize || /-fsanitize=\S*address/.test(flags);
+    return imposeLimits(this.options.limits, shell, sanitized);
   }
 
   /** A runner's own PATH need not lead to bash. */
@@ -220,13 +227,13 @@ class Run {
 
   async #runAside(cmd: readonly string[]): Promise<void> {
     try {
-      const { code, env } = expandCmd(cmd, this.plan);
+      const code = expandCmd(cmd, this.plan);
       const { stdout, stderr } = await this.workspace.proc.exec(
         await this.#findBash(),
         ["--norc", "-c", code],
         {
           cwd: this.plan.cwd,
-          env: { ...this.plan.env, ...env },
+          env: this.plan.env,
           signal: AbortSignal.timeout(STOP_COMMAND_MS),
         },
       );

@@ -10,6 +10,7 @@ import palette from "../features/palette/index.ts";
 import prompts from "../features/prompts/index.ts";
 import quit from "../features/quit/index.ts";
 import remote from "../features/remote/index.ts";
+import runs from "../features/runs/index.ts";
 import save from "../features/save/index.ts";
 import share from "../features/share/index.ts";
 import tabs from "../features/tabs/index.ts";
@@ -36,4 +37,5 @@ export const builtInPlugins: readonly AnyPlugin[] = [
   save,
   hex,
   terminal,
+  runs,
 ];

@@ -35,10 +35,10 @@ async function bench(t, files = {}) {
   };
   const words = async (...request) => {
     const planned = await plan(...request);
-    const { code, env } = commandOf(planned);
+    const code = commandOf(planned);
     const { stdout, stderr } = spawnSync("bash", ["--norc", "-c", code], {
       cwd: root,
-      env: { PATH: `${root}/bin:${process.env.PATH}`, OUTER: "o o", ...planned.env, ...env },
+      env: { PATH: `${root}/bin:${process.env.PATH}`, OUTER: "o o", ...planned.env },
       encoding: "utf8",
       stdio: ["ignore", "pipe", "pipe"],
     });
@@ -199,6 +199,7 @@ test("a hostile name or argument is data in every form", async (t) => {
     { cmd: ["sh", "-c", "show $file_name $args"] },
     { cmd: ["bash", "-e", "-c", `show '$file_name' "$args"`] },
     { cmd: ["sh", "-c", 'show "$NAME" $args'], env: { NAME: "$file_name" } },
+    { cmd: ["env", "-i", "/bin/sh", "-c", "bin/show $file_name $args"] },
     { cmd: "show $file_name $args" },
     { script: "show $file_name $args" },
     { script: 'eval "true"; show "$(echo "${file_name}")" "$args"' },
@@ -233,6 +234,12 @@ test("a runner that would evaluate a hostile name is refused, and runs for other
     );
     t.truthy(commandOf(await plan(form, "é\\ b.c")));
   }
+});
+
+test("a program that is named like an interpreter takes any argument", async (t) => {
+  const { plan } = await bench(t);
+  const target = { command: "lua.c", file: "/lua.c", args: { words: ["-e", "print(1)"] } };
+  t.truthy(commandOf(await plan({ build: {} }, target), "/cache/lua"));
 });
 
 test("a command line gives back any file's name", (t) => {

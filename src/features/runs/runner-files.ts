@@ -19,7 +19,6 @@ export async function editRunner(runs: Runs): Promise<void> {
     ? decodeText(await machine.fs.readFile(runner.file))
     : `${JSON.stringify(runner.definition, null, 2)}\n`;
   const stem = stemOf(runner.file ?? runner.name.replaceAll("/", "-"));
-  await workspace.fs.mkdir(runs.project.folders.runner);
   await tabManager.open({
     path: path.join(runs.project.folders.runner, `${stem}.run`),
     value: `// Once saved, this takes the place of ${runner.name} in this project.\n${source}`,

@@ -5,12 +5,6 @@ import { refuseEvaluation } from "./evaluators.ts";
 import { isPlain, Parcels, quote, quotingOf, wholeIn } from "./shell.ts";
 import { joinPieces, substitute, type Piece, type Variables } from "./template.ts";
 
-export interface ShellCode {
-  readonly code: string;
-  /** Variables that the code needs. */
-  readonly env: Readonly<Record<string, string>>;
-}
-
 export interface Scope {
   readonly variables: Variables;
   readonly args: Arguments;
@@ -21,37 +15,49 @@ export interface Scope {
 /** Marks a value's place while the code around it is read. Runners cannot hold this byte. */
 const HOLE = "\0";
 
+/** The user's own program, which is no shell or interpreter even where it is named like one. */
+const OWN_PROGRAM = /^\$\{?(program|file)\}?$/;
+
 /** With `pasteArgs`, an element `$args` is the typed text, as in a script. */
-export function expandCmd(cmd: readonly string[], scope: Scope, pasteArgs = false): ShellCode {
+export function expandCmd(cmd: readonly string[], scope: Scope, pasteArgs = false): string {
   const parcels = new Parcels();
   const words: string[] = [];
-  const checked = (code: string): string => {
-    refuseEvaluation(code, { ...scope.carriers, ...parcels.env });
-    return code;
-  };
-  const fill = (code: string, pieces: readonly Piece[]): string => {
-    const values = pieces.filter((piece) => typeof piece !== "string");
-    const quoting = quotingOf(code);
-    return code.replaceAll(HOLE, (_, at: number) => {
-      const { name, value = "" } = values.shift() ?? {};
-      if (name === "args") return parcels.spellWords(scope.args.words, quoting[at]);
-      return value && parcels.spell(value, quoting[at]);
-    });
-  };
-
   for (const element of cmd) {
     const pieces = substitute(element, scope.variables);
+    if (element !== "" && pieces.length === 0) continue;
     const text = pieces.map((piece) => (typeof piece === "string" ? piece : HOLE)).join("");
     const whole = joinPieces(pieces, (own) => own);
-    if (element !== "" && pieces.length === 0) continue;
-    if (awaitsShellCode(words)) words.push(quote(checked(fill(forInnerShell(text), pieces))));
-    else if (element === "$args" || element === "${args}") {
+    if (awaitsShellCode(words)) {
+      const inner = new Parcels();
+      const code = fill(forInnerShell(text), pieces, inner, scope);
+      refuseEvaluation(code, { ...scope.carriers, ...inner.values });
+      // The values travel inside the code, since `sudo` and its like drop the environment.
+      words.push((inner.assignments && parcels.wrap(inner.assignments, "bare")) + quote(code));
+    } else if (element === "$args" || element === "${args}") {
       const typed = pasteArgs ? scope.args.typed : undefined;
       words.push(typed ?? parcels.spellWords(scope.args.words, "bare"));
-    } else if (isPlain(whole) && !(words.length === 0 && whole.includes("="))) words.push(whole);
-    else words.push(fill(/^`[^`]*`$/.test(text) ? text : inDoubleQuotes(text), pieces));
+    } else if (OWN_PROGRAM.test(element) && text === HOLE) {
+      words.push(parcels.wrap(whole, "bare"));
+    } else if (isPlain(whole) && !(words.length === 0 && whole.includes("="))) {
+      words.push(whole);
+    } else {
+      words.push(fill(/^`[^`]*`$/.test(text) ? text : inDoubleQuotes(text), pieces, parcels, scope));
+    }
   }
-  return { code: checked(words.filter((word) => word !== "").join(" ")), env: parcels.env };
+  const line = words.filter((word) => word !== "").join(" ");
+  refuseEvaluation(line, { ...scope.carriers, ...parcels.values });
+  return parcels.assignments + line;
+}
+
+/** Puts the values among `pieces` into the holes in `code`. */
+function fill(code: string, pieces: readonly Piece[], parcels: Parcels, { args }: Scope): string {
+  const values = pieces.filter((piece) => typeof piece !== "string");
+  const quoting = quotingOf(code);
+  return code.replaceAll(HOLE, (_, at: number) => {
+    const { name, value = "" } = values.shift() ?? {};
+    if (name === "args") return parcels.spellWords(args.words, quoting[at]);
+    return value && parcels.spell(value, quoting[at]);
+  });
 }
 
 /** Whether the words so far end like `bash --login -c`. */

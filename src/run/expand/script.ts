@@ -1,12 +1,12 @@
 // A `script` is bash, and Cloud9's variables reach it as shell variables.
-import type { Scope, ShellCode } from "./cmd.ts";
+import type { Scope } from "./cmd.ts";
 import { refuseEvaluation } from "./evaluators.ts";
-import { expands, Parcels, quote, quotingOf, wholeIn } from "./shell.ts";
+import { assign, expands, Parcels, quote, quotingOf, wholeIn } from "./shell.ts";
 
 /** `$name`, or `${name}` with any operator that holds no further expansion or quote. */
 const EXPANSION = /\$(\w+)|\$\{(\w+)([^{}"'`$]*)\}/g;
 
-export function expandScript(script: string, { variables, args, carriers }: Scope): ShellCode {
+export function expandScript(script: string, { variables, args, carriers }: Scope): string {
   const parcels = new Parcels();
   const quoting = quotingOf(script);
   const words = new Set(script.match(/(?<=\$\{?[#!]?)\w+/g));
@@ -28,9 +28,6 @@ export function expandScript(script: string, { variables, args, carriers }: Scop
   );
   // What the user typed is the user's own code.
   const untyped = used.filter(([name]) => name !== "args" || args.typed === undefined);
-  refuseEvaluation(body, { ...carriers, ...Object.fromEntries(untyped), ...parcels.env });
-
-  // On the script's first line, so that bash's messages count lines as the runner does.
-  const assignments = used.map(([name, value]) => `${name}=${quote(value)}; `).join("");
-  return { code: assignments + body, env: parcels.env };
+  refuseEvaluation(body, { ...carriers, ...Object.fromEntries(untyped), ...parcels.values });
+  return assign(used) + parcels.assignments + body;
 }

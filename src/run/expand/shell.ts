@@ -60,20 +60,34 @@ export function wholeIn(quoting: Quoting | undefined, expansion: string): string
   return quoting === "bare" ? `"${expansion}"` : expansion;
 }
 
-/** Values on their way to a shell, each in an environment variable of its own. */
+/** Values on their way to a shell, each in a variable of its own. */
 export class Parcels {
-  readonly env: Record<string, string> = {};
+  readonly values: Record<string, string> = {};
+
+  /** Code that sets the variables, to go before whatever uses them. */
+  get assignments(): string {
+    return assign(Object.entries(this.values));
+  }
 
   /** Code that gives `value`. */
   spell(value: string, quoting: Quoting | undefined): string {
-    if (isPlain(value)) return value;
-    const name = `TTY9_WORD_${Object.keys(this.env).length}`;
-    this.env[name] = value;
-    return wholeIn(quoting, `\${${name}}`);
+    return isPlain(value) ? value : this.wrap(value, quoting);
   }
 
   /** Outside quotes these stay separate words. */
   spellWords(words: readonly string[], quoting: Quoting | undefined): string {
     return words.map((word) => this.spell(word, quoting)).join(" ");
   }
+
+  /** `spell`, through a variable even for a plain value. */
+  wrap(value: string, quoting: Quoting | undefined): string {
+    const name = `tty9_${Object.keys(this.values).length}`;
+    this.values[name] = value;
+    return wholeIn(quoting, `\${${name}}`);
+  }
+}
+
+/** All on one line, so that bash's messages count lines as the runner does. */
+export function assign(variables: readonly (readonly [string, string])[]): string {
+  return variables.map(([name, value]) => `${name}=${quote(value)}; `).join("");
 }
