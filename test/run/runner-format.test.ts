@@ -223,6 +223,7 @@ test("a runner that would evaluate a hostile name is refused, and runs for other
     { script: 'sh -c "gcc $SRC"', env: { SRC: "$file" } },
     { cmd: ["python3", "-c", "open('$file')"] },
     { cmd: ["ssh", "host", "gcc", "$file"] },
+    { cmd: ["ssh", "host", "sh", "-c", "gcc $file"] },
     { cmd: ["sh", "-c", "sh -c 'gcc $file'"] },
   ];
   for (const form of forms) {

@@ -22,6 +22,8 @@ const OWN_PROGRAM = /^\$\{?(program|file)\}?$/;
 export function expandCmd(cmd: readonly string[], scope: Scope, pasteArgs = false): string {
   const parcels = new Parcels();
   const words: string[] = [];
+  // By word. Until the line has been checked, the values in such code stand in for it.
+  const innerCode = new Map<number, string>();
   for (const element of cmd) {
     const pieces = substitute(element, scope.variables);
     if (element !== "" && pieces.length === 0) continue;
@@ -32,7 +34,8 @@ export function expandCmd(cmd: readonly string[], scope: Scope, pasteArgs = fals
       const code = fill(forInnerShell(text), pieces, inner, scope);
       refuseEvaluation(code, { ...scope.carriers, ...inner.values });
       // The values travel inside the code, since `sudo` and its like drop the environment.
-      words.push((inner.assignments && parcels.wrap(inner.assignments, "bare")) + quote(code));
+      innerCode.set(words.length, quote(inner.assignments + code));
+      words.push(`code ${parcels.spellWords(Object.values(inner.values), "bare")}`);
     } else if (element === "$args" || element === "${args}") {
       const typed = pasteArgs ? scope.args.typed : undefined;
       words.push(typed ?? parcels.spellWords(scope.args.words, "bare"));
@@ -44,9 +47,8 @@ export function expandCmd(cmd: readonly string[], scope: Scope, pasteArgs = fals
       words.push(fill(/^`[^`]*`$/.test(text) ? text : inDoubleQuotes(text), pieces, parcels, scope));
     }
   }
-  const line = words.filter((word) => word !== "").join(" ");
-  refuseEvaluation(line, { ...scope.carriers, ...parcels.values });
-  return parcels.assignments + line;
+  refuseEvaluation(words.join(" "), { ...scope.carriers, ...parcels.values });
+  return parcels.assignments + words.map((word, index) => innerCode.get(index) ?? word).join(" ");
 }
 
 /** Puts the values among `pieces` into the holes in `code`. */
