@@ -13,6 +13,8 @@ const [SHOW_CURSOR, HIDE_CURSOR] = [`${CSI}?25h`, `${CSI}?25l`];
 const HIDE_CURSOR_BYTES = 512;
 /** An editor and a console may scroll in the same frame. */
 const MAX_SCROLLS = 3;
+/** Moves outside the scroll region are longer, which with more rows outweighs giving it up. */
+const MAX_ROWS_OUTSIDE_REGION = 6;
 const NO_CELLS: Row = { chars: [], styles: [] };
 
 /** Turns each frame into the bytes that change the last one into it. Line wrap must be off. */
@@ -98,6 +100,8 @@ export class FrameEncoder {
       const before = this.#shown[y] ?? after;
       return sameRow(before, after) ? [] : [{ y, before, after }];
     });
+    const outside = changes.filter(({ y }) => !pen.inRegion(y));
+    if (outside.length > MAX_ROWS_OUTSIDE_REGION) pen.setRegion(0, rows.length - 1);
     // The row that the pen is already on goes first.
     changes.sort((a, b) => Number(b.y === pen.y) - Number(a.y === pen.y));
     for (const change of changes) {

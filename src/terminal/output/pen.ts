@@ -79,15 +79,16 @@ export class Pen {
     this.#state = { ...this.#state, x: 0, y: 0 };
   }
 
-  hasRegion(top: number, bottom: number): boolean {
-    return top === this.#top && bottom === this.#bottom;
+  inRegion(y: number): boolean {
+    return y >= this.#top && y <= this.#bottom;
   }
 
   /** The region stays set, since the next scroll is likely to want the same. */
   setRegion(top: number, bottom: number): void {
-    if (this.hasRegion(top, bottom)) return;
+    if (top === this.#top && bottom === this.#bottom) return;
     [this.#top, this.#bottom] = [top, bottom];
-    this.writeHoming(`${CSI}${top + 1};${bottom + 1}r`);
+    const isWhole = top === 0 && bottom === this.size.rows - 1;
+    this.writeHoming(isWhole ? `${CSI}r` : `${CSI}${top + 1};${bottom + 1}r`);
   }
 
   setBackground(style: Style): void {
@@ -131,7 +132,7 @@ export class Pen {
   #travel(from: PenState, to: Stroke): string {
     if (from.y === to.y) return from.x === to.x ? "" : shorter(jump(to), alongRow(from, to));
     // Relative moves stop at the edges of the scroll region, or scroll it.
-    const inRegion = Math.min(from.y, to.y) >= this.#top && Math.max(from.y, to.y) <= this.#bottom;
+    const inRegion = this.inRegion(from.y) && this.inRegion(to.y);
     const vertical = inRegion ? moveVertically(to.y - from.y) : csi(to.y + 1, "d");
     return shorter(jump(to), vertical + alongRow(from, to));
   }
