@@ -7,6 +7,7 @@ import * as lines from "../../src/text/commands/lines.ts";
 import * as to from "../../src/text/commands/motion.ts";
 import * as selection from "../../src/text/commands/selection.ts";
 import { completeWith, completions } from "../../src/text/completion.ts";
+import { lineMapper } from "../../src/text/map-lines.ts";
 import { EditSession } from "../../src/text/session.ts";
 import { check, open, perform, sessionOn, show } from "./marked.ts";
 
@@ -262,6 +263,24 @@ test("completion offers the nearest words first", (t) => {
   t.deepEqual(completions(session.state, [other]), ["count_all", "counter", "cousin", "coupon"]);
   t.deepEqual(completions(open("whi|").state, []), ["while"]);
   check(t, "a.co|;", completeWith("count"), "a.count|;");
+});
+
+test("a marked line is followed through edits", (t) => {
+  function follow(marked, line, ...steps) {
+    const session = open(marked);
+    session.buffer.on("change", ({ changes, before }) => {
+      line = lineMapper(changes, before, session.buffer.text)?.(line) ?? line;
+    });
+    return perform(session, ...steps).state.doc.line(line + 1).text;
+  }
+  t.is(follow("a\n  |b\nc", 1, "\n"), "  b");
+  t.is(follow("a\nb|\nc", 1, "\nx"), "b");
+  t.is(follow("a\nb|\nc", 1, lines.deleteLines), "c");
+  t.is(follow("a\nb|\nc", 1, lines.moveLines(true)), "b");
+  t.is(follow("a\nb|\nc", 2, lines.moveLines(true)), "c");
+  t.is(follow("a\nb|\nc", 0, lines.moveLines(false), undo), "a");
+  t.is(follow("«c\nb\na»", 0, lines.sortLines), "c");
+  t.is(follow("«a\nb\nc»", 1, paste({ text: "A\nB\nC" })), "B");
 });
 
 const PIECES = [

@@ -23,7 +23,9 @@ class Option extends Control {
   }
 
   protected get face(): Span {
-    return this.on ? { text: `[${this.caption}]`, look: "accent" } : { text: ` ${this.caption} `, look: "muted" };
+    return this.on
+      ? { text: `[${this.caption}]`, look: "accent" }
+      : { text: ` ${this.caption} `, look: "muted" };
   }
 
   protected operate(): void {
@@ -73,10 +75,19 @@ export class FindBar extends Widget {
   override layout(): void {
     let right = 0;
     for (const option of Object.values(this.options).reverse()) {
-      option.place({ left: this.width - (right += option.naturalWidth), top: 0, width: option.naturalWidth, height: 1 });
+      option.place({
+        left: this.width - (right += option.naturalWidth),
+        top: 0,
+        width: option.naturalWidth,
+        height: 1,
+      });
     }
     right += this.width < ROOMY_COLUMNS ? 1 : TALLY_COLUMNS + 1;
-    const field = { left: FIELD_COLUMN, width: Math.max(1, this.width - FIELD_COLUMN - right), height: 1 };
+    const field = {
+      left: FIELD_COLUMN,
+      width: Math.max(1, this.width - FIELD_COLUMN - right),
+      height: 1,
+    };
     const { naturalWidth: width } = this.#all;
     this.pattern.place({ ...field, top: 0 });
     this.replacement.place({ ...field, top: 1 });
@@ -96,10 +107,16 @@ export class FindBar extends Widget {
   override hints(): Hint[] {
     const close = { key: "Esc", label: "Close" };
     const all = { command: "replaceall", label: "All" };
-    if (this.replacement.focused) return [{ key: "Enter", label: "Replace" }, all, { key: "Down", label: "Skip" }, close];
+    if (this.replacement.focused)
+      return [{ key: "Enter", label: "Replace" }, all, { key: "Down", label: "Skip" }, close];
     const next = { key: "Enter", label: "Next" };
     if (this.replacing) return [{ key: "Tab", label: "Replace With" }, next, close];
-    return [next, { key: "Up", label: "Previous" }, close, { command: "togglefindregex", label: "Regex" }];
+    return [
+      next,
+      { key: "Up", label: "Previous" },
+      close,
+      { command: "togglefindregex", label: "Regex" },
+    ];
   }
 
   override onKey({ name }: KeyEvent): boolean {

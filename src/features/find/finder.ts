@@ -33,11 +33,24 @@ export class Finder implements Disposable {
 
   constructor(private readonly services: Pick<Services, "notify">) {
     const { bar } = this;
-    const whileOpen = (act: (editor: TextEditor) => void) => () => this.#open && act(this.#open.editor);
-    bar.events.on("query", whileOpen((editor) => this.#queryChanged(editor)));
-    bar.events.on("replaceAll", whileOpen((editor) => this.replaceAll(editor)));
-    bar.pattern.events.on("submit", whileOpen((editor) => this.step(editor, true)));
-    bar.replacement.events.on("submit", whileOpen((editor) => this.replaceNext(editor)));
+    const whileOpen = (act: (editor: TextEditor) => void) => () =>
+      this.#open && act(this.#open.editor);
+    bar.events.on(
+      "query",
+      whileOpen((editor) => this.#queryChanged(editor)),
+    );
+    bar.events.on(
+      "replaceAll",
+      whileOpen((editor) => this.replaceAll(editor)),
+    );
+    bar.pattern.events.on(
+      "submit",
+      whileOpen((editor) => this.step(editor, true)),
+    );
+    bar.replacement.events.on(
+      "submit",
+      whileOpen((editor) => this.replaceNext(editor)),
+    );
   }
 
   get isOpen(): boolean {
@@ -80,7 +93,8 @@ export class Finder implements Disposable {
     const start = empty && this.#selectedMatch(editor) ? to + 1 : to;
     this.#seek(editor, forward ? search.next(doc, start) : search.previous(doc, from), (match) => {
       if (match) this.#origin = match.from;
-      else if (!this.isOpen) this.services.notify.info(`No matches for ${search.query.pattern}.`, NOTICE_MS);
+      else if (!this.isOpen)
+        this.services.notify.info(`No matches for ${search.query.pattern}.`, NOTICE_MS);
     });
   }
 
@@ -93,12 +107,19 @@ export class Finder implements Disposable {
     const { from, to } = match;
     const insert = search.replacementFor(match, this.bar.replacement.value);
     const anchor = from + insert.length;
-    editor.dispatch({ changes: { from, to, insert }, selection: { anchor }, userEvent: "input.replace" });
+    editor.dispatch({
+      changes: { from, to, insert },
+      selection: { anchor },
+      userEvent: "input.replace",
+    });
     this.#seek(editor, search.next(editor.state.doc, anchor + Number(from === to)));
   }
 
   replaceAll(editor: TextEditor): void {
-    const work = this.#searchToReplace(editor)?.replaceAll(editor.state.doc, this.bar.replacement.value);
+    const work = this.#searchToReplace(editor)?.replaceAll(
+      editor.state.doc,
+      this.bar.replacement.value,
+    );
     if (!work) return;
     this.#run(editor, work, ({ changes, count: replaced }) => {
       editor.dispatch({ changes, userEvent: "input.replace" });
@@ -144,13 +165,20 @@ export class Finder implements Disposable {
     if (this.#search) this.#seek(editor, this.#search.next(editor.state.doc, origin));
   }
 
-  #seek(editor: TextEditor, work: Work<Match | undefined>, then?: (match: Match | undefined) => void): void {
+  #seek(
+    editor: TextEditor,
+    work: Work<Match | undefined>,
+    then?: (match: Match | undefined) => void,
+  ): void {
     const { selection } = editor.state;
     this.#run(editor, work, (match) => {
       if (!match) {
         this.bar.tally = { text: "No matches", look: "error" };
       } else if (editor.state.selection.eq(selection)) {
-        editor.dispatch({ selection: { anchor: match.from, head: match.to }, effects: setMark.of(false) });
+        editor.dispatch({
+          selection: { anchor: match.from, head: match.to },
+          effects: setMark.of(false),
+        });
         editor.session.revealCursor("jump");
       }
       then?.(match);
@@ -181,7 +209,9 @@ export class Finder implements Disposable {
       this.#counted = matches;
       this.#tally(editor);
     };
-    this.#counting = runInSlices(this.#search.all(doc, MAX_COUNTED), finish, { onFailure: this.#fail });
+    this.#counting = runInSlices(this.#search.all(doc, MAX_COUNTED), finish, {
+      onFailure: this.#fail,
+    });
   }
 
   #tally({ state }: TextEditor): void {
@@ -198,8 +228,14 @@ export class Finder implements Disposable {
   #highlights(doc: Text, visible: readonly Span[]): Highlight[] {
     const key = JSON.stringify(visible);
     if (this.#shown?.doc !== doc || this.#shown.key !== key) {
-      const matches = visible.flatMap(({ from, to }) => this.#attempt(() => this.#search?.matchesIn(doc, from, to)) ?? []);
-      this.#shown = { key, doc, highlights: matches.map(({ from, to }) => ({ from, to, look: "match" })) };
+      const matches = visible.flatMap(
+        ({ from, to }) => this.#attempt(() => this.#search?.matchesIn(doc, from, to)) ?? [],
+      );
+      this.#shown = {
+        key,
+        doc,
+        highlights: matches.map(({ from, to }) => ({ from, to, look: "match" })),
+      };
     }
     return this.#shown.highlights;
   }
@@ -226,5 +262,7 @@ function tallyOf(matches: readonly Span[], selected: Span): FindBar["tally"] {
   if (matches.length === 0) return { text: "No matches", look: "error" };
   const total = matches.length > MAX_COUNTED ? `${MAX_COUNTED}+` : `${matches.length}`;
   const index = matches.findIndex(({ from, to }) => from === selected.from && to === selected.to);
-  return { text: index < 0 || index >= MAX_COUNTED ? `${total} found` : `${index + 1} of ${total}` };
+  return {
+    text: index < 0 || index >= MAX_COUNTED ? `${total} found` : `${index + 1} of ${total}`,
+  };
 }

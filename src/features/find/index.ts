@@ -29,7 +29,12 @@ export default definePlugin({
       };
     }
 
-    function option(name: string, title: string, order: number, key: keyof FindBar["options"]): Command {
+    function option(
+      name: string,
+      title: string,
+      order: number,
+      key: keyof FindBar["options"],
+    ): Command {
       const toggle = command(name, title, order, (finder, editor) => {
         if (!finder.isOpen) finder.open(editor, false);
         finder.bar.options[key].press();

@@ -11,7 +11,10 @@ function bestMatches(query: string, symbols: readonly OutlineSymbol[]): readonly
   if (!query) return symbols;
   const isPrototype = ({ kind }: OutlineSymbol): number => Number(kind === "prototype");
   return [...fuzzysort.go(query, symbols, { key: "name", limit: symbols.length, threshold: 0 })]
-    .sort((a, b) => b.score - a.score || isPrototype(a.obj) - isPrototype(b.obj) || a.obj.pos - b.obj.pos)
+    .sort(
+      (a, b) =>
+        b.score - a.score || isPrototype(a.obj) - isPrototype(b.obj) || a.obj.pos - b.obj.pos,
+    )
     .map(({ obj }) => obj);
 }
 

@@ -93,7 +93,10 @@ export class OutlinePanel extends Widget implements Disposable {
   #followCursor(): void {
     const state = this.#subject.editor?.state;
     const lineEnd = state?.doc.lineAt(state.selection.main.head).to ?? 0;
-    const index = Math.max(0, this.#list.items.findLastIndex(({ pos }) => pos <= lineEnd));
+    const index = Math.max(
+      0,
+      this.#list.items.findLastIndex(({ pos }) => pos <= lineEnd),
+    );
     if (index !== this.#list.index) this.#list.select(index);
   }
 }
