@@ -42,7 +42,8 @@ test("each message arrives once and in order, through cuts and stray output", as
       }
     };
     const actions = {
-      send: ({ transport, sent }) => transport.send(Buffer.from(sent[sent.push(`#${sent.length}`) - 1])),
+      send: ({ transport, sent }) =>
+        transport.send(Buffer.from(sent[sent.push(`#${sent.length}`) - 1])),
       carry: (end, size) => {
         const bytes = end.output.read(Math.min(size, end.output.readableLength));
         if (bytes) ends.find((other) => other !== end).input.write(bytes);
@@ -52,7 +53,11 @@ test("each message arrives once and in order, through cuts and stray output", as
       cut: connect,
     };
     connect();
-    for (const [name, index, size] of [...steps, ["cut"], ...[0, 1, 0].map((i) => ["carry", i, 1e6])]) {
+    for (const [name, index, size] of [
+      ...steps,
+      ["cut"],
+      ...[0, 1, 0].map((i) => ["carry", i, 1e6]),
+    ]) {
       actions[name](ends[index], size);
       await nextTurn();
     }

@@ -53,7 +53,7 @@ export async function startHost({ info, proc, net }: Workspace): Promise<HostPro
 
     const peer = new Peer(streamTransport(socket, socket), { describeEnd });
     const service = await peer.service<HostService>();
-    const waiting = new Set<(error: unknown) => unknown>();
+    const waiting = new Set<(error: Error | null) => unknown>();
     const ended = peer.ended.then((error) => {
       for (const callback of waiting) callback(error);
       return error as UserError;

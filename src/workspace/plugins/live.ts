@@ -8,7 +8,7 @@ import { type AnyStream, arrived } from "../rpc/streams.ts";
 import type { RemoteApi } from "../workspace.ts";
 
 type Method = (...args: unknown[]) => unknown;
-type Callback = (error: unknown, ...results: unknown[]) => unknown;
+type Callback = (error: Error | null, ...results: unknown[]) => unknown;
 type Source = Record<string, unknown>;
 
 export interface Offer {
@@ -121,7 +121,7 @@ async function invoke(
       answered = true;
       const sent = callback(error, ...results.map(offerResult)) as Promise<unknown>;
       // A result that cannot be sent must not leave the caller waiting.
-      sent.catch((failure: unknown) => void callback(failure));
+      sent.catch((failure: Error) => void callback(failure));
     };
     const returned = method.call(source, ...args, answer);
     const result: unknown = await returned;
@@ -134,7 +134,7 @@ async function invoke(
   return new Promise((resolve, reject) => {
     // Offered at once, so that nothing the result emits in this turn is missed.
     const answer: Callback = (error, result) =>
-      error ? reject(error as Error) : resolve(offerResult(result));
+      error ? reject(error) : resolve(offerResult(result));
     const returned = method.call(source, ...args, answer);
     if (returned instanceof Promise) returned.then((result) => answer(null, result), reject);
   });
@@ -186,7 +186,7 @@ export function accept(offered: Offer, waiting: Set<Callback>): RemoteApi {
         guarded(() => callback(error, ...results.map(acceptResult)));
       };
       waiting.add(answer);
-      method(args, answer).catch((error: unknown) => waiting.has(answer) && answer(error));
+      method(args, answer).catch((error: Error) => waiting.has(answer) && answer(error));
       return undefined;
     };
   }
