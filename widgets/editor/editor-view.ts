@@ -34,6 +34,16 @@ const SIGN_COLUMNS = 2;
 const MIN_DIGITS = 3;
 const BURST_KEYS: Record<string, string> = { Enter: "\n", Tab: "\t" };
 
+const HINTS: readonly Hint[] = [
+  { command: "save", label: "Save" },
+  { command: "quit", label: "Quit" },
+];
+const MARK_HINTS: readonly Hint[] = [
+  { command: "copy", label: "Copy" },
+  { command: "cut", label: "Cut" },
+  { key: "Esc", label: "Drop Mark" },
+];
+
 /** The clipboard holds text alone; this says whether that text was cut as whole lines. */
 let lastCopied: Clip | undefined;
 
@@ -92,13 +102,8 @@ export class EditorView extends Widget implements Disposable {
     this.#catchUp();
   }
 
-  override hints(): Hint[] {
-    if (!this.session.state.field(mark)) return [];
-    return [
-      { command: "copy", label: "Copy" },
-      { command: "cut", label: "Cut" },
-      { key: "Esc", label: "Drop Mark" },
-    ];
+  override hints(): readonly Hint[] {
+    return this.session.state.field(mark) ? MARK_HINTS : HINTS;
   }
 
   override onKey(key: KeyEvent): boolean {

@@ -16,6 +16,8 @@ export interface TextEditor {
   readonly cursor: Required<Position>;
   /** Its layout, scrolling and history, and the target of the commands in `src/text/commands`. */
   readonly session: EditSession;
+  /** What `showBar` has below the text now. Its going is an `update`. */
+  readonly bar: Widget | undefined;
   /** Shown in the status line: a keymap's mode, such as `INSERT`. */
   mode: string | undefined;
   dispatch(...specs: TransactionSpec[]): void;

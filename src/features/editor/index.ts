@@ -18,7 +18,7 @@ export default definePlugin({
   ],
   provides: ["textEditors"],
   setup(services) {
-    const { editors, tabManager, commands, layout } = services;
+    const { editors, tabManager, commands } = services;
     const settings = defineSettings(services.settings);
     const textEditors = new EditorService(services, settings);
     editors.register({
@@ -30,7 +30,7 @@ export default definePlugin({
     for (const setting of Object.values(settings) as Setting[]) {
       setting.follow(() => Promise.all(textEditors.all.map((editor) => editor.configure())));
     }
-    addStatusItems(layout, () => textEditors.focused);
+    addStatusItems(services, () => textEditors.focused);
 
     const onEditor = (act: (editor: TabEditor) => unknown): Behaviour => ({
       isAvailable: () => textEditors.focused !== undefined,

@@ -1,9 +1,13 @@
 import { count } from "../../base/values.ts";
+import type { Services } from "../../kernel/plugin.ts";
 import { cellsOf } from "../../text/cells.ts";
 import { mark } from "../../text/commands/selection.ts";
 import { LONG_LINE } from "../../text/layout.ts";
-import type { Layout, StatusItem } from "../layout/api.ts";
+import type { StatusItem } from "../layout/api.ts";
 import type { TabEditor } from "./tab-editor.ts";
+
+/** On a narrower one, the room is better spent on key hints. */
+const WIDE_SCREEN = 100;
 
 /** The column counts characters as they are seen, but in a line too long to count in each frame. */
 function position({ state }: TabEditor): string {
@@ -24,7 +28,10 @@ function indentation({ session }: TabEditor): string {
   return indentUnit === "\t" ? "Tabs" : count(indentUnit.length, "space");
 }
 
-export function addStatusItems(layout: Layout, focused: () => TabEditor | undefined): void {
+export function addStatusItems(
+  { layout, screen }: Pick<Services, "layout" | "screen">,
+  focused: () => TabEditor | undefined,
+): void {
   function add(item: Omit<StatusItem, "text">, describe: (editor: TabEditor) => string): void {
     const text = (): string | undefined => {
       const editor = focused();
@@ -35,5 +42,7 @@ export function addStatusItems(layout: Layout, focused: () => TabEditor | undefi
   add({ order: 90, look: "accent" }, mode);
   add({ order: 100, command: "gotoline" }, position);
   add({ order: 200, command: "syntax" }, ({ session }) => session.options.language.name);
-  add({ order: 900, command: "indentation" }, indentation);
+  add({ order: 900, command: "indentation" }, (editor) =>
+    screen.width >= WIDE_SCREEN ? indentation(editor) : "",
+  );
 }

@@ -62,6 +62,10 @@ export class TabEditor extends Owner implements TextEditor, EditorSession {
     return positionAt(this.state.doc, this.state.selection.main.head);
   }
 
+  get bar(): Widget | undefined {
+    return this.widget.children[1];
+  }
+
   dispatch(...specs: TransactionSpec[]): void {
     this.session.dispatch(this.state.update(...specs));
   }
@@ -81,7 +85,11 @@ export class TabEditor extends Owner implements TextEditor, EditorSession {
 
   showBar(bar: Widget): Registration {
     this.widget.setChildren([this.view, bar]);
-    return new Registration(() => bar.parent === this.widget && bar.remove());
+    return new Registration(() => {
+      if (this.bar !== bar) return;
+      bar.remove();
+      this.session.emit("update", undefined);
+    });
   }
 
   addHighlights(source: HighlightSource): Registration {

@@ -129,13 +129,13 @@ export class Finder implements Disposable {
 
   /** Nothing is replaced with text that the user cannot see. */
   #searchToReplace(editor: TextEditor): Search | undefined {
-    if (this.#open?.editor === editor && this.bar.replacing) return this.#search;
+    if (editor.bar === this.bar && this.bar.replacing) return this.#search;
     this.open(editor, true);
     return undefined;
   }
 
   #attach(editor: TextEditor): void {
-    if (this.#open?.editor === editor) return;
+    if (editor.bar === this.bar) return;
     this.dispose();
     const owner = new Owner();
     this.#open = { editor, owner };

@@ -84,7 +84,7 @@ export class Tokenizer {
       if (text === "") this.mode.blankLine?.(state, INDENT_WIDTH);
       for (let empty = 0; !stream.eol() && empty < MAX_EMPTY_TOKENS;) {
         stream.start = stream.pos;
-        const kind = kindOf(this.mode.token(stream, state));
+        const kind = kindOf(this.mode.token(stream, state), stream);
         empty = stream.pos > stream.start ? 0 : empty + 1;
         if (kind && empty === 0) tokens.push({ from: stream.start, to: stream.pos, kind });
       }
@@ -103,8 +103,12 @@ export class Tokenizer {
   }
 }
 
-function kindOf(style: string | null): TokenKind | undefined {
+/** Modes call any name after these words a definition, even where a type is only used. */
+const BEFORE_TYPE = /\b(struct|union|enum|class|interface) $/;
+
+function kindOf(style: string | null, { string, start }: StringStream): TokenKind | undefined {
   if (!style || style === "variable") return undefined;
+  if (style === "def" && BEFORE_TYPE.test(string.slice(0, start))) return "type";
   return KINDS.get(style) ?? KINDS.get(style.split(/[ .]/, 1)[0] ?? "");
 }
 
