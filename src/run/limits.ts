@@ -47,7 +47,8 @@ export async function readLimits(workspace: Workspace): Promise<Limits> {
  */
 export function imposeLimits(
   { cpuSeconds, memoryMB, fileSizeMB }: Limits,
-  shell: "bash" | "sh", sanitized: boolean,
+  shell: "bash" | "sh",
+  sanitized: boolean,
 ): string {
   const commands = [
     // The soft cap sends a signal that tells the cause; the hard one ends a program that ignores it.

@@ -169,23 +169,17 @@ class Run {
     return this.stage.debug({ ...target, debugger: name, limits: this.#limitsFor("sh") }, onOutput);
   }
 
-  async #startShell(
-    code: string,
-    env: Plan["env"],
-    onOutput: OutputListener,
-  ): Promise<Program> {
+  async #startShell(code: string, env: Plan["env"], onOutput: OutputListener): Promise<Program> {
     const { runner, cwd } = this.plan;
-    
+
     const startUp = NEEDS_PROFILE.test(runner.script ?? "") ? "--login" : "--norc";
     const args = [startUp, "-c", this.#limitsFor("bash") + code];
     const command = await this.#findBash();
     this.options.signal.throwIfAborted();
-    return this.stage
-      .start({ command, args, cwd, env }, onOutput)
-      .catch((cause: unknown) => {
-        if (cause instanceof UserError || errorCode(cause) !== "ENOENT") throw cause;
-        throw new UserError(remedyFor("bash"), { cause });
-      });
+    return this.stage.start({ command, args, cwd, env }, onOutput).catch((cause: unknown) => {
+      if (cause instanceof UserError || errorCode(cause) !== "ENOENT") throw cause;
+      throw new UserError(remedyFor("bash"), { cause });
+    });
   }
 
   #limitsFor(shell: "bash" | "sh"): string {

@@ -11,9 +11,8 @@ import type { Runs } from "./runs.ts";
 export { editRunner, newRunner } from "./runner-files.ts";
 
 export async function runLast(runs: Runs): Promise<void> {
-  const last = runs.tabs.findLast(({ kind, process }) => kind === "runner" && process);
-  const { lastConfiguration } = runs;
-  if (last?.request) await last.process?.restart();
+  const { lastTab, lastConfiguration } = runs;
+  if (lastTab) await lastTab.process?.restart();
   else if (lastConfiguration) (await runs.tabFor(lastConfiguration)).start();
   else await runs.hub.runFocused();
 }

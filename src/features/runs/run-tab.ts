@@ -96,6 +96,7 @@ export class RunTab implements EditorSession {
     this.tab.meta.run = this.#setup = { ...this.#setup, configuration };
     const { settings } = this.runs.services;
     const stored = name && storeConfiguration(settings, { ...configuration, name }, formerName);
+    this.runs.noteChange(this);
     this.#refresh();
     await stored;
   }

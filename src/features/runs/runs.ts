@@ -22,6 +22,8 @@ import { RUN_EDITOR, type RunHub, type RunServices } from "./hub.ts";
 import { RunTab, type Setup } from "./run-tab.ts";
 
 const LAST_RUN = "lastRun";
+/** Somebody who presses Run in one of these has been editing what the last run reads. */
+const DATA_FILE = /\.(txt|in|out|dat|csv|json|md|env|run|build|settings)$/;
 
 export interface Resolution {
   readonly runner: Runner;
@@ -53,6 +55,11 @@ export class Runs {
     return this.tabs.find(({ tab }) => tab === this.services.tabManager.focussedTab);
   }
 
+  get lastTab(): RunTab | undefined {
+    return this.tabs.findLast(({ kind, process }) => kind === "runner" && process);
+  }
+
+  /** Outlives its tab, and the session. */
   get lastConfiguration(): Configuration | undefined {
     const stored = this.services.state.get(LAST_RUN);
     return isRecord(stored) ? setupOf(stored).configuration : undefined;
@@ -120,12 +127,16 @@ export class Runs {
   noteStart(tab: RunTab): void {
     this.forget(tab);
     this.tabs.push(tab);
-    if (tab.kind === "runner" && !tab.request) this.services.state.set(LAST_RUN, tab.setup);
+    this.noteChange(tab);
+  }
+
+  noteChange(tab: RunTab): void {
+    if (tab === this.lastTab && isUsers(tab.setup)) this.services.state.set(LAST_RUN, tab.setup);
   }
 
   /** The tab for what the user is looking at, focused. */
   async focusedTab(): Promise<RunTab> {
-    const { tabManager, save } = this.services;
+    const { tabManager, save, input } = this.services;
     if (this.currentTab?.kind === "runner") return this.#show(this.currentTab.tab, true);
     const chosen = this.project.configurations.find((each) => each.default && each.command);
     if (chosen) return this.tabFor(chosen);
@@ -139,12 +150,20 @@ export class Runs {
       throw new UserError("A file needs a name before it can run.");
     }
     const file = tabManager.currentFileTab?.path;
-    if (file) return this.tabForFile(file);
-    return this.tabFor(this.lastConfiguration ?? { command: "" });
+    const last = this.lastConfiguration;
+    if (!file) return this.tabFor(last ?? { command: "" });
+    return last && (await input.hold(this.#isData(file)))
+      ? this.tabFor(last)
+      : this.#tabForFile(file);
+  }
+
+  async #isData(file: string): Promise<boolean> {
+    if (!DATA_FILE.test(file)) return false;
+    return !(await this.catalog("runner")).selecting(file, this.project.python.version);
   }
 
   /** The file's own tab, with whatever arguments it has; else one that holds nothing to keep. */
-  async tabForFile(file: string): Promise<RunTab> {
+  async #tabForFile(file: string): Promise<RunTab> {
     const { root } = this.services.workspace.info;
     const runsFile = ({ command }: Configuration): boolean => {
       const word = parseCommandLine(command).command;

@@ -44,7 +44,9 @@ export function expandCmd(cmd: readonly string[], scope: Scope, pasteArgs = fals
     } else if (isPlain(whole) && !(words.length === 0 && whole.includes("="))) {
       words.push(whole);
     } else {
-      words.push(fill(/^`[^`]*`$/.test(text) ? text : inDoubleQuotes(text), pieces, parcels, scope));
+      words.push(
+        fill(/^`[^`]*`$/.test(text) ? text : inDoubleQuotes(text), pieces, parcels, scope),
+      );
     }
   }
   refuseEvaluation(words.join(" "), { ...scope.carriers, ...parcels.values });
