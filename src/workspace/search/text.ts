@@ -1,9 +1,9 @@
 import { once } from "node:events";
 import path from "node:path";
 import { Worker } from "node:worker_threads";
-import picomatch from "picomatch";
 import { messageOf, UserError } from "../../base/errors.ts";
 import type { TextMatch, TextQuery } from "../workspace.ts";
+import { includeFilter } from "./include.ts";
 import { scannerProgram, type ScanReply, type ScanSettings } from "./scanner.ts";
 import { walk } from "./walk.ts";
 
@@ -65,16 +65,4 @@ function compile({ pattern, regex, caseSensitive, wholeWord }: TextQuery): RegEx
       });
     }
   }
-}
-
-/** As in `.gitignore`, a glob with no slash matches at any depth, and a folder stands for its files. */
-function includeFilter(globs: readonly string[]): (name: string) => boolean {
-  const patterns = globs
-    .map((glob) => glob.replace(/\/+$/, ""))
-    .filter((glob) => glob !== "")
-    .map((glob) => (glob.includes("/") ? glob.replace(/^\.?\//, "") : `**/${glob}`))
-    .flatMap((glob) => [glob, `${glob}/**`]);
-  if (patterns.length === 0) return () => true;
-  const matches = picomatch(patterns, { dot: true });
-  return (name) => matches(name);
 }
