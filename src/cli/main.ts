@@ -19,6 +19,11 @@ async function main(words: string[]): Promise<number> {
     if (!hasOptions) return (await import("./join.ts")).join(words.slice(1));
   }
   if (first === "--agent") return (await import("./agent.ts")).agent(words.slice(1));
+  // Loading the parser takes about as long as building again after an edit.
+  const [, file, separator = "--", ...args] = words;
+  if (first === "run" && file && !file.startsWith("-") && file !== "help" && separator === "--") {
+    return (await import("./run.ts")).run({ file, args });
+  }
   // Paths alone need no parser, and loading it would delay the first frame.
   if (!COMMANDS.includes(first) && !hasOptions) {
     return open({ paths: words });
