@@ -161,6 +161,20 @@ testWith("g++")("an uncaught exception is explained", async (t) => {
   t.regex(problem.explanation, /Nothing caught the `Empty`/);
 });
 
+for (const [needed, env] of [
+  ["clang", { CC: "clang" }],
+  ["ld.lld", { LDFLAGS: "-fuse-ld=lld" }],
+]) {
+  testWith(needed)(`a crash is placed with ${needed}, whatever the user's names`, async (t) => {
+    const { build, watch } = await lab(t, {
+      "a.c": "int signal, write, *p;\nint main(void) {\n  *p = 1;\n}\n",
+    });
+    const built = await build("a.c", { env });
+    const [problem] = (await watch([built.program], { built })).problems;
+    t.deepEqual([where(problem), problem.message], ["a.c:3", "Null pointer used in main"]);
+  });
+}
+
 test("a crash under any other runner is explained, without a line", async (t) => {
   const { watch, root } = await lab(t, { "a.c": "int main(void) { return *(int *)0; }\n" });
   const { problems } = await watch(["sh", "-c", "gcc a.c && ./a.out; exit $?"]);

@@ -36,6 +36,14 @@ for (const [compiler, mistakes, extension] of [
   });
 }
 
+testWith("g++")("an error inside a library's template is placed on the user's line", async (t) => {
+  const { watch } = await lab(t, {
+    "a.cpp": "#include <utility>\nvoid f(int &n) {\n  std::forward<int &>(1);\n}\n",
+  });
+  const { problems } = await watch(["g++", "-fsyntax-only", "a.cpp"]);
+  t.is(where(problems[0]), "a.cpp:3");
+});
+
 const UNLINKABLE = {
   "a.c":
     'int area(void);\ndouble sqrt(double);\n#include "g.h"\nint main(int n) {\n  n = sqrt(n);\n  return area();\n}\n',

@@ -140,7 +140,9 @@ export class BuildCache {
   async #sweep(): Promise<void> {
     await this.#forgetRemovedSources();
     const named = new Set([
-      ...Object.values(this.record.units).map(({ object }) => path.basename(object)),
+      ...Object.values(this.record.units).flatMap(({ object, inputs }) =>
+        [object, ...inputs].map((file) => path.basename(file)),
+      ),
       ...Object.values(this.record.programs).map(({ program }) =>
         path.basename(path.dirname(program)),
       ),

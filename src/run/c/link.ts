@@ -73,6 +73,8 @@ export async function link(
   const program = path.join(cache.newPath(""), stemOf(sources[0] ?? ""));
   await workspace.fs.mkdir(path.dirname(program));
   const { code, stdout, stderr } = await tools.run([...command, "-o", program], layout.root);
+  // Not every toolchain has the unwinder that the reporter needs.
+  if (code !== 0 && reporter && stderr.includes(reporter)) return link(project, units, undefined);
   const output = members.reduce(
     (text, { source, compiled }) =>
       compiled ? text.replaceAll(compiled.object, () => `${stemOf(source)}.o`) : text,

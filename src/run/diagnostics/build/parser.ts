@@ -46,6 +46,8 @@ export class BuildParser {
   #open: BuildMessage | undefined;
   #folders: string[] = [];
   #linking = false;
+  /** gcc names the user's line before an error inside a template, not after. */
+  #origin: Note | undefined;
   /** Older clangs quote a source line with nothing to mark it. */
   #expectsSource = false;
 
@@ -61,11 +63,15 @@ export class BuildParser {
     if (this.#open && this.#continues(this.#open, line)) return;
     const heading = this.#make(line) ?? this.#linker(line) ?? compilerHeading(line);
     if (heading) {
-      this.#open = { notes: [], ...heading, folders: this.#folders };
+      const notes = this.#origin ? [this.#origin] : [];
+      this.#origin = undefined;
+      this.#open = { notes, ...heading, folders: this.#folders };
       this.#expectsSource = heading.place?.column !== undefined;
       if (heading.tool !== "linker") this.#linking = false;
     } else if (!expectedSource && !/^\s+\S/.test(line)) {
       this.#open = undefined;
+      if (line.endsWith(" required from here"))
+        this.#origin = { text: "required from here", place: splitPlace(line)[0] };
     }
   }
 

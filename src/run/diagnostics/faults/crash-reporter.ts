@@ -25,7 +25,7 @@ export const CRASH_REPORTER_SOURCE = String.raw`#define _GNU_SOURCE
 #include <unistd.h>
 #include <unwind.h>
 
-extern char __executable_start[], __etext[];
+extern char __executable_start[], _etext[];
 static const int signals[] = {SIGSEGV, SIGBUS, SIGFPE, SIGILL, SIGABRT, SIGXCPU, SIGXFSZ};
 static char spare_stack[1 << 16];
 static const char *report_path;
@@ -33,6 +33,7 @@ static unsigned long load_bias, stack_floor, stack_pointer;
 static long owner, report, depth;
 static volatile long reporting_thread;
 static sigjmp_buf give_up;
+static struct sigaction by_default;
 
 static void note(char key, unsigned long long value) {
   char line[18];
@@ -53,7 +54,7 @@ static _Unwind_Reason_Code note_frame(struct _Unwind_Context *frame, void *unuse
   if (interrupted && !stack_pointer) stack_pointer = _Unwind_GetCFA(frame);
   if (!stack_pointer) return _URC_NO_REASON;
   /* A return address may belong to the line after the call. */
-  if (pc >= __executable_start && pc < __etext) note('F', (unsigned long)pc - !interrupted - load_bias);
+  if (pc >= __executable_start && pc < _etext) note('F', (unsigned long)pc - !interrupted - load_bias);
   return ++depth < ${2 * RECURSION_DEPTH} ? _URC_NO_REASON : _URC_END_OF_STACK;
 }
 
@@ -69,7 +70,7 @@ static void on_signal(int number, siginfo_t *info, void *context) {
     if (thread == owner && stack_pointer && stack_pointer < stack_floor) note('O', depth);
     if (number == SIGSEGV && info->si_code == SEGV_ACCERR && is_constant(info->si_addr)) note('R', 1);
   }
-  signal(number, SIG_DFL);
+  sigaction(number, &by_default, 0);
   syscall(SYS_tgkill, syscall(SYS_getpid), thread, number);
 }
 
