@@ -1,9 +1,11 @@
 import clipboard from "../features/clipboard/index.ts";
+import debuggerFeature from "../features/debugger/index.ts";
 import editor from "../features/editor/index.ts";
 import find from "../features/find/index.ts";
 import hex from "../features/hex/index.ts";
 import keymap from "../features/keymap/index.ts";
 import layout from "../features/layout/index.ts";
+import memory from "../features/memory/index.ts";
 import menus from "../features/menus/index.ts";
 import outline from "../features/outline/index.ts";
 import palette from "../features/palette/index.ts";
@@ -38,4 +40,6 @@ export const builtInPlugins: readonly AnyPlugin[] = [
   hex,
   terminal,
   runs,
+  debuggerFeature,
+  memory,
 ];

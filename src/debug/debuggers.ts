@@ -1,0 +1,79 @@
+// The debuggers that come with tty9, by the name that a runner's `debugger` field gives.
+import { UserError } from "../base/errors.ts";
+import type { Workspace } from "../workspace/workspace.ts";
+import type { GdbLaunchArguments } from "./gdb/extensions.ts";
+import type { DebuggerImplementation } from "./implementation.ts";
+
+const PYTHON_SOURCE = /\.pyw?$/;
+/** A distribution's package of debugpy is for its own Python, which may not lead the `PATH`. */
+const PYTHONS = ["python3", "/usr/bin/python3", "python"];
+const FINDS_DEBUGPY = "import importlib.util as u, sys; sys.exit(not u.find_spec('debugpy'))";
+
+export function gdbDebugger(
+  options: () => Pick<GdbLaunchArguments, "stepBack" | "gdbinit" | "gdb"> = () => ({}),
+): DebuggerImplementation {
+  return {
+    sources: /(?<!\.pyw?)$/,
+    async prepare({ workspace, target, stopOnEntry, openTerminal }) {
+      const [{ startGdbAdapter }, tty] = await Promise.all([
+        import("./gdb/index.ts"),
+        openTerminal(),
+      ]);
+      const { program, args, cwd, env, stdin, stdout, limits } = target;
+      const launch = {
+        program,
+        args,
+        cwd,
+        env,
+        stdin,
+        stdout,
+        limits,
+        tty,
+        stopOnEntry,
+        ...options(),
+      };
+      return {
+        launch: launch satisfies GdbLaunchArguments,
+        adapter({ receive }) {
+          const adapter = startGdbAdapter(workspace, receive);
+          return { send: (message) => adapter.receive(message), close: () => adapter.close() };
+        },
+      };
+    },
+  };
+}
+
+export const debugpy: DebuggerImplementation = {
+  sources: PYTHON_SOURCE,
+  async prepare({ workspace, target, stopOnEntry }) {
+    const python = await pythonWithDebugpy(workspace);
+    const { program, args, cwd, env } = target;
+    return {
+      adapter: [python, "-m", "debugpy.adapter"],
+      launch: {
+        ...{ program, args, cwd, stopOnEntry, python },
+        env: { PYDEVD_DISABLE_FILE_VALIDATION: "1", ...env },
+        console: "integratedTerminal",
+        justMyCode: true,
+        subProcess: false,
+        variablePresentation: { all: "hide", protected: "inline" },
+      },
+    };
+  },
+};
+
+async function pythonWithDebugpy({ proc }: Workspace): Promise<string> {
+  const probes = PYTHONS.map((python) =>
+    proc.exec(python, ["-c", FINDS_DEBUGPY], { cwd: "/" }).then(
+      ({ code }) => (code === 0 ? python : undefined),
+      () => undefined,
+    ),
+  );
+  for (const probe of probes) {
+    const python = await probe;
+    if (python) return python;
+  }
+  throw new UserError("Debugging Python needs debugpy, which is not installed.", {
+    hint: "Run: python3 -m pip install debugpy (on Debian, install python3-debugpy).",
+  });
+}

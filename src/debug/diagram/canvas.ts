@@ -1,0 +1,37 @@
+import { graphemes, graphemeWidth, visibleForm } from "../../base/graphemes.ts";
+import type { Role, Span } from "./picture.ts";
+
+const BLANK: Span = { text: " ", role: "plain" };
+
+/** Cells that grow to hold whatever is written to them. */
+export class Canvas {
+  readonly #rows: (Span | undefined)[][] = [];
+
+  /** Returns the column after the text. */
+  write(x: number, y: number, text: string, role: Role): number {
+    const row = (this.#rows[y] ??= []);
+    for (const grapheme of graphemes(text)) {
+      row[x++] = { text: visibleForm(grapheme), role };
+      if (graphemeWidth(grapheme) === 2) row[x++] = { text: "", role };
+    }
+    return x;
+  }
+
+  /** Writes a word only where nothing has been drawn. */
+  caption(x: number, y: number, word: string): void {
+    const isFree = !this.#rows[y]?.slice(x, x + word.length).some(Boolean);
+    if (isFree) this.write(x, y, word, "faint");
+  }
+
+  lines(): Span[][] {
+    return Array.from(this.#rows, (row = []) => {
+      const spans: Span[] = [];
+      for (const { text, role } of Array.from(row, (cell) => cell ?? BLANK)) {
+        const last = spans.at(-1);
+        if (last?.role === role) spans[spans.length - 1] = { text: last.text + text, role };
+        else spans.push({ text, role });
+      }
+      return spans;
+    });
+  }
+}

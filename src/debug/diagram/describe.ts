@@ -1,0 +1,125 @@
+// Flattens regions into the slots of boxes, and finds what each pointer points at.
+import type { Block, DeadEnd, Picture, Slot, Target, Value } from "./picture.ts";
+import { addressOf, contains, destinationOf, type Item, type Region } from "./region.ts";
+
+const INDEX = /^\[?\d+\]?$/;
+
+/** A slot, with the memory that it stands for. */
+interface Located {
+  readonly item: Item;
+  readonly slot: Slot;
+  readonly region: Region;
+  /** The name of the outermost struct that starts here, or else its own. */
+  readonly label: string;
+}
+
+export function describe(
+  stack: readonly Region[],
+  heap: readonly Region[],
+): Omit<Picture, "notes"> {
+  const located: Located[] = [];
+  const toBlock = (region: Region): Block => ({
+    id: region.id,
+    title: region.title,
+    slots: slotsOf(region, located),
+  });
+  const picture = { frames: stack.map(toBlock), heap: heap.map(toBlock) };
+  const pointers = located.flatMap(({ item, slot, region }) => {
+    const target = targetOf(item, heap, located);
+    return target ? [{ slot, target, region }] : [];
+  });
+  for (const { slot, target } of pointers) slot.value = { kind: "pointer", target };
+
+  // A string that belongs to one field is written in that field, which keeps a chain a chain.
+  const absorbed = picture.heap.filter(({ id, title, slots: [only] }) => {
+    const [owner, ...others] = pointers.filter(({ target }) => target.block === id);
+    if (title !== "char[]" || only?.value.kind !== "text" || others.length > 0) return false;
+    if (!owner || stack.includes(owner.region)) return false;
+    owner.slot.value = { kind: "text", text: `●─▶${only.value.text}` };
+    return true;
+  });
+  return { ...picture, heap: picture.heap.filter((block) => !absorbed.includes(block)) };
+}
+
+function slotsOf(region: Region, located: Located[]): Slot[] {
+  const leaf = (item: Item, name: string, label = name): Slot => {
+    const id = `${region.id}/${name}${item.facts.shadowed ? item.address : ""}`;
+    const slot = { id, name, value: valueOf(item) };
+    located.push({ item, slot, region, label });
+    return slot;
+  };
+  const flatten = (item: Item, name: string, label = name): Slot[] => {
+    const { children, facts } = item;
+    if (!children?.length) return [leaf(item, name, label)];
+    const shown = children.filter((child) => child.facts.name !== "…");
+    if (facts.kind === "array" && shown.every(isScalar)) {
+      const cells = shown.map((cell, index) => leaf(cell, `${name}[${index}]`));
+      const more = (facts.indexedVariables ?? children.length) - cells.length;
+      const array = leaf(item, name);
+      array.value = { kind: "cells", cells, more };
+      return [array];
+    }
+    return children.flatMap((child, index) => {
+      const startsStruct = index === 0 && name !== "";
+      const childName = join(name, child.facts.name);
+      return flatten(child, childName, startsStruct && facts.kind === "struct" ? label : childName);
+    });
+  };
+  const [first] = region.items;
+  // A Python list arrives as an object whose fields are numbers.
+  if (first && !first.facts.kind && INDEX.test(first.facts.name)) {
+    const list = {
+      ...first,
+      facts: { ...first.facts, kind: "array" as const, variablesReference: 0 },
+    };
+    return flatten({ ...list, children: region.items }, "");
+  }
+  return region.items.flatMap((item) => flatten(item, item.facts.name));
+}
+
+function join(parent: string, child: string): string {
+  if (INDEX.test(child)) return `${parent}[${Number(child.replace(/\D/g, ""))}]`;
+  return parent && !child.startsWith("[") ? `${parent}.${child}` : parent + child;
+}
+
+function isScalar({ facts }: Item): boolean {
+  return facts.kind ? facts.kind === "scalar" : !facts.variablesReference;
+}
+
+/** A pointer is a dead end until `targetOf` finds what it points at. */
+function valueOf({ facts }: Item): Value {
+  const deadEnd = (why: DeadEnd): Value => ({ kind: "dead end", why });
+  if (facts.uninitialized) return deadEnd("unset");
+  if (facts.kind === "pointer") {
+    if (addressOf(facts.memoryReference) === 0n) return deadEnd("NULL");
+    if (facts.unreadable) return deadEnd("unreadable");
+    if (facts.freed) return deadEnd("freed");
+  }
+  if (facts.type === "NoneType") return deadEnd("None");
+  if (destinationOf(facts) && facts.variablesReference) return deadEnd("…");
+  return { kind: facts.kind === "string" ? "text" : "scalar", text: facts.value };
+}
+
+function targetOf(
+  { facts }: Item,
+  heap: readonly Region[],
+  located: readonly Located[],
+): Target | undefined {
+  const id = destinationOf(facts);
+  if (id === undefined) return undefined;
+  if (heap.some((region) => region.id === id)) return { block: id };
+  const address = addressOf(facts.memoryReference);
+  // Cells are located before their array, so the first match is the closest.
+  const match =
+    located.find(({ item }) => contains(item, address)) ??
+    located.find(({ region }) => contains(region, address));
+  if (!match || address === undefined) return undefined;
+  const { item, slot, region } = match;
+  const offset = Number(address - (item.address ?? region.address ?? address));
+  const isInString = item.facts.kind === "string" && offset > 0;
+  const isInArray = slot.value.kind === "cells" && facts.targetSize;
+  const index = isInString ? offset : isInArray ? offset / (facts.targetSize ?? 1) : undefined;
+  const name = facts.targetSize === item.size ? slot.name : match.label;
+  const label = index === undefined ? name : `${slot.name}[${index}]`;
+  return { block: region.id, slot: slot.id, label: `&${label}` };
+}

@@ -1,0 +1,79 @@
+// What the walk finds and the layout draws: a program's memory, with every pointer resolved.
+
+export interface Picture {
+  /** The outermost call first. */
+  readonly frames: readonly Block[];
+  /** All else that pointers lead to, in the order it was found. */
+  readonly heap: readonly Block[];
+  /** What was left out to keep the picture bounded. */
+  readonly notes: readonly string[];
+}
+
+/** A stack frame or a piece of the heap: one box. */
+export interface Block {
+  /** The same from step to step. */
+  readonly id: string;
+  readonly title: string;
+  readonly slots: readonly Slot[];
+  /** Made by the last step. */
+  isNew?: boolean;
+}
+
+/** A variable, a field or an element. */
+export interface Slot {
+  readonly id: string;
+  /** Empty where the block is a single value. */
+  readonly name: string;
+  value: Value;
+  changed?: boolean;
+}
+
+export type Value =
+  | { readonly kind: "scalar" | "text"; readonly text: string }
+  /** An array of scalars, drawn across. `more` elements are left out. */
+  | { readonly kind: "cells"; readonly cells: readonly Slot[]; readonly more: number }
+  | { readonly kind: "pointer"; readonly target: Target }
+  /** A pointer that leads to nothing in the picture. */
+  | { readonly kind: "dead end"; readonly why: DeadEnd };
+
+export type DeadEnd = "NULL" | "None" | "unreadable" | "freed" | "unset" | "…";
+
+export interface Target {
+  readonly block: string;
+  /** Where it points inside the block, unless at the whole of it. */
+  readonly slot?: string;
+  /** The name of that place, such as `a[2]`. */
+  readonly label?: string;
+}
+
+export type Role = "plain" | "border" | "title" | "faint" | "arrow" | "changed" | "danger";
+
+export interface Span {
+  readonly text: string;
+  readonly role: Role;
+}
+
+/** Every slot of a block, with the cells of its arrays. */
+export function allSlots(block: Block): Slot[] {
+  return block.slots.flatMap((slot) =>
+    slot.value.kind === "cells" ? [slot, ...slot.value.cells] : [slot],
+  );
+}
+
+function fingerprint({ value }: Slot): string {
+  if (value.kind === "cells") return "";
+  if (value.kind === "pointer") return JSON.stringify(value.target);
+  return value.kind === "dead end" ? value.why : value.text;
+}
+
+/** Marks the blocks that `before` lacks, and the slots that held something else in it. */
+export function markChanges(picture: Picture, before: Picture): void {
+  const oldBlocks = [...before.frames, ...before.heap];
+  const known = new Set(oldBlocks.map((block) => block.id));
+  const old = new Map(oldBlocks.flatMap(allSlots).map((slot) => [slot.id, fingerprint(slot)]));
+  for (const block of [...picture.frames, ...picture.heap]) {
+    block.isNew = !known.has(block.id);
+    if (block.isNew) continue;
+    for (const slot of allSlots(block)) slot.changed = old.get(slot.id) !== fingerprint(slot);
+  }
+}

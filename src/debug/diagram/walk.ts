@@ -1,0 +1,169 @@
+// Reads the frames of a paused program and what their pointers lead to, within fixed bounds.
+import { count } from "../../base/values.ts";
+import type { Frame } from "../data.ts";
+import type { GdbVariable } from "../gdb/extensions.ts";
+import { isCheap, isUserCode, type Pause } from "../pause.ts";
+import { describe } from "./describe.ts";
+import type { Picture } from "./picture.ts";
+import { addressOf, contains, destinationOf, type Item, type Region } from "./region.ts";
+
+const OUTERMOST_FRAMES = 2;
+const INNERMOST_FRAMES = 6;
+const MAX_BLOCKS = 64;
+/** Of one array, struct or frame. */
+const MAX_ELEMENTS = 32;
+/** Structs and arrays within each other. */
+const MAX_NESTING = 3;
+/** Structs and arrays opened in all. */
+const MAX_READS = 300;
+/** Over a slow link, a smaller picture is better than a late one. */
+const MAX_WALK_MS = 5000;
+/** The library's own business, which would fill the picture. */
+const OPAQUE_TYPE = /\b(_IO_)?FILE\b|\bDIR\b|^module$|\)\(/;
+
+export async function readPicture(pause: Pause): Promise<Picture> {
+  const all = pause.frames.filter(isUserCode).reverse();
+  const hidden = Math.max(0, all.length - OUTERMOST_FRAMES - INNERMOST_FRAMES);
+  const shown = all.toSpliced(OUTERMOST_FRAMES, hidden);
+  const walk = new Walk(pause);
+  const [globals, ...frames] = await Promise.all([
+    walk.globals(all.at(-1)),
+    ...shown.map((frame) => walk.frame(frame, all.indexOf(frame))),
+  ]);
+  const stack = globals.items.length > 0 ? [globals, ...frames] : frames;
+  const { heap, isComplete } = await walk.heap(stack);
+  const notes = [];
+  if (hidden > 0 || pause.hasMoreFrames) notes.push("Some calls in the middle are not drawn.");
+  if (!isComplete) notes.push(`Only ${count(heap.length, "block")} are drawn: … marks the rest.`);
+  return { ...describe(stack, heap), notes };
+}
+
+class Walk {
+  readonly #deadline = Date.now() + MAX_WALK_MS;
+  #reads = 0;
+
+  constructor(private readonly pause: Pause) {}
+
+  async frame(frame: Frame, depth: number): Promise<Region> {
+    const scopes = (await this.pause.scopes(frame)).filter(isCheap);
+    const lists = await Promise.all(scopes.map(({ id }) => this.#read(id ?? 0)));
+    const items = await this.#open(lists.flat(), frame);
+    return { id: `${depth} ${frame.name}`, title: frame.name, items };
+  }
+
+  /** A language without addresses already has them in its outermost frame. */
+  async globals(frame: Frame | undefined): Promise<Region> {
+    const scope = frame && (await this.pause.scopes(frame)).find(({ type }) => type === "Globals");
+    const variables = (await this.#read(scope?.id ?? 0)).filter(({ kind }) => kind);
+    const items = frame ? await this.#open(variables, frame) : [];
+    return { id: "globals", title: "globals", items };
+  }
+
+  /** Breadth first, so that what is left out is what is farthest from a variable. */
+  async heap(stack: readonly Region[]): Promise<{ heap: Region[]; isComplete: boolean }> {
+    const heap: Region[] = [];
+    const tried = new Set<string>();
+    let isComplete = true;
+    for (let edge = stack; edge.length > 0;) {
+      const known = [...stack.flatMap(({ items }) => items), ...heap];
+      const reads: Promise<Region | undefined>[] = [];
+      for (const pointer of edge.flatMap(({ items }) => pointersIn(items))) {
+        const id = destinationOf(pointer.facts);
+        const address = addressOf(pointer.facts.memoryReference);
+        if (!id || tried.has(id) || known.some((each) => contains(each, address))) continue;
+        if (tried.size >= MAX_BLOCKS || Date.now() > this.#deadline) isComplete = false;
+        else if (tried.add(id)) reads.push(this.#follow(pointer, id));
+      }
+      edge = (await Promise.all(reads)).filter((region) => region !== undefined);
+      heap.push(...edge);
+    }
+    // A pointer into the middle of a block may have been followed before one to its start.
+    const isInside = (inner: Region): boolean =>
+      heap.some((outer) => outer !== inner && contains(outer, inner.address));
+    return { heap: heap.filter((region) => !isInside(region)), isComplete };
+  }
+
+  async #follow(pointer: Item, id: string): Promise<Region | undefined> {
+    const { facts, frame } = pointer;
+    const type = (facts.type ?? "").replace(/\b(struct|const|class) |\s*[*&]\s*(const)?$/g, "");
+    const address = addressOf(facts.memoryReference);
+    if (facts.text !== undefined) {
+      const string = { name: "", value: facts.text, variablesReference: 0 };
+      const items: Item[] = [{ facts: { ...string, kind: "string" }, frame }];
+      return { id, title: "char[]", address, size: lengthOfQuoted(facts.text) + 1, items };
+    }
+    const array = await this.#arrayAt(pointer);
+    if (array) {
+      const { targetCount = 0, targetCountAtLeast = targetCount, targetSize = 0 } = facts;
+      const title = `${type}[${targetCountAtLeast === targetCount ? targetCount : ""}]`;
+      return { id, title, address, size: targetCount * targetSize, items: [array] };
+    }
+    const variables = await this.#read(facts.variablesReference);
+    if (variables.length === 0 && facts.kind) return undefined;
+    const items = await this.#open(variables.map(unstarred), frame);
+    return { id, title: type, address, size: facts.targetSize, items };
+  }
+
+  /**
+   * The elements of the block that a pointer starts, if it has several. `malloc` rounds a block
+   * up, so elements that may be no part of it are drawn only once they hold something.
+   */
+  async #arrayAt({ facts, frame }: Item): Promise<Item | undefined> {
+    const { evaluateName, targetCount = 1, targetCountAtLeast = targetCount } = facts;
+    if (targetCount < 2 || !evaluateName) return undefined;
+    const expression = `*(${evaluateName})@${targetCount}`;
+    const array = await this.pause.evaluate(expression, frame, "watch").catch(() => undefined);
+    const all = await this.#open(await this.#read(array?.ref ?? 0), frame, 1);
+    const length = Math.max(targetCountAtLeast, all.findLastIndex((item) => !isZero(item)) + 1);
+    if (length < 2 || all.length === 0) return undefined;
+    const whole = { name: "", value: "", variablesReference: 0, indexedVariables: length };
+    return { facts: { ...whole, kind: "array" }, frame, children: all.slice(0, length) };
+  }
+
+  /** Reads what lies inside each variable, but follows no pointer. */
+  async #open(all: readonly GdbVariable[], frame: Frame, depth = 0): Promise<Item[]> {
+    const variables = all.filter(({ name, type }) => name !== "len()" && type !== "module");
+    const argc = Number(variables.find(({ name }) => name === "argc")?.value);
+    const open = async (given: GdbVariable): Promise<Item> => {
+      const facts = given.name === "argv" && argc > 0 ? { ...given, targetCount: argc + 1 } : given;
+      const item = { facts, frame, address: addressOf(facts.address), size: facts.size };
+      const isCompound = facts.kind === "struct" || facts.kind === "array";
+      if (!isCompound || depth >= MAX_NESTING || ++this.#reads > MAX_READS) return item;
+      const inner = await this.#read(facts.variablesReference);
+      const inherited = inner.map((each) => ({ ...each, uninitialized: facts.uninitialized }));
+      return { ...item, children: await this.#open(inherited, frame, depth + 1) };
+    };
+    const items = await Promise.all(variables.slice(0, MAX_ELEMENTS).map(open));
+    const more = { name: "…", value: "", variablesReference: 0 };
+    return variables.length > MAX_ELEMENTS ? [...items, { facts: more, frame }] : items;
+  }
+
+  /** One more than is drawn, to know that there are more. Memory that cannot be read has none. */
+  #read(variablesReference: number): Promise<GdbVariable[]> {
+    const args = { variablesReference, layout: true, start: 0, count: MAX_ELEMENTS + 1 };
+    return this.pause.read(args).catch(() => []);
+  }
+}
+
+function pointersIn(items: readonly Item[]): Item[] {
+  return items.flatMap((item) => {
+    if (item.children) return pointersIn(item.children);
+    const { type = "", variablesReference, text } = item.facts;
+    return (variablesReference || text !== undefined) && !OPAQUE_TYPE.test(type) ? [item] : [];
+  });
+}
+
+function isZero({ facts, children }: Item): boolean {
+  return children ? children.every(isZero) : /^(0|NULL|false|)( |$)/.test(facts.value);
+}
+
+/** The one child of a pointer to a single value is that value, and needs no name in its box. */
+function unstarred(variable: GdbVariable): GdbVariable {
+  return variable.name.startsWith("*") ? { ...variable, name: "" } : variable;
+}
+
+/** The bytes in the first quoted piece of a string as C would write it. */
+function lengthOfQuoted(text: string): number {
+  const inside = /^"((?:\\.|[^"\\])*)/s.exec(text)?.[1] ?? "";
+  return Buffer.byteLength(inside.replace(/\\(\d{1,3}|.)/gs, "?"));
+}

@@ -1,0 +1,286 @@
+// One program under one debugger, from launch to exit. It speaks only DAP.
+import type { DebugProtocol } from "@vscode/debugprotocol";
+import { deferred, lazy, within } from "../base/async.ts";
+import { Emitter } from "../base/emitter.ts";
+import { describeError, UserError } from "../base/errors.ts";
+import type { DebugTarget } from "../workspace/debug-target.ts";
+import type { ExitStatus, TerminalSize, Workspace } from "../workspace/workspace.ts";
+import { BreakpointLink } from "./breakpoint-link.ts";
+import { DapClient } from "./dap/client.ts";
+import { Breakpoint } from "./data.ts";
+import type { ExitedBody, History, StoppedBody } from "./gdb/extensions.ts";
+import type { DebuggerImplementation } from "./implementation.ts";
+import { Pause } from "./pause.ts";
+import { ProgramTerminal } from "./terminal.ts";
+
+/** How long an adapter gets to end its program before it is ended itself. */
+const DISCONNECT_MS = 1000;
+/** Beyond this, a key that is held down would run on long after it was let go. */
+const MAX_WAITING_MOVES = 200;
+const KILLED: ExitStatus = { code: 137, signal: "SIGKILL" };
+
+export interface Move {
+  readonly command: "continue" | "next" | "stepIn" | "stepOut" | "stepBack";
+  readonly granularity?: "instruction";
+  /** For `continue`: also pause here, this once. */
+  readonly until?: { readonly path: string; readonly line: number };
+}
+
+export interface SessionOptions {
+  readonly workspace: Workspace;
+  readonly target: DebugTarget;
+  readonly size: TerminalSize;
+  readonly implementation: DebuggerImplementation;
+  /** Those that are switched on. */
+  readonly breakpoints: () => readonly Breakpoint[];
+  /** Reads what will be shown of a pause, before it is announced and the next move begins. */
+  readonly prepare?: (pause: Pause) => Promise<void>;
+}
+
+interface SessionEvents {
+  pause: Pause;
+  resume: void;
+  end: void;
+  /** Something that the user should know, such as why a move was refused. */
+  notice: string;
+  /** What the debugger itself printed. */
+  output: string;
+  /** The debugger has placed, moved or refused a breakpoint. */
+  breakpoints: void;
+}
+
+export class DebugSession extends Emitter<SessionEvents> {
+  readonly terminal: ProgramTerminal;
+  readonly capabilities: DebugProtocol.Capabilities = {};
+  readonly breakpoints: BreakpointLink;
+  /** Set while the program is at rest. */
+  pause: Pause | undefined;
+  /** The move under way. */
+  move: Move | undefined;
+  ended = false;
+  /** Of the threads that the adapter has announced. */
+  readonly threadIds = new Set<number>();
+  readonly #client: DapClient;
+  readonly #waiting: Move[] = [];
+  readonly #initialized = deferred();
+  #configured = false;
+  #destination: Breakpoint | undefined;
+  #latest: Pause | undefined;
+  #status: ExitStatus | undefined;
+  #failure: string | undefined;
+
+  constructor(private readonly options: SessionOptions) {
+    super();
+    this.terminal = new ProgramTerminal(options.workspace, options.size, {
+      signal: (name) => void (name === "SIGINT" ? this.suspend().catch(() => {}) : this.stop()),
+      kill: this.stop,
+    });
+    this.#client = new DapClient({
+      runInTerminal: async ({ args, cwd, env }: DebugProtocol.RunInTerminalRequestArguments) => ({
+        processId: await this.terminal.run(args, { cwd, env }, options.target),
+      }),
+    });
+    this.#client.on("event", (event) => this.#hear(event));
+    this.#client.on("lost", (why) => this.#fail(why));
+    this.breakpoints = new BreakpointLink(this.#client, this.capabilities, () =>
+      this.emit("breakpoints"),
+    );
+  }
+
+  /** Starts the program. A failure is printed on its terminal, and ends the session. */
+  async start(): Promise<void> {
+    try {
+      await this.#launch();
+    } catch (error) {
+      await this.#fail(describeError(error));
+    }
+  }
+
+  /** Moves now or, if the program is not at rest, when it next is. */
+  request(move: Move): void {
+    if (move.command === "stepBack" && this.#configured && !this.capabilities.supportsStepBack) {
+      throw new UserError("This debugger cannot step back.");
+    }
+    if (this.#waiting.length < MAX_WAITING_MOVES) this.#waiting.push(move);
+    void this.#moveOn();
+  }
+
+  async suspend(): Promise<void> {
+    this.#waiting.length = 0;
+    if (this.pause || !this.#configured) return;
+    const threadId =
+      this.#latest?.threadId ?? (await this.#client.request("threads", {})).threads[0]?.id;
+    await this.#client.request("pause", { threadId: threadId ?? 1 });
+  }
+
+  /** Call when the user's breakpoints have changed. */
+  async updateBreakpoints(): Promise<void> {
+    if (this.#configured && !this.ended) await this.breakpoints.update(this.#wanted());
+  }
+
+  /** Ends the program and the debugger. */
+  readonly stop = lazy(async (): Promise<void> => {
+    this.ended = true;
+    this.pause = this.#latest = undefined;
+    const status = this.#status ?? (this.#failure ? { code: 1 } : KILLED);
+    const farewell = this.#client.request("disconnect", { terminateDebuggee: true });
+    await within(
+      DISCONNECT_MS,
+      farewell.catch(() => {}),
+    );
+    await this.#client.close().catch(() => {});
+    await this.terminal.end(status, this.#failure);
+    this.breakpoints.dispose();
+    this.emit("end");
+  });
+
+  async #fail(why: string): Promise<void> {
+    if (this.ended) return;
+    this.#failure = this.#status ? undefined : why;
+    await this.stop();
+  }
+
+  #wanted(): Breakpoint[] {
+    const { breakpoints, implementation } = this.options;
+    const own = breakpoints().filter(({ path }) => implementation.sources?.test(path) ?? true);
+    const destination = this.#destination;
+    return destination ? [...own.filter((each) => !each.equals(destination)), destination] : own;
+  }
+
+  async #launch(): Promise<void> {
+    const { workspace, target, implementation } = this.options;
+    const client = this.#client;
+    const { adapter, launch } = await implementation.prepare({
+      workspace,
+      target,
+      stopOnEntry: this.#wanted().every(({ logMessage }) => logMessage),
+      openTerminal: () => this.terminal.open(),
+    });
+    await client.connect(
+      typeof adapter === "function"
+        ? adapter
+        : (await import("./dap/stdio.ts")).overStdio(workspace, adapter),
+    );
+    if (this.ended) return client.close();
+    const capabilities = await client.request("initialize", {
+      clientID: "tty9",
+      adapterID: target.debugger,
+      pathFormat: "path",
+      linesStartAt1: true,
+      columnsStartAt1: true,
+      supportsVariableType: true,
+      supportsVariablePaging: true,
+      supportsMemoryReferences: true,
+      supportsRunInTerminalRequest: true,
+    });
+    Object.assign(this.capabilities, capabilities);
+    // Some adapters answer `launch` before they ask to be configured, and some only after.
+    await Promise.all([client.request("launch", launch), this.#configure()]);
+  }
+
+  async #configure(): Promise<void> {
+    await this.#initialized.promise;
+    this.#configured = true;
+    await this.updateBreakpoints();
+    const offered = this.capabilities.exceptionBreakpointFilters ?? [];
+    const filters = offered.filter((each) => each.default).map((each) => each.filter);
+    if (offered.length > 0) await this.#client.request("setExceptionBreakpoints", { filters });
+    if (this.capabilities.supportsConfigurationDoneRequest) {
+      await this.#client.request("configurationDone", {});
+    }
+  }
+
+  async #moveOn(): Promise<void> {
+    const from = this.pause;
+    const move = from && this.#waiting.shift();
+    if (!from || !move) return;
+    this.pause = undefined;
+    this.move = move;
+    this.emit("resume");
+    try {
+      if (move.until) await this.#headFor(new Breakpoint({ ...move.until }));
+      const { command, granularity } = move;
+      await this.#client.request(command, { threadId: from.threadId, granularity });
+    } catch (error) {
+      if (this.ended || this.#latest !== from) return;
+      this.#waiting.length = 0;
+      await this.#headFor(undefined);
+      this.#rest(from);
+      this.emit("notice", describeError(error));
+    }
+  }
+
+  async #headFor(destination: Breakpoint | undefined): Promise<void> {
+    if (this.#destination === destination) return;
+    this.#destination = destination;
+    await this.updateBreakpoints();
+    if (destination?.problem) throw new UserError(`Cannot run to there. ${destination.problem}`);
+  }
+
+  async #arrive(cause: StoppedBody): Promise<void> {
+    const pause = (this.#latest = new Pause(this.#client, this.capabilities, cause));
+    this.pause = undefined;
+    // Steps that were pressed before a crash was seen would only end the program.
+    if (cause.reason === "exception" || cause.reason === "pause") this.#waiting.length = 0;
+    try {
+      await Promise.all([pause.selectThread(pause.threadId), this.#headFor(undefined)]);
+      await this.options.prepare?.(pause);
+    } catch (error) {
+      if (!this.ended) this.emit("notice", describeError(error));
+    }
+    if (this.#latest === pause) this.#rest(pause);
+  }
+
+  #rest(pause: Pause): void {
+    this.pause = pause;
+    this.move = undefined;
+    this.emit("pause", pause);
+    void this.#moveOn();
+  }
+
+  #hear({ event, body }: { event: string; body?: unknown }): void {
+    if (this.ended) return;
+    switch (event) {
+      case "initialized":
+        return this.#initialized.resolve();
+      case "stopped":
+        return void this.#arrive(body as StoppedBody);
+      case "continued":
+        if (!this.pause) return;
+        this.pause = undefined;
+        return void this.emit("resume");
+      case "breakpoint":
+        return this.breakpoints.hear(body as DebugProtocol.BreakpointEvent["body"]);
+      case "thread": {
+        const { reason, threadId } = body as DebugProtocol.ThreadEvent["body"];
+        return void (reason === "exited"
+          ? this.threadIds.delete(threadId)
+          : this.threadIds.add(threadId));
+      }
+      case "history": {
+        const { notice } = body as History;
+        return void (notice && this.emit("notice", notice));
+      }
+      case "process":
+        this.terminal.pid = (body as DebugProtocol.ProcessEvent["body"]).systemProcessId ?? 0;
+        return;
+      case "output":
+        return this.#print(body as DebugProtocol.OutputEvent["body"]);
+      case "exited": {
+        const { exitCode, signal } = body as ExitedBody;
+        this.#status = { code: exitCode, signal };
+        return;
+      }
+      case "terminated":
+        return void this.stop();
+    }
+  }
+
+  #print({ category = "console", output }: DebugProtocol.OutputEvent["body"]): void {
+    if (category === "telemetry") return;
+    if (category === "important") this.emit("notice", output.trim());
+    // While the program rests, the debugger is answering a command; else it is a log point.
+    if (category === "console" && this.pause) this.emit("output", output);
+    else this.terminal.print(output);
+  }
+}

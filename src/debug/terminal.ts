@@ -1,0 +1,125 @@
+import { PassThrough } from "node:stream";
+import { finished } from "node:stream/promises";
+import { deferred, within } from "../base/async.ts";
+import { printable } from "../base/graphemes.ts";
+import type { DebugTarget } from "../workspace/debug-target.ts";
+import type { ExitStatus, Pty, TerminalSize, Tty, Workspace } from "../workspace/workspace.ts";
+
+/** Enough for a sanitizer's report. */
+const TAIL_BYTES = 16 * 1024;
+/** How long a program that has ended may take to be gone, and its last output to be read. */
+const LAST_OUTPUT_MS = 1000;
+/** Redirects by name, so that no file's name is read as shell code. */
+const REDIRECT = '[ -z "$1" ] || exec <"$1"; [ -z "$2" ] || exec >"$2"; shift 2; exec "$@"';
+
+interface Control {
+  readonly signal: (name: string) => void;
+  readonly kill: () => Promise<void>;
+}
+
+/** A debugged program as its run tab sees it. The real terminal comes when the adapter wants it. */
+export class ProgramTerminal implements Pty {
+  readonly output = new PassThrough();
+  /** 0 until the adapter tells it. */
+  pid = 0;
+  readonly signal: Control["signal"];
+  readonly kill: Control["kill"];
+  readonly #exit = deferred<ExitStatus>();
+  readonly #typedAhead: (string | Uint8Array)[] = [];
+  #real: { tty: Tty; release(): Promise<void> } | undefined;
+  #tail = Buffer.alloc(0);
+
+  constructor(
+    private readonly workspace: Workspace,
+    private size: TerminalSize,
+    control: Control,
+  ) {
+    this.signal = control.signal;
+    this.kill = control.kill;
+  }
+
+  get exited(): Promise<ExitStatus> {
+    return this.#exit.promise;
+  }
+
+  /** The end of what the program has printed. */
+  get recentOutput(): string {
+    return this.#tail.toString();
+  }
+
+  write(data: string | Uint8Array): void {
+    if (this.#real) this.#real.tty.write(data);
+    else this.#typedAhead.push(data);
+  }
+
+  resize(size: TerminalSize): void {
+    this.size = size;
+    this.#real?.tty.resize(size);
+  }
+
+  foreground(): Promise<undefined> {
+    return Promise.resolve(undefined);
+  }
+
+  /** Shows text among the program's own output. */
+  print(text: string): void {
+    // Past a reader that has fallen behind, log points would pile up without limit.
+    if (this.output.writableEnded || this.output.writableLength > 64 * TAIL_BYTES) return;
+    this.output.write(printable(text.replaceAll("\r\n", "\n")).replaceAll("\n", "\r\n"));
+  }
+
+  /** Gives the path of a terminal for the debugger to start the program on. */
+  async open(): Promise<string> {
+    const tty = await this.workspace.proc.openTty(this.size);
+    await this.#adopt(tty, () => tty.close());
+    return tty.path;
+  }
+
+  /** Runs a command on the terminal, with the target's redirections. */
+  async run(
+    words: readonly string[],
+    options: { cwd?: string; env?: Record<string, string | null> },
+    { stdin = "", stdout = "", limits = "" }: DebugTarget,
+  ): Promise<number> {
+    const args = ["-c", limits + REDIRECT, "sh", stdin, stdout, ...words];
+    const pty = await this.workspace.proc.pty("/bin/sh", args, { ...options, ...this.size });
+    await this.#adopt(pty, async () => {
+      await within(LAST_OUTPUT_MS, pty.exited);
+      await pty.kill();
+    });
+    return pty.pid;
+  }
+
+  /** Delivers the last of the output, then `lastWords`, then the status. */
+  async end(status: ExitStatus, lastWords?: string): Promise<void> {
+    if (this.#real) {
+      const { tty } = this.#real;
+      // Nothing more is coming, so a reader that lags must not hold up the end.
+      tty.output.unpipe(this.output);
+      tty.output.on("data", (chunk: Buffer) => this.output.write(chunk)).resume();
+      await this.#real.release().catch(() => {});
+      await within(
+        LAST_OUTPUT_MS,
+        finished(tty.output).catch(() => {}),
+      );
+      tty.output.removeAllListeners("data");
+    }
+    if (lastWords) this.print(`${lastWords}\n`);
+    this.output.end();
+    await within(
+      LAST_OUTPUT_MS,
+      finished(this.output).catch(() => {}),
+    );
+    this.#exit.resolve(status);
+  }
+
+  async #adopt(tty: Tty, release: () => Promise<void>): Promise<void> {
+    if (this.output.writableEnded) return release();
+    this.#real = { tty, release };
+    tty.output.pipe(this.output, { end: false });
+    tty.output.on("data", (chunk: Buffer) => {
+      this.#tail = Buffer.concat([this.#tail, chunk]).subarray(-TAIL_BYTES);
+    });
+    for (const data of this.#typedAhead.splice(0)) tty.write(data);
+  }
+}

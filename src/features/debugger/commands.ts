@@ -1,0 +1,144 @@
+import type { Command } from "../../kernel/commands.ts";
+import type { Move } from "../../debug/session.ts";
+import { placeFor } from "./breakpoint-commands.ts";
+import type { Context } from "./context.ts";
+import type { DebuggerService } from "./service.ts";
+
+export function runCommands(context: Context, service: DebuggerService): Command[] {
+  const isBusy = (): boolean => service.isBusy;
+  const step = (name: string, title: string, order: number, move: Move): Command => ({
+    name,
+    title,
+    menu: ["Run", order],
+    isAvailable: isBusy,
+    exec: () => service.move(move),
+  });
+  return [
+    {
+      name: "debug",
+      title: "Debug",
+      menu: ["Run", 500],
+      isAvailable: () => !service.isBusy,
+      exec: () => service.debug(),
+    },
+    step("resume", "Continue", 505, { command: "continue" }),
+    {
+      name: "suspend",
+      title: "Pause",
+      menu: ["Run", 510],
+      isAvailable: () => service.state === "running",
+      exec: () => service.suspend(),
+    },
+    step("stepover", "Step Over", 520, { command: "next" }),
+    step("stepinto", "Step Into", 525, { command: "stepIn" }),
+    step("stepout", "Step Out", 530, { command: "stepOut" }),
+    step("stepback", "Step Back", 535, { command: "stepBack" }),
+    {
+      name: "stepinstruction",
+      title: "Step One Instruction",
+      isAvailable: () =>
+        service.controller?.session?.capabilities.supportsSteppingGranularity ?? false,
+      exec: () => service.move({ command: "stepIn", granularity: "instruction" }),
+    },
+    {
+      name: "runtocursor",
+      title: "Run to Cursor",
+      menu: ["Run", 540],
+      async exec(args) {
+        const until = placeFor(context, args);
+        if (service.isBusy) await service.move({ command: "continue", until });
+        else await service.debugTo(until);
+      },
+    },
+    {
+      name: "restartdebug",
+      title: "Restart Debugging",
+      menu: ["Run", 545],
+      isAvailable: () => service.state !== "disconnected",
+      exec() {
+        const process = context.run.processes.findLast(({ debug }) => debug);
+        return process && service.debug(() => process.restart({ debug: true }));
+      },
+    },
+  ];
+}
+
+export function inspectCommands(context: Context, service: DebuggerService): Command[] {
+  const { prompts, watches, state, panel, tabManager, textEditors } = context;
+  const expressionFor = async (args: unknown, title: string, message: string): Promise<string> => {
+    const given = (args as { expression?: string } | undefined)?.expression;
+    const editor = textEditors.focused?.state;
+    const value = editor?.sliceDoc(editor.selection.main.from, editor.selection.main.to);
+    return (given ?? (await prompts.askText({ title, message, value })) ?? "").trim();
+  };
+  const climb = (name: string, title: string, by: 1 | -1): Command => ({
+    name,
+    title,
+    isAvailable: () => service.activeFrame !== undefined,
+    exec() {
+      const own = service.frames.filter((frame) => !frame.library || frame === service.activeFrame);
+      const frame = own[own.findIndex((each) => each === service.activeFrame) + by];
+      return frame && service.activateFrame(frame);
+    },
+  });
+  return [
+    {
+      name: "toggledebugger",
+      title: "Toggle Debugger Panel",
+      menu: ["View", 130],
+      exec: () => panel.toggle(),
+    },
+    climb("frameup", "Go to Calling Frame", 1),
+    climb("framedown", "Go to Called Frame", -1),
+    {
+      name: "addwatch",
+      title: "Add Watch",
+      menu: ["Run/Inspect", 650],
+      async exec(args) {
+        const expression = await expressionFor(
+          args,
+          "Add Watch",
+          "An expression to show at every pause.",
+        );
+        if (!expression || watches.includes(expression)) return;
+        watches.push(expression);
+        state.changed();
+        await Promise.all([panel.show(), service.controller?.refresh()]);
+      },
+    },
+    {
+      name: "addwatchpoint",
+      title: "Add Watchpoint",
+      menu: ["Run/Inspect", 655],
+      isAvailable: () => service.state === "stopped",
+      async exec(args) {
+        const expression = await expressionFor(
+          args,
+          "Add Watchpoint",
+          "Pause whenever this changes.",
+        );
+        const link = service.controller?.session?.breakpoints;
+        if (expression) await link?.addWatchpoint(expression, service.activeFrame?.id);
+      },
+    },
+    {
+      name: "showregisters",
+      title: "Show Registers",
+      menu: ["Run/Inspect", 680],
+      isAvailable: () => service.state === "stopped",
+      exec: () =>
+        context.input.hold(panel.focus().then(() => service.controller?.showScope("Registers"))),
+    },
+    {
+      name: "showimmediate",
+      title: "Show Immediate",
+      menu: ["Run/Inspect", 660],
+      exec() {
+        const tab = tabManager.getTabs().find(({ editorType }) => editorType === "immediate");
+        return context.input.hold<unknown>(
+          tab ? tabManager.focusTab(tab) : tabManager.openEditor("immediate", true),
+        );
+      },
+    },
+  ];
+}

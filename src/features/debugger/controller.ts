@@ -1,0 +1,252 @@
+// Runs one debug session at a time, and keeps what is on screen true to it.
+import { basename } from "node:path/posix";
+import { Delay, Queue } from "../../base/async.ts";
+import { Owner } from "../../base/disposable.ts";
+import { Emitter } from "../../base/emitter.ts";
+import { reportFailure, UserError } from "../../base/errors.ts";
+import type { Frame } from "../../debug/data.ts";
+import type { DebuggerImplementation } from "../../debug/implementation.ts";
+import type { Pause } from "../../debug/pause.ts";
+import { DebugSession, type Move } from "../../debug/session.ts";
+import type { DebugTarget } from "../../workspace/debug-target.ts";
+import type { Pty, TerminalSize } from "../../workspace/workspace.ts";
+import type { Tab } from "../tabs/api.ts";
+import type { DebugState } from "./api.ts";
+import type { Context } from "./context.ts";
+import { type CrashReport, reportCrash } from "./crash.ts";
+import { type Inspection, Inspector } from "./inspector.ts";
+import { lineOf, SourceView } from "./source-view.ts";
+
+/** A move that is over sooner never shows as running, which would be a flicker. */
+const RUNNING_AFTER_MS = { local: 400, remote: 1500 };
+
+/** All that is shown of one frame of one pause. */
+export interface Scene extends Inspection {
+  readonly tab: Tab | undefined;
+  readonly crash: CrashReport | undefined;
+  readonly showViews: readonly (() => void)[];
+}
+
+export class Controller extends Emitter<{ change: void; output: string; reveal: string }> {
+  readonly inspector = new Inspector();
+  session: DebugSession | undefined;
+  /** Stays during a quick move, when `session.pause` does not. */
+  scene: Scene | undefined;
+  /** What the user should know, until the program next moves. */
+  notices: string[] = [];
+  readonly #source: SourceView;
+  readonly #refreshes = new Queue();
+  readonly #showRunning: Delay;
+  #prepared: Scene | undefined;
+  /** Lines were added or removed since the build. */
+  #shifted = new Set<string>();
+
+  constructor(readonly context: Context) {
+    super();
+    this.#source = new SourceView(context);
+    const delay = RUNNING_AFTER_MS[context.workspace.info.remote ? "remote" : "local"];
+    this.#showRunning = context.plugin.own(new Delay(delay, () => this.#present(undefined)));
+    context.plugin.onDispose(() => void this.session?.stop());
+    context.breakpoints.on("update", () => {
+      this.session?.updateBreakpoints().catch(reportFailure);
+      this.emit("change");
+    });
+  }
+
+  get state(): DebugState {
+    return !this.session ? "disconnected" : this.session.pause ? "stopped" : "running";
+  }
+
+  async launch(
+    implementation: DebuggerImplementation,
+    target: DebugTarget,
+    size: TerminalSize,
+  ): Promise<Pty> {
+    while (this.session) await this.session.stop();
+    const { workspace, breakpoints, events, panel } = this.context;
+    const session = new DebugSession({
+      ...{ workspace, target, size, implementation },
+      breakpoints: () => breakpoints.inForce,
+      prepare: async (pause) => {
+        this.#prepared = await this.#read(pause, pause.place);
+      },
+    });
+    const run = this.#attend(session);
+    if (!panel.isOpen) {
+      panel.show().catch(reportFailure);
+      run.onDispose(() => panel.hide());
+    }
+    session.on("end", () => {
+      run.dispose();
+      events.emit("detach", { implementation });
+      events.emit("stateChange", { state: this.state });
+    });
+    events.emit("attach", { implementation });
+    events.emit("stateChange", { state: this.state });
+    void session.start();
+    return session.terminal;
+  }
+
+  /** A move made long after Continue would carry the program past the next breakpoint unseen. */
+  move(move: Move): void {
+    const { session, scene } = this;
+    if (!session) throw new UserError("No program is being debugged.", { hint: "F8 starts one." });
+    const isRunningFree = !scene && session.move?.command === "continue";
+    if (isRunningFree) this.tell("The program is running. Pause it first.");
+    else session.request(move);
+  }
+
+  /** The pause that the user sees, or the one that a quick move is about to reach. */
+  async paused(): Promise<{ pause: Pause; frame: Frame | undefined }> {
+    while (this.scene && !this.session?.pause) {
+      await new Promise((resolve) => this.once("change", resolve));
+    }
+    if (this.scene) return this.scene;
+    throw this.session
+      ? new UserError("The program is running.", { hint: "Pause it first." })
+      : new UserError("No program is being debugged.", { hint: "F8 starts one." });
+  }
+
+  /** Reads again, after something was opened or set. */
+  refresh(): Promise<void> {
+    return this.#reread((scene) => scene.frame);
+  }
+
+  async activateFrame(frame: Frame | undefined): Promise<void> {
+    await this.#reread(() => frame);
+    const { scene } = this;
+    if (!frame || scene?.frame !== frame) return;
+    if (scene.tab) await this.#source.reveal(scene.tab, frame);
+    this.context.events.emit("frameActivate", { frame });
+  }
+
+  async selectThread(threadId: number): Promise<void> {
+    const { pause } = await this.paused();
+    await pause.selectThread(threadId);
+    this.context.events.emit("framesLoad", { frames: pause.frames });
+    await this.activateFrame(pause.place);
+  }
+
+  /** Opens a scope's section, and scrolls the panel to it. */
+  async showScope(type: string): Promise<void> {
+    this.inspector.setOpen(type, true);
+    await this.refresh();
+    this.emit("reveal", type);
+  }
+
+  tell(notice: string): void {
+    if (!this.context.panel.isOpen) this.context.notify.info(notice);
+    else if (!this.notices.includes(notice)) this.notices = [...this.notices.slice(-2), notice];
+    this.emit("change");
+  }
+
+  /** Follows a session until the result is disposed. */
+  #attend(session: DebugSession): Owner {
+    const { breakpoints, events, tabManager } = this.context;
+    const run = new Owner();
+    this.session = session;
+    this.notices = [];
+    this.#shifted = new Set();
+    const watchEdits = ({ tab }: { tab: Tab }): void => {
+      const { buffer } = tab.document;
+      const edits = buffer.on("change", ({ before, cause }) => {
+        if (cause !== "load" && tab.path && before.lines !== buffer.text.lines)
+          this.#shifted.add(tab.path);
+      });
+      run.own(edits);
+    };
+    run.own(tabManager.on("tabCreate", watchEdits));
+    session.on("resume", () => {
+      this.notices = [];
+      this.#showRunning.restart();
+      events.emit("stateChange", { state: "running" });
+    });
+    session.on("pause", (pause) => this.#arrive(pause));
+    session.on("notice", (notice) => this.tell(notice));
+    session.on("output", (text) => this.emit("output", text));
+    session.on("breakpoints", () => {
+      breakpoints.redraw();
+      this.emit("change");
+    });
+    run.onDispose(() => {
+      this.session = this.#prepared = undefined;
+      this.notices = [];
+      this.inspector.forgetValues();
+      breakpoints.redraw();
+      this.#present(undefined);
+    });
+    this.emit("change");
+    return run;
+  }
+
+  #arrive(pause: Pause): void {
+    // A move that was refused leaves the program where it was.
+    if (this.scene?.pause === pause) return this.#present(this.scene);
+    const scene = this.#prepared?.pause === pause ? this.#prepared : bare(pause);
+    const { frame, tab, crash } = scene;
+    const { frames, cause } = pause;
+    this.#present(scene);
+    if (tab && frame) this.#source.reveal(tab, frame).catch(reportFailure);
+    if (cause.history?.notice) this.tell(cause.history.notice);
+    if (!crash && cause.description) this.tell(cause.description);
+    if (frame?.path && this.#shifted.has(frame.path)) {
+      this.tell(`${basename(frame.path)} was edited, so its lines may be off. Restart to rebuild.`);
+    }
+    const { events } = this.context;
+    events.emit("stateChange", { state: "stopped" });
+    events.emit("framesLoad", { frames });
+    events.emit("frameActivate", { frame });
+    events.emit("break", { frame, frames, reason: cause.reason });
+    if (crash) events.emit("exception", { frame, message: crash.message });
+  }
+
+  #reread(frameOf: (scene: Scene) => Frame | undefined): Promise<void> {
+    return this.#refreshes.run(async () => {
+      const { scene } = this;
+      const isCurrent = (): boolean => scene?.pause === this.session?.pause;
+      if (!scene || !isCurrent()) return void this.emit("change");
+      try {
+        const next = await this.#read(scene.pause, frameOf(scene), scene.crash);
+        if (isCurrent()) this.#present(next);
+      } catch (error) {
+        if (isCurrent()) throw error;
+      }
+    });
+  }
+
+  async #read(pause: Pause, frame: Frame | undefined, known?: CrashReport): Promise<Scene> {
+    const { watches, views } = this.context;
+    const threads = (this.session?.threadIds.size ?? 0) > 1;
+    const [inspection, tab, showViews] = await Promise.all([
+      this.inspector.read(pause, frame, { watches, threads }),
+      this.#source.load(frame),
+      Promise.all(views.map((view) => view.read(pause, frame))),
+      frame && pause.locals(frame).catch(() => {}),
+    ]);
+    let crash = known;
+    if (!crash && pause.cause.reason === "exception") {
+      const line = tab && frame ? lineOf(tab, frame.line) : "";
+      crash = await reportCrash(pause, line, this.session?.terminal.recentOutput ?? "");
+    }
+    return { ...inspection, tab, crash, showViews };
+  }
+
+  #present(scene: Scene | undefined): void {
+    this.#showRunning.dispose();
+    this.scene = scene;
+    if (scene) {
+      this.#source.mark(scene, scene.tab, scene.crash);
+      for (const show of scene.showViews) show();
+    } else {
+      this.#source.clear();
+      for (const view of this.context.views) view.blank();
+    }
+    this.emit("change");
+  }
+}
+
+/** For a pause of which nothing could be read. */
+function bare(pause: Pause): Scene {
+  const nothing = { scopes: [], watches: [], threads: [], showViews: [] };
+  return { pause, frame: pause.place, tab: undefined, crash: undefined, ...nothing };
+}

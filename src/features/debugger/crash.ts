@@ -1,0 +1,41 @@
+// A crash in plain words, with the values on the line where it happened.
+import type { Frame, Variable } from "../../debug/data.ts";
+import type { Pause } from "../../debug/pause.ts";
+import { expressionsOn } from "./line-values.ts";
+
+export interface CrashReport {
+  readonly message: string;
+  readonly explanation: string;
+  readonly values: readonly Variable[];
+}
+
+export async function reportCrash(
+  pause: Pause,
+  sourceLine: string,
+  output: string,
+): Promise<CrashReport> {
+  const { crash, text, description } = pause.cause;
+  const [{ explainStop }, values] = await Promise.all([
+    import("../../run/diagnostics/index.ts"),
+    valuesOn(sourceLine, pause, pause.place),
+  ]);
+  const fault =
+    crash &&
+    explainStop({
+      signal: crash.signal,
+      faultAddress: crash.faultAddress ? BigInt(crash.faultAddress) : undefined,
+      stackDepth: crash.stackOverflow ? Infinity : pause.frames.length,
+      functionName: pause.place?.name,
+      output,
+    });
+  const ownWords = [...new Set([text, description].filter(Boolean))].join(": ");
+  return { message: ownWords || "The program crashed", explanation: "", ...fault, values };
+}
+
+/** What cannot be evaluated is a keyword, a type, or the very access that failed. */
+async function valuesOn(line: string, pause: Pause, frame: Frame | undefined): Promise<Variable[]> {
+  const attempts = expressionsOn(line).map((text) => pause.evaluate(text, frame, "hover"));
+  return (await Promise.allSettled(attempts))
+    .flatMap((attempt) => (attempt.status === "fulfilled" ? [attempt.value] : []))
+    .filter(({ name, value }) => name !== value);
+}

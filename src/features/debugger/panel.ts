@@ -1,0 +1,208 @@
+import { type Canvas, type Span, spansWidth } from "../../../widgets/canvas.ts";
+import { Label } from "../../../widgets/label.ts";
+import type { ListRow } from "../../../widgets/list.ts";
+import { type Segment, Strip } from "../../../widgets/strip.ts";
+import { TreeList } from "../../../widgets/tree-list.ts";
+import { type Hint, Widget } from "../../../widgets/widget.ts";
+import { describeError, reportFailure } from "../../base/errors.ts";
+import { textWidth, truncate } from "../../base/graphemes.ts";
+import type { Point } from "../../protocol/frame.ts";
+import type { KeyEvent } from "../../protocol/input.ts";
+import type { DebugRow } from "./api.ts";
+import type { Controller } from "./controller.ts";
+import { builtInSections, type Section } from "./sections.ts";
+import { placeOf, StackRows } from "./stack-rows.ts";
+
+const MAX_DETAIL_ROWS = 4;
+/** Before a row's text: a space, its triangle and another space. */
+const ROW_MARGIN = 3;
+const BUTTONS = {
+  Go: "resume",
+  Over: "stepover",
+  In: "stepinto",
+  Out: "stepout",
+  Back: "stepback",
+};
+
+interface Row extends DebugRow {
+  readonly depth: number;
+}
+
+/** For the mouse: the status line has room for only a few of these. */
+class Toolbar extends Strip {
+  constructor(private readonly controller: Controller) {
+    super();
+  }
+
+  protected paintSegments(canvas: Canvas): void {
+    const { scene, session, context } = this.controller;
+    const buttons: Record<string, string> = scene
+      ? BUTTONS
+      : session
+        ? { Pause: "suspend" }
+        : { Debug: "debug" };
+    const segments = Object.entries(buttons)
+      .filter(([, command]) => context.commands.isAvailable(command))
+      .map(([label, command]): Segment => ({
+        spans: [{ text: " " }, { text: label, look: "link" }],
+        onClick: () => context.commands.run(command),
+      }));
+    this.draw(canvas, 0, segments);
+  }
+}
+
+export class DebuggerPanel extends Widget {
+  override keyContexts = ["debugger"];
+  readonly #toolbar: Toolbar;
+  readonly #notices = this.add(new Label("", "warning"));
+  readonly #list = this.add(new TreeList<Row>((row) => this.#describe(row), 1));
+  readonly #detail = this.add(new Label("", "muted"));
+  readonly #stack: StackRows;
+  /** By caption. */
+  readonly #closed = new Set<string>();
+  /** The width that the rows were made for; nothing once they are stale. */
+  #builtFor: number | undefined;
+
+  constructor(private readonly controller: Controller) {
+    super();
+    this.#toolbar = this.add(new Toolbar(controller));
+    this.#stack = new StackRows(controller);
+    this.#list.marksCurrent = false;
+    this.#list.events.on("activate", (row) => this.#perform(row.activate));
+    // Keys typed ahead are meant for the rows that are about to appear.
+    this.#list.events.on("toggle", (row) =>
+      controller.context.input.hold(this.#perform(row.activate)),
+    );
+    this.#list.events.on("menu", ({ item, at }) => this.#showMenu(item, at));
+    controller.on("change", () => this.#changed());
+    controller.on("reveal", (caption) => {
+      this.arrange();
+      this.#list.select(Infinity);
+      this.arrange();
+      this.#list.select(this.#list.items.findIndex(({ id }) => id === caption));
+    });
+  }
+
+  override layout(): void {
+    const { width, height } = this;
+    if (this.#builtFor !== width) this.#list.setItems(this.#rows(), ({ id }) => id);
+    this.#builtFor = width;
+    const selected = this.hasFocus ? this.#list.selected : undefined;
+    const detail = truncate(selected?.detail ?? "", MAX_DETAIL_ROWS * width);
+    // Setting a label's text asks for a frame.
+    if (this.#detail.text !== detail) this.#detail.text = detail;
+    const noticeRows = Math.min(this.#notices.heightFor(width - 1), Math.floor(height / 2));
+    const detailRows = Math.min(this.#detail.heightFor(width - 1), MAX_DETAIL_ROWS);
+    const top = 2 + noticeRows;
+    this.#toolbar.place({ left: 0, top: 1, height: 1 });
+    this.#notices.place({ left: 1, top: 2, height: noticeRows });
+    this.#list.place({ left: 0, top, height: Math.max(0, height - top - detailRows) });
+    this.#detail.place({ left: 1, top: height - detailRows, height: detailRows });
+  }
+
+  override paint(canvas: Canvas): void {
+    canvas.spans(1, 0, [this.#status()]);
+  }
+
+  override onFocusChange(): void {
+    this.invalidate();
+  }
+
+  override onKey({ name }: KeyEvent): boolean {
+    const row = this.#list.selected;
+    const action = row?.actions?.find(({ key }) => key === name);
+    if (action) void this.#perform(action.run);
+    else if (name === ".") this.#showMenu(row, this.#list.selectionPoint);
+    return action !== undefined || name === ".";
+  }
+
+  override hints(): Hint[] {
+    const actions = this.#list.selected?.actions ?? [];
+    const keyed = actions.flatMap(({ key, label }) => (key ? [{ key, label }] : []));
+    return [{ key: ".", label: "Menu" }, ...keyed];
+  }
+
+  #changed(): void {
+    this.#builtFor = undefined;
+    this.#notices.text = this.controller.notices.join("\n");
+  }
+
+  #status(): Span {
+    const { scene, session } = this.controller;
+    if (!scene) return { text: session ? "Running" : "Not debugging", look: "muted" };
+    const { place } = scene.pause;
+    const verb = scene.crash ? "Crashed" : "Paused";
+    const where = place ? (place.script ? ` at ${placeOf(place)}` : ` in ${place.name}`) : "";
+    const room = this.width - 1 - verb.length;
+    const text =
+      textWidth(where) > room ? ` ${truncate(where.slice(4), room - 1, "start")}` : where;
+    return { text: verb + text, look: scene.crash ? "error" : undefined };
+  }
+
+  #rows(): Row[] {
+    const sections: Section[] = [
+      ...builtInSections(this.controller, this.#stack),
+      ...this.controller.context.sections,
+    ];
+    return sections
+      .sort((a, b) => a.index - b.index)
+      .flatMap((section) => {
+        const { caption } = section;
+        const expanded = section.fold?.isOpen ?? !this.#closed.has(caption);
+        const activate = (): unknown => {
+          if (section.fold) return section.fold.toggle();
+          if (!this.#closed.delete(caption)) this.#closed.add(caption);
+          return this.#changed();
+        };
+        const spans: Span[] = [{ text: caption, look: "accent" }];
+        const rows = (expanded ? rowsOf(section, this.width - ROW_MARGIN - 1) : []).map((row) => ({
+          ...row,
+          id: `${caption}/${row.id}`,
+          depth: (row.depth ?? 0) + 1,
+        }));
+        return [{ id: caption, depth: 0, expanded, spans, activate }, ...rows];
+      });
+  }
+
+  /** A frame's line matters more than the end of its function's name. */
+  #describe({ spans, aside, depth }: Row): ListRow {
+    const [first, ...rest] = spans;
+    if (!first || !aside || rest.length > 0) return { spans, aside };
+    const room = this.width - ROW_MARGIN - depth - 2;
+    const text = truncate(first.text, Math.max(room - spansWidth(aside), Math.floor(room / 2)));
+    const cut = aside.map((span) => ({
+      ...span,
+      text: truncate(span.text, room - textWidth(text), "start"),
+    }));
+    return { spans: [{ ...first, text }], aside: cut };
+  }
+
+  #showMenu(row: Row | undefined, at: Point): void {
+    const { prompts, menus } = this.controller.context;
+    const own = (row?.actions ?? []).map(({ label, key, run }) => ({
+      label,
+      key,
+      run: () => void this.#perform(run),
+    }));
+    const general = menus.itemsFor(
+      "addwatch",
+      "showmemorydiagram",
+      "showimmediate",
+      "restartdebug",
+    );
+    prompts.menu(at, own.length > 0 ? [...own, "divider", ...general] : general);
+  }
+
+  #perform(action: (() => unknown) | undefined): Promise<unknown> {
+    return new Promise((resolve) => resolve(action?.())).catch(reportFailure);
+  }
+}
+
+function rowsOf(section: Section, width: number): readonly DebugRow[] {
+  try {
+    return section.rows(width);
+  } catch (error) {
+    const text = describeError(error);
+    return [{ id: "", spans: [{ text, look: "error" }], detail: text }];
+  }
+}

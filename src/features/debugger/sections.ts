@@ -1,0 +1,160 @@
+// The sections of the panel that come with tty9.
+import { basename } from "node:path/posix";
+import type { Look } from "../../../widgets/canvas.ts";
+import { removeFrom } from "../../base/disposable.ts";
+import { wrap } from "../../base/graphemes.ts";
+import type { Breakpoint } from "../../debug/data.ts";
+import type { DebugRow, DebugSection, RowAction } from "./api.ts";
+import { breakpointActions } from "./breakpoint-commands.ts";
+import type { Controller, Scene } from "./controller.ts";
+import type { CrashReport } from "./crash.ts";
+import type { ScopeNode } from "./inspector.ts";
+import type { StackRows } from "./stack-rows.ts";
+import { actionsFor, variableRows } from "./variable-rows.ts";
+
+export interface Section extends DebugSection {
+  /** For a section that is read only while it is open, and so knows best whether it is. */
+  readonly fold?: { readonly isOpen: boolean; toggle(): unknown };
+}
+
+export function builtInSections(controller: Controller, stack: StackRows): Section[] {
+  const { scene } = controller;
+  const always: Section[] = [
+    { caption: "Breakpoints", index: 300, rows: () => breakpointRows(controller) },
+    { caption: "Watches", index: 400, rows: () => watchRows(controller) },
+  ];
+  if (!scene) return always;
+  const { crash, threads, scopes } = scene;
+  return [
+    crash && {
+      caption: "Crash",
+      index: 0,
+      rows: (width: number) => crashRows(controller, crash, width),
+    },
+    { caption: "Call Stack", index: 100, rows: () => stack.rows(scene) },
+    threads.length > 1 && {
+      caption: "Threads",
+      index: 150,
+      rows: () => threadRows(controller, scene),
+    },
+    ...scopes.map((node) => scopeSection(controller, node)),
+    ...always,
+  ].filter((section) => typeof section === "object");
+}
+
+function scopeSection(controller: Controller, { key, scope, variables }: ScopeNode): Section {
+  const none: DebugRow = { id: "", spans: [{ text: "none", look: "muted" }] };
+  return {
+    caption: scope.type,
+    index: (scope.type === "Registers" ? 500 : 200) + scope.index,
+    rows: () =>
+      variables?.length ? variables.flatMap((node) => variableRows(controller, node)) : [none],
+    fold: {
+      isOpen: variables !== undefined,
+      toggle() {
+        controller.inspector.setOpen(key, !variables);
+        return controller.refresh();
+      },
+    },
+  };
+}
+
+function crashRows(controller: Controller, crash: CrashReport, width: number): DebugRow[] {
+  const prose = (text: string, look?: Look): DebugRow[] =>
+    (text ? wrap(text, width) : []).map((line, i) => ({
+      id: `${look} ${i}`,
+      spans: [{ text: line, look }],
+    }));
+  const values = crash.values.map((variable): DebugRow => {
+    const text = `${variable.name} = ${variable.value}`;
+    const actions = actionsFor(controller, variable);
+    return { id: variable.name, spans: [{ text, look: "strong" }], detail: text, actions };
+  });
+  return [...prose(crash.message, "error"), ...values, ...prose(crash.explanation)];
+}
+
+function threadRows(controller: Controller, { threads, pause }: Scene): DebugRow[] {
+  return threads.map(({ id, name }) => ({
+    id: String(id),
+    spans: [{ text: name, look: id === pause.threadId ? "strong" : "muted" }],
+    detail: name,
+    activate: () => controller.selectThread(id),
+  }));
+}
+
+function breakpointRows(controller: Controller): DebugRow[] {
+  const { breakpoints, tabManager, workspace } = controller.context;
+  const link = controller.session?.breakpoints;
+  const shown = breakpoints.all.filter(({ hidden }) => !hidden);
+  const nameOf = ({ path }: Breakpoint): string => {
+    const hasNamesake = shown.some((b) => b.path !== path && basename(b.path) === basename(path));
+    return hasNamesake ? path.replace(`${workspace.info.root}/`, "") : basename(path);
+  };
+  const lines = shown.map((breakpoint): DebugRow => {
+    const { path, actual, problem } = breakpoint;
+    const line = actual?.line ?? breakpoint.line;
+    const place = `${nameOf(breakpoint)}:${line + 1}`;
+    const terms = termsOf(breakpoint);
+    return {
+      id: String(breakpoint.id),
+      spans: [
+        breakpoints.signOf(breakpoint),
+        { text: ` ${place} ` },
+        { text: terms, look: "muted" },
+      ],
+      detail: [place, terms, problem].filter(Boolean).join(" "),
+      activate: () => tabManager.open({ path, position: { line }, active: true }),
+      actions: breakpointActions(controller.context, breakpoint),
+    };
+  });
+  const watchpoints = (link?.watchpoints ?? []).map((watchpoint, _, all): DebugRow => {
+    const others = all.filter((each) => each !== watchpoint);
+    return {
+      id: watchpoint.dataId,
+      spans: [
+        { text: "◆", look: "error" },
+        { text: ` ${watchpoint.expression} ` },
+        { text: "changes", look: "muted" },
+      ],
+      actions: [{ label: "Remove", key: "Delete", run: () => link?.setWatchpoints(others) }],
+    };
+  });
+  return [...lines, ...watchpoints];
+}
+
+function termsOf({ line, actual, condition, ignoreCount, logMessage }: Breakpoint): string {
+  const terms = [
+    actual && actual.line !== line && `from ${line + 1}`,
+    condition && `if ${condition}`,
+    ignoreCount && `after ${ignoreCount}`,
+    logMessage && `logs ${logMessage}`,
+  ];
+  return terms.filter(Boolean).join(", ");
+}
+
+function watchRows(controller: Controller): DebugRow[] {
+  const { watches, state, prompts, commands } = controller.context;
+  const rows = watches.flatMap((expression): DebugRow[] => {
+    const replace = async (text: string | undefined): Promise<void> => {
+      if (text === undefined || !watches.includes(expression)) return;
+      if (text.trim() && !watches.includes(text)) watches[watches.indexOf(expression)] = text;
+      else if (text !== expression) removeFrom(watches, expression);
+      state.changed();
+      await controller.refresh();
+    };
+    const edit = async (): Promise<void> =>
+      replace(await prompts.askText({ title: "Edit Watch", value: expression }));
+    const own: RowAction[] = [
+      { label: "Edit", key: "e", run: edit },
+      { label: "Remove", key: "Delete", run: () => replace("") },
+    ];
+    const node = controller.scene?.watches.find(({ variable }) => variable.name === expression);
+    if (!node)
+      return [{ id: expression, spans: [{ text: expression }], activate: edit, actions: own }];
+    const others = actionsFor(controller, node.variable).filter(({ key }) => key !== "w");
+    const keyless = others.map((action) => (action.key === "e" ? { ...action, key: "=" } : action));
+    return variableRows(controller, node, 0, [...own, ...keyless]);
+  });
+  const add = (): Promise<unknown> => commands.exec("addwatch");
+  return [...rows, { id: "", spans: [{ text: "+ add", look: "muted" }], activate: add }];
+}

@@ -1,0 +1,85 @@
+import type { Span } from "../../../widgets/canvas.ts";
+import type { Variable } from "../../debug/data.ts";
+import { factsOf } from "../../debug/pause.ts";
+import type { DebugRow, RowAction } from "./api.ts";
+import type { Controller } from "./controller.ts";
+import type { VariableNode } from "./inspector.ts";
+
+/** A variable's row, and those of its children while it is open. */
+export function variableRows(
+  controller: Controller,
+  node: VariableNode,
+  depth = 0,
+  actions = actionsFor(controller, node.variable),
+): DebugRow[] {
+  const { key, variable, children, hasMore } = node;
+  const { inspector } = controller;
+  const toggle = (): Promise<void> => {
+    inspector.setOpen(key, !children);
+    return controller.refresh();
+  };
+  const showMore = (): Promise<void> => {
+    inspector.showMore(key);
+    return controller.refresh();
+  };
+  const row: DebugRow = {
+    id: key,
+    depth,
+    spans: spansOf(node),
+    expanded: variable.children ? children !== undefined : undefined,
+    detail: `${variable.type ? `${variable.type} ` : ""}${variable.name} = ${variable.value}`,
+    activate: variable.children ? toggle : actions[0]?.run,
+    actions,
+  };
+  const inner = (children ?? []).flatMap((child) => variableRows(controller, child, depth + 1));
+  if (!hasMore) return [row, ...inner];
+  const rest = variable.length ? `${variable.length - (children?.length ?? 0)} more` : "more";
+  const spans: Span[] = [{ text: `… ${rest}`, look: "muted" }];
+  const id = `${key} after ${children?.length}`;
+  return [row, ...inner, { id, depth: depth + 1, spans, activate: showMore }];
+}
+
+function spansOf({ variable, changed }: VariableNode): Span[] {
+  const { uninitialized, shadowed } = factsOf(variable);
+  const name = `${variable.name} = `;
+  if (variable.error || shadowed) return [{ text: name + variable.value, look: "muted" }];
+  if (uninitialized) return [{ text: name }, { text: "(unset)", look: "muted" }];
+  if (!changed) return [{ text: name + variable.value }];
+  return [{ text: name }, { text: `${variable.value} *`, look: "changed" }];
+}
+
+export function actionsFor(controller: Controller, variable: Variable): RowAction[] {
+  const { commands, clipboard } = controller.context;
+  const { expression } = variable;
+  const can = controller.session?.capabilities ?? {};
+  const command = (label: string, key: string, name: string): RowAction => ({
+    label,
+    key,
+    run: () => commands.exec(name, { expression }),
+  });
+  if (variable.error) return [];
+  return [
+    (can.supportsSetVariable || can.supportsSetExpression) && {
+      label: "Set Value",
+      key: "e",
+      run: () => askForValue(controller, variable),
+    },
+    expression && command("Watch", "w", "addwatch"),
+    expression && can.supportsDataBreakpoints && command("Pause on Change", "a", "addwatchpoint"),
+    expression && can.supportsReadMemoryRequest && command("Show Bytes", "x", "showmemory"),
+    { label: "Copy Value", run: () => clipboard.write(variable.value) },
+  ].filter((action) => typeof action === "object");
+}
+
+async function askForValue(controller: Controller, variable: Variable): Promise<void> {
+  const { pause, frame } = await controller.paused();
+  const title = `Set ${variable.name}`;
+  const value = await controller.context.prompts.askText({
+    title,
+    value: variable.value,
+    action: "Set",
+  });
+  if (!value?.trim() || controller.session?.pause !== pause) return;
+  await pause.setValue(variable, value, frame);
+  await controller.refresh();
+}

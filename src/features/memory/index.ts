@@ -1,0 +1,78 @@
+import { definePlugin } from "../../kernel/plugin.ts";
+import type { Pane } from "../tabs/api.ts";
+import type { ViewType } from "./views.ts";
+
+const TITLES: Record<ViewType, string> = {
+  memorydiagram: "Memory Diagram",
+  memorybytes: "Memory Bytes",
+  disassembly: "Disassembly",
+};
+/** On a screen this tall, a view gets a pane of its own below the source. */
+const ROWS_TO_SPLIT = 36;
+
+export default definePlugin({
+  name: "memory",
+  consumes: [
+    "commands",
+    "input",
+    "screen",
+    "prompts",
+    "tabManager",
+    "editors",
+    "debugger",
+    "debugger.views",
+  ],
+  setup(imports) {
+    const { commands, input, screen, prompts, tabManager, editors } = imports;
+    for (const [type, title] of Object.entries(TITLES) as [ViewType, string][]) {
+      editors.register({
+        type,
+        title,
+        transient: true,
+        createSession: async ({ tab }, state) =>
+          (await import("./views.ts")).openView(imports, type, tab, state),
+      });
+    }
+
+    function paneForViews(): Pane | undefined {
+      const sibling = tabManager.getTabs().find(({ editorType }) => editorType in TITLES);
+      const source = tabManager.currentFileTab?.pane;
+      return sibling?.pane ?? (screen.height >= ROWS_TO_SPLIT ? source?.vsplit() : source);
+    }
+
+    async function show(editorType: ViewType, state?: string): Promise<void> {
+      const existing = tabManager.getTabs().find((tab) => tab.editorType === editorType);
+      if (existing && state === undefined) return tabManager.focusTab(existing);
+      const title = TITLES[editorType];
+      await tabManager.open({ editorType, title, state, pane: paneForViews(), focus: true });
+      await existing?.close();
+    }
+
+    commands.addCommands("Debugging", [
+      {
+        name: "showmemorydiagram",
+        title: "Show Memory Diagram",
+        menu: ["Run", 550],
+        exec: () => input.hold(show("memorydiagram")),
+      },
+      {
+        name: "showmemory",
+        title: "Show Memory as Hex",
+        menu: ["Run/Inspect", 670],
+        async exec(args) {
+          const message = "A pointer, a variable, or an address such as 0x4010.";
+          const expression =
+            (args as { expression?: string } | undefined)?.expression ??
+            (await prompts.askText({ title: "Show Memory as Hex", message, action: "Show" }));
+          if (expression?.trim()) await input.hold(show("memorybytes", expression.trim()));
+        },
+      },
+      {
+        name: "showdisassembly",
+        title: "Show Disassembly",
+        menu: ["Run/Inspect", 675],
+        exec: () => input.hold(show("disassembly")),
+      },
+    ]);
+  },
+});

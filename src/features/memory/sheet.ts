@@ -1,0 +1,119 @@
+import { type Canvas, type Span, spansWidth } from "../../../widgets/canvas.ts";
+import { WHEEL_ROWS } from "../../../widgets/list.ts";
+import { type Hint, type Pointer, Widget } from "../../../widgets/widget.ts";
+import { wrap } from "../../base/graphemes.ts";
+import { clamp } from "../../base/values.ts";
+import type { Frame } from "../../debug/data.ts";
+import type { Pause } from "../../debug/pause.ts";
+import type { KeyEvent } from "../../protocol/input.ts";
+
+const COLUMNS_PER_KEY = 8;
+
+/** What a tab shows of one pause. */
+export interface Page {
+  readonly heading: readonly Span[];
+  /** `focus` is a line to bring into view. */
+  draw(width: number): { readonly lines: readonly (readonly Span[])[]; readonly focus?: number };
+}
+
+/** One kind of look into a paused program. */
+export interface Subject {
+  read(pause: Pause, frame: Frame | undefined): Promise<Page>;
+  /** The run is over. */
+  forget?(): void;
+  /** Asks for what lies before or after the page. Returns whether there is any such thing. */
+  turn?(direction: 1 | -1): boolean;
+}
+
+/** A heading over lines that scroll both ways. The debugger's letter keys work in it. */
+export class Sheet extends Widget {
+  override focusable = true;
+  override keyContexts = ["debugger"];
+  /** Called on scrolling past either end. */
+  onOverrun: ((direction: 1 | -1) => void) | undefined;
+  #page: Page | undefined;
+  #message = "";
+  #drawn: { width: number; lines: readonly (readonly Span[])[]; widest: number } | undefined;
+  #top = 0;
+  #left = 0;
+
+  /** A page, or a sentence in its place. */
+  show(content: Page | string): void {
+    [this.#page, this.#message] =
+      typeof content === "string" ? [undefined, content] : [content, ""];
+    this.#drawn = undefined;
+    this.invalidate();
+  }
+
+  get #rows(): number {
+    return this.height - 1;
+  }
+
+  override layout(): void {
+    if (!this.#page) return;
+    if (this.#drawn?.width !== this.width) {
+      const { lines, focus } = this.#page.draw(this.width - 1);
+      this.#drawn = { width: this.width, lines, widest: Math.max(0, ...lines.map(spansWidth)) };
+      const isHidden =
+        focus !== undefined && (focus < this.#top || focus >= this.#top + this.#rows);
+      if (isHidden) this.#top = focus - Math.floor(this.#rows / 2);
+    }
+    this.#top = clamp(this.#top, 0, this.#drawn.lines.length - this.#rows);
+    this.#left = clamp(this.#left, 0, this.#drawn.widest - this.width + 1);
+  }
+
+  override paint(canvas: Canvas): void {
+    if (!this.#page || !this.#drawn) {
+      wrap(this.#message, this.width - 2).forEach((line, y) =>
+        canvas.text(1, y + 1, line, "muted"),
+      );
+      return;
+    }
+    const { lines, widest } = this.#drawn;
+    for (const [y, line] of lines.slice(this.#top, this.#top + this.#rows).entries()) {
+      canvas.spans(1 - this.#left, y + 1, line, Infinity);
+    }
+    const beyond = [
+      this.#left > 0 && "←",
+      this.#top > 0 && "↑",
+      this.#top + this.#rows < lines.length && "↓",
+      this.#left + this.width - 1 < widest && "→",
+    ].filter(Boolean);
+    const more = beyond.length > 0 ? ` more ${beyond.join("")} ` : "";
+    canvas.spans(1, 0, this.#page.heading, this.width - more.length);
+    canvas.text(this.width - more.length, 0, more, "accent");
+  }
+
+  override onKey({ name }: KeyEvent): boolean {
+    const page = Math.max(1, this.#rows - 1);
+    if (name === "Up" || name === "Down") this.#scroll(name === "Up" ? -1 : 1);
+    else if (name === "PageUp" || name === "PageDown")
+      this.#scroll(name === "PageUp" ? -page : page);
+    else if (name === "Left") this.#left -= COLUMNS_PER_KEY;
+    else if (name === "Right") this.#left += COLUMNS_PER_KEY;
+    else if (name === "Home") this.#top = this.#left = 0;
+    else if (name === "End") this.#top = Infinity;
+    else return false;
+    this.invalidate();
+    return true;
+  }
+
+  override onMouse({ action, shift }: Pointer): boolean {
+    const direction = action === "wheelUp" ? -1 : action === "wheelDown" ? 1 : 0;
+    if (direction === 0) return false;
+    if (shift) this.#left += direction * COLUMNS_PER_KEY;
+    else this.#scroll(direction * WHEEL_ROWS);
+    this.invalidate();
+    return true;
+  }
+
+  override hints(): Hint[] {
+    return [{ command: "zoompane", label: "Zoom" }];
+  }
+
+  #scroll(rows: number): void {
+    const top = clamp(this.#top + rows, 0, (this.#drawn?.lines.length ?? 0) - this.#rows);
+    if (top === this.#top) this.onOverrun?.(rows > 0 ? 1 : -1);
+    this.#top = top;
+  }
+}

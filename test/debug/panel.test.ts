@@ -1,0 +1,230 @@
+// The debugger as a user meets it: the built program, real gcc, real gdb and real debugpy.
+import test from "ava";
+import { launch, project } from "../support/ide.ts";
+import { testIf, testWith } from "../support/programs.ts";
+import { until } from "../support/until.ts";
+import { hasDebugpy } from "./sessions.ts";
+
+const withGdb = testWith("gdb", test.serial);
+
+const LIST = {
+  "list.h": `typedef struct node { int value; struct node *next; } node;
+node *push(node *head, int v);
+`,
+  "list.c": `#include <stdlib.h>
+#include "list.h"
+
+node *push(node *head, int v) {
+    node *n = malloc(sizeof *n);
+    n->value = v;
+    n->next = head;
+    return n;
+}
+`,
+  "main.c": `#include <stdio.h>
+#include "list.h"
+
+int main(void) {
+    int count = 0, sum = 0;
+    node *head = NULL;
+    printf("How many? ");
+    scanf("%d", &count);
+    for (int i = 1; i <= count; i++) {
+        head = push(head, i * 7);
+        sum += i;
+    }
+    printf("sum %d\\n", sum);
+    return 0;
+}
+`,
+};
+
+async function answer(ide, text) {
+  await ide.see(/(?<!")How many\? /);
+  ide.type(`${text}\n`);
+}
+
+function leavesNoDebugger(ide) {
+  return until(() => ide.project.processes().every(({ command }) => !/gdb|debugpy/.test(command)));
+}
+
+withGdb("by keyboard: break, type input, step every way, and look at the heap", async (t) => {
+  const ide = await launch(t, { files: LIST, open: "list.c:6" });
+  await ide.see("n->value");
+  ide.press("F9");
+  await ide.see(/● +6 /);
+  ide.press("F8");
+  await answer(ide, 3);
+  await ide.see("Paused at list.c:6", /●▶ +6 /, /push +list.c:6/, /main +main.c:10/);
+  await ide.see("head = NULL", "v = 7", "● list.c:6", "v: 7");
+
+  ide.press("F10", "F10");
+  await ide.see("Paused at list.c:8");
+  ide.command("Step Back");
+  await ide.see("Paused at list.c:7");
+  ide.press("Shift-F11");
+  await ide.see("Paused at main.c:10", /▶ +10 /, "count = 3");
+  ide.press("F10", "F10", "F10");
+  await ide.see("i = 2 *");
+  ide.press("F7");
+  await ide.see("Paused at list.c:5", "v = 14");
+
+  ide.press("F8", "F8");
+  await ide.see("v = 21");
+  ide.press("F12");
+  await ide.see("n Over");
+  ide.type("m");
+  await ide.see("Memory Diagram", /value 14.*\n.*next +●/, "▶ list.c:6");
+  ide.type("n");
+  await ide.see(/value 21 *\*/, "▶ list.c:7");
+  ide.type("bb");
+  await ide.see(/[Hh]istory starts here/);
+  ide.type("c");
+  await ide.see("sum 6", "Process exited with code: 0");
+  await ide.seeNo("Call Stack");
+  await leavesNoDebugger(ide);
+});
+
+withGdb("by mouse: break, open and set values, watch, and ask in Immediate", async (t) => {
+  const ide = await launch(t, { files: LIST, open: "main.c", cols: 120, rows: 40 });
+  const line = await ide.find(" 11 ");
+  await ide.click(line);
+  await ide.click("F8 Debug");
+  await answer(ide, 3);
+  await ide.see("Paused at main.c:11");
+  await ide.click("head = ");
+  await ide.see("value = 7", "next = NULL");
+  await ide.click("sum = 0");
+  await ide.see("Set sum");
+  ide.type("100\n");
+  await ide.see("sum = 100");
+  await ide.click("+ add");
+  await ide.see("Add Watch");
+  ide.type("sum * 2\n");
+  await ide.see("sum * 2 = 200");
+
+  await ide.click(line, { button: 2 });
+  await ide.click("Condition");
+  await ide.see("Condition at main.c:11");
+  ide.type("i == 3\n");
+  await ide.see("◆ main.c:11 if i == 3");
+  await ide.click("Go Over");
+  await ide.see("i = 3 *", "value = 21 *", "sum * 2 = 206 *");
+
+  ide.command("Show Immediate");
+  await ide.see("an expression, or a gdb command");
+  ide.type("head->next->value + 1000\n");
+  await ide.see("1014");
+  ide.type("info frame\n");
+  await ide.see(/Saved registers|Arglist/);
+
+  await ide.click("head = ", { button: 2, fromRow: (await ide.find("Locals")).y });
+  await ide.click("Show Bytes");
+  await ide.see(/ 15 00 00 00 /);
+  ide.command("Show Disassembly");
+  await ide.see(/▶ [\da-f]+ {2}\w+/);
+  ide.command("Show Registers");
+  await ide.see(/ (rax|x0) = /);
+  ide.press("Shift-F5");
+  await leavesNoDebugger(ide);
+});
+
+withGdb(
+  "with no breakpoint: pause in main, run to cursor, watchpoint, pause, restart",
+  async (t) => {
+    const ide = await launch(t, { files: LIST, open: "main.c", cols: 120, rows: 40 });
+    await ide.see("How many");
+    ide.press("F8", "F10");
+    await ide.see("Paused at main.c:6");
+    ide.press("F8");
+    await ide.see(/│ Running/);
+    ide.press("Shift-F8");
+    await ide.see("Paused at main.c:8", "library call");
+    ide.command("Restart Debugging");
+    await ide.see("Paused at main.c:5");
+
+    await ide.click("sum += i");
+    ide.command("Run to Cursor");
+    ide.press("F6");
+    await ide.see(/(?<!")How many\? /);
+    ide.type("2\n");
+    await ide.see("Paused at main.c:11");
+    await ide.click("sum = 0", { button: 2, fromRow: 7 });
+    await ide.click("Pause on Change");
+    await ide.see("◆ sum changes");
+    ide.press("F8", "F8");
+    await ide.see("sum = 3 *");
+  },
+);
+
+withGdb("breakpoints follow edits, slide to code, and come back with watches", async (t) => {
+  const lab = project(t, LIST);
+  const ide = await lab.open("main.c:3", { cols: 120, rows: 40 });
+  await ide.see("How many");
+  ide.press("F9", "Up", "Enter", "Ctrl-S");
+  await ide.see(/● +4 /);
+  ide.command("Add Watch");
+  await ide.see("An expression to show");
+  ide.type("count + 1\n");
+  await ide.see("● main.c:4", "count + 1");
+  await until(() => lab.read("main.c").includes('\n\n#include "list.h"'));
+  await lab.endSessions();
+
+  const again = await lab.open("main.c", { cols: 120, rows: 40 });
+  await again.see(/● +4 /);
+  again.press("F8");
+  await again.see("● main.c:6 from 4", /●▶ +6 /, "count + 1 = ");
+});
+
+withGdb("a crash is shown at the user's line, in plain words, with its values", async (t) => {
+  const files = {
+    "main.c": `#include <string.h>
+struct user { char *name; };
+int dive(int n) { return dive(n + 1) + 1; }
+int main(void) {
+    struct user ada = {0}, *who = &ada;
+    int deep = 0;
+    if (deep) dive(0);
+    return strlen(who->name);
+}
+`,
+  };
+  const ide = await launch(t, { files, open: "main.c", cols: 120, rows: 40 });
+  await ide.see("strlen");
+  ide.press("F8", "F8");
+  await ide.see("Crashed at main.c:8", "who->name = NULL", "library call", /NULL\s+pointer/);
+
+  ide.command("Restart Debugging");
+  await ide.see("Paused at main.c:5");
+  ide.press("F10", "F10");
+  await ide.see("Paused at main.c:7");
+  await ide.click("deep = 0", { fromRow: (await ide.find("Locals")).y + 3 });
+  await ide.see("Set deep");
+  ide.type("1\n");
+  await ide.see("deep = 1");
+  ide.press("F8");
+  await ide.see("Crashed at main.c:3", /stack overflow/i, /main +main.c:7|more/);
+});
+
+testIf(
+  hasDebugpy,
+  "debugpy",
+  test.serial,
+)("Python debugs in the same panel", async (t) => {
+  const files = {
+    "sum.py": 'count = int(input("How many? "))\nitems = [count]\nprint(items[count])\n',
+  };
+  const ide = await launch(t, { files, open: "sum.py:2" });
+  await ide.see("items");
+  ide.press("F9", "F8");
+  await ide.see(/(?<!")How many\? /);
+  ide.type("4\n");
+  await ide.see("Paused at sum.py:2", "count = 4");
+  ide.press("F10");
+  await ide.see("items = [4]");
+  ide.press("F8");
+  await ide.see("Crashed at sum.py:3", "IndexError");
+  ide.press("F8");
+  await ide.see("Process exited with code: 1");
+  await leavesNoDebugger(ide);
+});

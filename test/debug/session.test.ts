@@ -1,0 +1,84 @@
+import test from "ava";
+import { Data, Frame, Scope, Variable } from "../../src/debug/data.ts";
+import { debugpy } from "../../src/debug/debuggers.ts";
+import { readPicture } from "../../src/debug/diagram/walk.ts";
+import { testIf } from "../support/programs.ts";
+import { draw } from "./pictures.ts";
+import { debug, hasDebugpy } from "./sessions.ts";
+
+test("a data object reads and writes its fields through `data`", (t) => {
+  const variables = [new Variable({ name: "n", value: "7" })];
+  const frame = new Frame({ id: 4, index: 0, name: "push", line: 12, column: 0, variables });
+  frame.line++;
+  t.like(frame.json, { name: "push", line: 13 });
+  t.is(frame.variables[0].value, "7");
+  t.true(frame instanceof Data);
+  t.true(new Scope({ index: 0, frameIndex: 1 }).equals(new Scope({ index: 0, frameIndex: 1 })));
+  t.is(JSON.parse(JSON.stringify(frame)).variables[0].name, "n");
+});
+
+test("a plugin makes its own kind of data object with Data as the prototype", (t) => {
+  function Register(options) {
+    this.data = options || {};
+    this.tagName = "register";
+  }
+  Register.prototype = new Data(["name", "bits"], ["fields"]);
+  const [first, second] = [new Register({ name: "pc", fields: [] }), new Register()];
+  second.bits = 64;
+  t.deepEqual([first.name, first.bits, first.fields], ["pc", undefined, []]);
+  t.deepEqual(second.json, { bits: 64 });
+});
+
+test("an adapter that is missing, or that dies, ends the run with a sentence", async (t) => {
+  for (const [adapter, sentence] of [
+    [["no-such-adapter"], "no-such-adapter is not installed"],
+    [["sh", "-c", "echo out of luck >&2; exit 3"], "with code 3. out of luck"],
+  ]) {
+    const run = await debug(t, { prepare: () => ({ adapter, launch: {} }) }, { "a.txt": "" });
+    await run.printed(sentence);
+    t.is((await run.session.terminal.exited).code, 1);
+  }
+});
+
+const PYTHON = `class Node:
+    def __init__(self, value, next):
+        self.value = value
+        self.next = next
+
+def build(n):
+    head = None
+    seen = [1, 2, 3]
+    for i in range(n):
+        head = Node(i, head)
+    total = 0  # BREAK
+    total += 1
+    total += 2
+    return total
+
+print("total", build(int(input("How many? "))))
+raise SystemExit(3)
+`;
+
+testIf(hasDebugpy, "debugpy")("Python reads its terminal, steps, and is drawn", async (t) => {
+  const { session, paused, printed, move } = await debug(t, debugpy, { "my list.py": PYTHON });
+  await printed("How many? ");
+  session.terminal.write("2\r");
+  t.like((await paused()).place, { name: "build", line: 10, script: "my list.py" });
+
+  const pause = await move("next", "next", "next");
+  const total = (await pause.locals(pause.place)).find(({ name }) => name === "total");
+  t.is(total.value, "3");
+  t.throws(() => session.request({ command: "stepBack" }), { message: /cannot step back/ });
+  const diagram = draw(await readPicture(pause));
+  t.log(diagram);
+  t.regex(diagram, /┌ Node ─+┐ +┌ Node ─+┐/);
+  t.regex(diagram, /│ 1 2 3 /);
+
+  await pause.setValue(total, "40", pause.place);
+  session.request({ command: "continue" });
+  await printed("total 40");
+  // debugpy takes an exit with a code other than 0 for an uncaught exception.
+  await paused();
+  session.request({ command: "continue" });
+  t.is((await session.terminal.exited).code, 3);
+});

@@ -1,0 +1,56 @@
+import { spawnSync } from "node:child_process";
+import path from "node:path";
+import { Breakpoint } from "../../src/debug/data.ts";
+import { DebugSession } from "../../src/debug/session.ts";
+import { openLocalWorkspace } from "../../src/workspace/local/index.ts";
+import { tempFolder } from "../support/folders.ts";
+import { until } from "../support/until.ts";
+
+export const hasDebugpy = ["python3", "/usr/bin/python3"].some(
+  (python) => spawnSync(python, ["-c", "import debugpy"]).status === 0,
+);
+
+/** Debugs `main`, one of `files`, with a breakpoint on each line that says `BREAK`. */
+export async function debug(t, implementation, files, main = Object.keys(files)[0]) {
+  const cwd = tempFolder(t, files);
+  let program = path.join(cwd, main);
+  if (main.endsWith(".c")) {
+    spawnSync("gcc", ["-g", "-o", "program", main], { cwd, stdio: "inherit" });
+    program = path.join(cwd, "program");
+  }
+  const breakpoints = files[main]
+    .split("\n")
+    .flatMap((text, line) => (text.includes("BREAK") ? [line] : []))
+    .map((line) => new Breakpoint({ id: line, path: path.join(cwd, main), line }));
+  const workspace = await openLocalWorkspace(cwd);
+  const session = new DebugSession({
+    workspace,
+    target: { debugger: "test", program, args: [], cwd, env: {} },
+    size: { cols: 80, rows: 24 },
+    implementation,
+    breakpoints: () => breakpoints,
+  });
+  t.teardown(() => session.stop().then(() => workspace.close()));
+  let output = "";
+  session.terminal.output.on("data", (chunk) => (output += chunk));
+  void session.start();
+  const paused = () =>
+    until(
+      () => session.pause,
+      () => `a pause; the program printed: ${output}`,
+    );
+  return {
+    session,
+    breakpoints,
+    paused,
+    printed: (text) =>
+      until(
+        () => output.includes(text),
+        () => `${text} in ${output}`,
+      ),
+    move(...commands) {
+      for (const command of commands) session.request({ command });
+      return paused();
+    },
+  };
+}
