@@ -52,7 +52,7 @@ test("an error in a file that is needed is shown, not an undefined reference", a
   });
   const failed = await build("ex2.c");
   t.deepEqual([failed.ok, where(failed.problems[0])], [false, "list.c:1"]);
-  t.regex(failed.output, /^list.c:1:25: error: .*\n(.*\n)*  `oops` is not declared here/m);
+  t.regex(failed.output, /^list.c:1:25: error: .*\n(.*\n)* {2}`oops` is not declared here/m);
 
   write({
     "ex3.c": printing("hidden()", "int hidden(void);"),

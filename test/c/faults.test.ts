@@ -175,6 +175,22 @@ for (const [needed, env] of [
   });
 }
 
+testWith("make")("a crash is placed in a program that make built", async (t) => {
+  const { build, watch, write } = await lab(t, {
+    "a.c":
+      'int system(const char *), *p;\nint main(void) {\n  system("printenv LD_PRELOAD");\n  *p = 1;\n}\n',
+    Makefile: "a: a.c\n\tgcc -g a.c -o a\n",
+  });
+  const built = await build("a.c");
+  const { problems, output } = await watch([built.program], { built });
+  t.deepEqual(
+    [where(problems[0]), problems[0].message, output],
+    ["a.c:4", "Null pointer used in main", ""],
+  );
+  write({ Makefile: "b: a.c\n\tgcc -g -fsanitize=address a.c -o b\n" });
+  t.deepEqual((await build("a.c")).env, {});
+});
+
 test("a crash under any other runner is explained, without a line", async (t) => {
   const { watch, root } = await lab(t, { "a.c": "int main(void) { return *(int *)0; }\n" });
   const { problems } = await watch(["sh", "-c", "gcc a.c && ./a.out; exit $?"]);

@@ -46,6 +46,8 @@ interface BuildRecord {
   programs: Record<string, LinkedProgram>;
   /** What make's compilers said, with the version of the file that they said it of. */
   makeWarnings: { readonly version: string; readonly problem: Problem }[];
+  /** The crash reporter as a shared library, and the object that it was made from. */
+  preloaded?: { readonly object: string; readonly library: string };
   /** The source with the `main`, or the program that make built. */
   lastRun?: string;
   sweptAt: number;
@@ -140,6 +142,7 @@ export class BuildCache {
   async #sweep(): Promise<void> {
     await this.#forgetRemovedSources();
     const named = new Set([
+      path.basename(this.record.preloaded?.library ?? ""),
       ...Object.values(this.record.units).flatMap(({ object, inputs }) =>
         [object, ...inputs].map((file) => path.basename(file)),
       ),

@@ -1,11 +1,11 @@
 // A build with no build file: find the program's sources, compile what changed, link.
 import { undefinedSymbolIn } from "../diagnostics/build/explanations/linker.ts";
-import { CRASH_REPORT_VARIABLE } from "../diagnostics/faults/crash-reporter.ts";
 import { keyOf } from "./cache.ts";
 import { findEntry } from "./entry.ts";
-import { crashReporter, link, type Link } from "./link.ts";
+import { link, type Link } from "./link.ts";
 import { Members } from "./members.ts";
 import type { Project } from "./project.ts";
+import { reporterEnvironment, reporterObject } from "./reporter.ts";
 import type { BuildResult } from "./request.ts";
 import { Survey } from "./survey.ts";
 import { type Unit, Units } from "./units.ts";
@@ -47,9 +47,9 @@ async function linkNeeded(project: Project, units: Units, linkAll: Linker): Prom
   }
 }
 
-function environmentFor({ request, tools, cache }: Project): Record<string, string> {
-  if (!request.sanitize)
-    return request.debug ? {} : { [CRASH_REPORT_VARIABLE]: cache.newPath(".crash") };
+function environmentFor(project: Project): Record<string, string> {
+  const { request, tools } = project;
+  if (!request.sanitize) return reporterEnvironment(project);
   // The leak checker cannot work under a debugger. The user's own options come last, and so win.
   const stopping = request.debug ? ["abort_on_error=1", "detect_leaks=0"] : [];
   const options = (name: string, own: string[]): Record<string, string> => ({
@@ -64,7 +64,7 @@ function environmentFor({ request, tools, cache }: Project): Record<string, stri
 export async function buildDirectly(project: Project): Promise<BuildResult> {
   const { request, layout } = project;
   const units = new Units(project);
-  const reporter = crashReporter(project, units);
+  const reporter = reporterObject(project, units);
   const linkAll: Linker = async (all) =>
     all.every(({ compiled }) => compiled) ? link(project, all, await reporter) : { output: "" };
 

@@ -1,40 +1,13 @@
 import path from "node:path";
-import { CRASH_REPORTER_SOURCE } from "../diagnostics/faults/crash-reporter.ts";
 import { digest, keyOf } from "./cache.ts";
 import { stemOf } from "./layout.ts";
 import type { Project } from "./project.ts";
-import type { Unit, Units } from "./units.ts";
+import type { Unit } from "./units.ts";
 
 export interface Link {
   /** Missing where linking failed. */
   readonly program?: string;
   readonly output: string;
-}
-
-/** The crash reporter's object; nothing where it cannot be built, and the program goes without. */
-export async function crashReporter(
-  { workspace, cache, request }: Project,
-  units: Units,
-): Promise<string | undefined> {
-  if (request.sanitize || workspace.info.platform !== "linux") return undefined;
-  const source = path.join(cache.folder, `reporter-${digest(CRASH_REPORTER_SOURCE)}.c`);
-  try {
-    if (!cache.has(source)) await workspace.fs.writeFile(source, CRASH_REPORTER_SOURCE);
-    // It has no debug information, so that no debugger or report takes it for the user's code.
-    const { compiled } = await units.build(
-      source,
-      "c",
-      ["-w", "-fPIC", ...machineFlags(request.env?.CFLAGS ?? workspace.info.env.CFLAGS)],
-      keyOf(source),
-    );
-    return compiled?.object;
-  } catch {
-    return undefined;
-  }
-}
-
-function machineFlags(flags = ""): string[] {
-  return flags.split(/\s+/).filter((flag) => /^(-m|--target=|--sysroot=)/.test(flag));
 }
 
 /** Links `units`, whose first is the entry, unless the last link had the very same inputs. */

@@ -7,6 +7,7 @@ import { formatProblem } from "../diagnostics/format.ts";
 import { entriesOf, isMakefile, stemOf } from "./layout.ts";
 import { Makefile } from "./makefile.ts";
 import type { Project } from "./project.ts";
+import { preloadReporter } from "./reporter.ts";
 import type { BuildResult } from "./request.ts";
 import { wordsOf } from "./toolchain.ts";
 
@@ -190,5 +191,6 @@ export async function buildWithMake(project: Project, makefile: Makefile): Promi
   const [made] = (await executables(project, target ? [path.resolve(folder, target)] : [])).keys();
   const program = made ?? (await findProgram(project, folder, transcript, before));
   project.cache.record.lastRun = program;
-  return { ok: true, program, env: {}, problems };
+  const env = await preloadReporter(project, program).catch(() => ({}));
+  return { ok: true, program, env, problems };
 }

@@ -1,4 +1,4 @@
-// A few lines of C, linked into the user's program, that note where it was when a signal killed it.
+// A few lines of C, put into the user's program, that note where it was when a signal killed it.
 import type { Workspace } from "../../../workspace/workspace.ts";
 import type { Frame } from "./fault.ts";
 import { RECURSION_DEPTH } from "./sanitizer.ts";
@@ -6,6 +6,9 @@ import type { Death } from "./signals.ts";
 
 /** Names the file for the report. Without it, as under a debugger, the reporter does nothing. */
 export const CRASH_REPORT_VARIABLE = "TTY9_CRASH_REPORT";
+
+/** Where the reporter is preloaded, names the program: a shell on the way to it has it loaded too. */
+export const CRASH_PROGRAM_VARIABLE = "TTY9_CRASH_PROGRAM";
 
 const MAX_REPORT_BYTES = 16 * 1024;
 
@@ -20,16 +23,17 @@ export const CRASH_REPORTER_SOURCE = String.raw`#define _GNU_SOURCE
 #include <signal.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/auxv.h>
 #include <sys/resource.h>
 #include <sys/syscall.h>
 #include <unistd.h>
 #include <unwind.h>
 
-extern char __executable_start[], _etext[];
 static const int signals[] = {SIGSEGV, SIGBUS, SIGFPE, SIGILL, SIGABRT, SIGXCPU, SIGXFSZ};
 static char spare_stack[1 << 16];
 static const char *report_path;
-static unsigned long load_bias, stack_floor, stack_pointer;
+static struct dl_phdr_info program;
+static unsigned long stack_floor, stack_pointer;
 static long owner, report, depth;
 static volatile long reporting_thread;
 static sigjmp_buf give_up;
@@ -44,53 +48,66 @@ static void note(char key, unsigned long long value) {
   syscall(SYS_write, report, line, sizeof line);
 }
 
-static int is_constant(const char *address) {
-  return address >= __executable_start && address < spare_stack;
+/* Whether an address is in the program's own code or constants, and not in a library's. */
+static int is_fixed(unsigned long address) {
+  const ElfW(Phdr) *part;
+  for (part = program.dlpi_phdr; part < program.dlpi_phdr + program.dlpi_phnum; part++) {
+    if (part->p_type != PT_LOAD || (part->p_flags & PF_W)) continue;
+    if (address - program.dlpi_addr - part->p_vaddr < part->p_memsz) return 1;
+  }
+  return 0;
 }
 
 static _Unwind_Reason_Code note_frame(struct _Unwind_Context *frame, void *unused) {
   int interrupted = 0;
-  char *pc = (char *)_Unwind_GetIPInfo(frame, &interrupted);
+  unsigned long pc = _Unwind_GetIPInfo(frame, &interrupted);
   if (interrupted && !stack_pointer) stack_pointer = _Unwind_GetCFA(frame);
   if (!stack_pointer) return _URC_NO_REASON;
   /* A return address may belong to the line after the call. */
-  if (pc >= __executable_start && pc < _etext) note('F', (unsigned long)pc - !interrupted - load_bias);
+  if (is_fixed(pc)) note('F', pc - !interrupted - program.dlpi_addr);
   return ++depth < ${2 * RECURSION_DEPTH} ? _URC_NO_REASON : _URC_END_OF_STACK;
 }
 
 static void on_signal(int number, siginfo_t *info, void *context) {
   long thread = syscall(SYS_gettid);
+  unsigned long address = (unsigned long)info->si_addr;
   /* A smashed stack can make the unwinder fault in its turn. */
   if (reporting_thread == thread) siglongjmp(give_up, 1);
   while (!__sync_bool_compare_and_swap(&reporting_thread, 0, thread)) syscall(SYS_sched_yield);
   if (syscall(SYS_getpid) == owner) {
     report = syscall(SYS_openat, AT_FDCWD, report_path, O_WRONLY | O_CREAT | O_TRUNC, 0600);
-    if (number == SIGSEGV && info->si_code == SEGV_MAPERR) note('A', (unsigned long)info->si_addr);
+    if (number == SIGSEGV && info->si_code == SEGV_MAPERR) note('A', address);
     if (!sigsetjmp(give_up, 1)) _Unwind_Backtrace(note_frame, 0);
     if (thread == owner && stack_pointer && stack_pointer < stack_floor) note('O', depth);
-    if (number == SIGSEGV && info->si_code == SEGV_ACCERR && is_constant(info->si_addr)) note('R', 1);
+    if (number == SIGSEGV && info->si_code == SEGV_ACCERR && is_fixed(address)) note('R', 1);
   }
   sigaction(number, &by_default, 0);
   syscall(SYS_tgkill, syscall(SYS_getpid), thread, number);
 }
 
-static int note_bias(struct dl_phdr_info *program, size_t size, void *unused) {
-  load_bias = program->dlpi_addr;
+static int take_first(struct dl_phdr_info *first, size_t size, void *unused) {
+  program = *first;
   return 1;
 }
 
 __attribute__((constructor)) static void install(void) {
-  const char *preloaded = getenv("LD_PRELOAD");
+  const char *preloaded = getenv("LD_PRELOAD"), *meant = getenv("${CRASH_PROGRAM_VARIABLE}");
   struct sigaction action = {0}, before;
   stack_t stack = {0};
   struct rlimit limit;
   unsigned i;
+  /* Valgrind makes a better report of its own. */
+  if (preloaded && strstr(preloaded, "vgpreload")) return;
+  if (meant) {
+    if (strcmp(meant, (const char *)getauxval(AT_EXECFN))) return;
+    unsetenv("${CRASH_PROGRAM_VARIABLE}");
+    unsetenv("LD_PRELOAD");
+  }
   report_path = getenv("${CRASH_REPORT_VARIABLE}");
   unsetenv("${CRASH_REPORT_VARIABLE}");
-  /* Valgrind makes a better report of its own. */
-  if (!report_path || (preloaded && strstr(preloaded, "vgpreload"))) return;
+  if (!report_path) return;
   owner = syscall(SYS_getpid);
-  dl_iterate_phdr(note_bias, 0);
+  dl_iterate_phdr(take_first, 0);
   getrlimit(RLIMIT_STACK, &limit);
   /* A little above the stack's true end, since arguments and the environment take some of it. */
   if (limit.rlim_cur != RLIM_INFINITY) stack_floor = (unsigned long)&limit - limit.rlim_cur / 8 * 7;
