@@ -9,6 +9,7 @@ import memory from "../features/memory/index.ts";
 import menus from "../features/menus/index.ts";
 import outline from "../features/outline/index.ts";
 import palette from "../features/palette/index.ts";
+import problems from "../features/problems/index.ts";
 import prompts from "../features/prompts/index.ts";
 import quit from "../features/quit/index.ts";
 import remote from "../features/remote/index.ts";
@@ -42,4 +43,5 @@ export const builtInPlugins: readonly AnyPlugin[] = [
   runs,
   debuggerFeature,
   memory,
+  problems,
 ];

@@ -1,0 +1,18 @@
+import type { Services } from "../../kernel/plugin.ts";
+
+export const PROBLEMS_EDITOR = "problems";
+
+export const CONSUMES = [
+  "commands",
+  "debugger",
+  "editors",
+  "input",
+  "layout",
+  "notify",
+  "run",
+  "tabManager",
+  "textEditors",
+  "workspace",
+] as const;
+
+export type Context = Pick<Services, (typeof CONSUMES)[number]>;

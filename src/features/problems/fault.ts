@@ -1,0 +1,62 @@
+import type { RunProcess } from "../runs/api.ts";
+import { type Context, PROBLEMS_EDITOR } from "./context.ts";
+import type { Entry } from "./list.ts";
+import type { Problems } from "./problems.ts";
+
+/** A signal's exit code is above this. */
+const SIGNALLED = 128;
+
+/** Runs a program that went wrong again, under the debugger, so that it pauses there. */
+export class Fault {
+  /** The run that went wrong, until another begins. */
+  process: RunProcess | undefined;
+
+  constructor(
+    private readonly context: Context,
+    private readonly problems: Pick<Problems, "list" | "current">,
+  ) {}
+
+  /** Whether the user is looking at the fault, and not at some other program that F8 should debug. */
+  get isInView(): boolean {
+    const { process } = this;
+    const entry = this.#entry;
+    const tab = this.context.tabManager.focussedTab;
+    if (!process?.runner?.debugger || process.running !== 0 || !entry || !tab) return false;
+    const paths = [
+      process.file,
+      entry.place?.path,
+      ...entry.related.map(({ place }) => place.path),
+    ];
+    return tab.path
+      ? paths.includes(tab.path)
+      : tab.editorType === PROBLEMS_EDITOR || tab.title.startsWith(process.name);
+  }
+
+  async debug(): Promise<void> {
+    const { process } = this;
+    const entry = this.#entry;
+    if (!process || !entry) return;
+    const { code } = await process.exited;
+    // A signal or a sanitizer pauses the program by itself. A leak, or what valgrind alone sees, does not.
+    const pauses =
+      entry.problem.severity === "error" && (code > SIGNALLED || process.runner?.build?.sanitize);
+    const { debugger: debug } = this.context;
+    const { place } = entry;
+    const isMarked = debug.breakpoints.some(
+      ({ path, line }) => path === place?.path && line === place.line,
+    );
+    const breakpoint =
+      place && !pauses && !isMarked
+        ? debug.setBreakpoint({ path: place.path, line: place.line })
+        : undefined;
+    const rerun = process.restart({ debug: true });
+    const clear = (): void => breakpoint && debug.clearBreakpoint(breakpoint);
+    void rerun.then(({ exited }) => exited).then(clear, clear);
+    await rerun;
+  }
+
+  get #entry(): Entry | undefined {
+    const faults = this.problems.list.entries.filter(({ problem }) => problem.phase === "run");
+    return faults.find((entry) => entry === this.problems.current) ?? faults[0];
+  }
+}

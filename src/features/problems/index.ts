@@ -1,0 +1,72 @@
+import { lazy } from "../../base/async.ts";
+import { definePlugin } from "../../kernel/plugin.ts";
+import { CONSUMES, PROBLEMS_EDITOR } from "./context.ts";
+import type { Problems } from "./problems.ts";
+
+export default definePlugin({
+  name: "problems",
+  consumes: CONSUMES,
+  setup(services, plugin) {
+    const { commands, editors, input, layout, run, tabManager } = services;
+    let loaded: Problems | undefined;
+    const load = lazy(async () => {
+      const { Problems } = await import("./problems.ts");
+      return (loaded = plugin.own(new Problems(services)));
+    });
+    const any = (): boolean => (loaded?.list.entries.length ?? 0) > 0;
+
+    run.on("starting", async ({ process }) => (await load()).noteStart(process));
+    run.on("problems", async (report) => (await load()).take(report));
+    editors.register({
+      type: PROBLEMS_EDITOR,
+      title: "Problems",
+      inConsole: true,
+      transient: true,
+      async createSession({ tab }) {
+        const [{ ProblemsView }, problems] = await Promise.all([import("./view.ts"), load()]);
+        tab.title = "Problems";
+        const widget = new ProblemsView(problems);
+        return { widget, dispose: () => widget.dispose() };
+      },
+    });
+
+    commands.addCommands("Problems", [
+      {
+        name: "goToNextError",
+        title: "Next Problem",
+        menu: ["Go", 300],
+        exec: () => input.hold(load().then((problems) => problems.step(1))),
+      },
+      {
+        name: "goToPreviousError",
+        title: "Previous Problem",
+        menu: ["Go", 310],
+        exec: () => input.hold(load().then((problems) => problems.step(-1))),
+      },
+      {
+        name: "showproblems",
+        title: "Show Problems",
+        menu: ["Go", 320],
+        exec: () =>
+          input.hold(load().then(async (problems) => tabManager.focusTab(await problems.tab()))),
+      },
+      {
+        name: "clearproblems",
+        title: "Clear Problems",
+        isAvailable: any,
+        exec: () => loaded?.list.replace([]),
+      },
+      {
+        name: "debugproblem",
+        title: "Debug the Fault",
+        isAvailable: () => loaded?.fault.isInView ?? false,
+        exec: () => loaded?.fault.debug(),
+      },
+    ]);
+    layout.addHints(() => [
+      { command: "debugproblem", label: "Debug the Fault" },
+      ...(loaded?.list.hasErrors ? [{ command: "goToNextError", label: "Next Problem" }] : []),
+    ]);
+    layout.addStatusItem({ order: 5, command: "showproblems", text: () => loaded?.list.summary });
+  },
+});
