@@ -1,5 +1,4 @@
 import { openSync } from "node:fs";
-import os from "node:os";
 import { createInterface } from "node:readline";
 import { isatty, ReadStream } from "node:tty";
 import { parseCode } from "../session/sharing/invitation.ts";
@@ -12,8 +11,6 @@ export async function join(words: readonly string[]): Promise<number> {
   const keyboard = isPiped ? controllingTerminal() : undefined;
   requireTerminal(keyboard);
   const code = parseCode(words.length > 0 ? words.join("") : await readLine());
-  // A class full of these must not slow the host, who shares the machine's cores with them.
-  os.setPriority(Math.max(os.getPriority(), os.constants.priority.PRIORITY_BELOW_NORMAL));
   return attachAsGuest(await knock(code), { keyboard });
 }
 
