@@ -74,6 +74,7 @@ export class DebugSession extends Emitter<SessionEvents> {
     this.terminal = new ProgramTerminal(options.workspace, options.size, {
       signal: (name) => void (name === "SIGINT" ? this.suspend().catch(() => {}) : this.stop()),
       kill: this.stop,
+      suspend: () => this.suspend(),
     });
     this.#client = new DapClient({
       runInTerminal: async ({ args, cwd, env }: DebugProtocol.RunInTerminalRequestArguments) => ({

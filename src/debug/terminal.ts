@@ -15,6 +15,7 @@ const REDIRECT = '[ -z "$1" ] || exec <"$1"; [ -z "$2" ] || exec >"$2"; shift 2;
 interface Control {
   readonly signal: (name: string) => void;
   readonly kill: () => Promise<void>;
+  readonly suspend: () => Promise<void>;
 }
 
 /** A debugged program as its run tab sees it. The real terminal comes when the adapter wants it. */
@@ -24,6 +25,7 @@ export class ProgramTerminal implements Pty {
   pid = 0;
   readonly signal: Control["signal"];
   readonly kill: Control["kill"];
+  readonly suspend: Control["suspend"];
   readonly #exit = deferred<ExitStatus>();
   readonly #typedAhead: (string | Uint8Array)[] = [];
   #real: { tty: Tty; release(): Promise<void> } | undefined;
@@ -36,6 +38,7 @@ export class ProgramTerminal implements Pty {
   ) {
     this.signal = control.signal;
     this.kill = control.kill;
+    this.suspend = control.suspend;
   }
 
   get exited(): Promise<ExitStatus> {
@@ -55,6 +58,11 @@ export class ProgramTerminal implements Pty {
   resize(size: TerminalSize): void {
     this.size = size;
     this.#real?.tty.resize(size);
+  }
+
+  /** To suspend it is to pause it in the debugger, from where only the user moves it on. */
+  resume(): Promise<void> {
+    return Promise.resolve();
   }
 
   foreground(): Promise<undefined> {

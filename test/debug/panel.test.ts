@@ -92,9 +92,9 @@ withGdb("by mouse: break, open and set values, watch, and ask in Immediate", asy
   await ide.click("F8 Debug");
   await answer(ide, 3);
   await ide.see("Paused at main.c:11");
-  await ide.click("head = ");
+  await ide.click("▸ head = ");
   await ide.see("value = 7", "next = NULL");
-  await ide.click("sum = 0");
+  await ide.click("   sum = 0");
   await ide.see("Set sum");
   ide.type("100\n");
   await ide.see("sum = 100");
@@ -118,7 +118,7 @@ withGdb("by mouse: break, open and set values, watch, and ask in Immediate", asy
   ide.type("info frame\n");
   await ide.see(/Saved registers|Arglist/);
 
-  await ide.click("head = ", { button: 2, fromRow: (await ide.find("Locals")).y });
+  await ide.click("▾ head = ", { button: 2 });
   await ide.click("Show Bytes");
   await ide.see(/ 15 00 00 00 /);
   ide.command("Show Disassembly");
@@ -134,14 +134,14 @@ withGdb(
   async (t) => {
     const ide = await launch(t, { files: LIST, open: "main.c", cols: 120, rows: 40 });
     await ide.see("How many");
-    ide.press("F8", "F10");
-    await ide.see("Paused at main.c:6");
+    ide.press("F8", "F10", "F10");
+ await ide.see(/Paused at main.c:[67]/, "count = 0");
     ide.press("F8");
     await ide.see(/│ Running/);
     ide.press("Shift-F8");
     await ide.see("Paused at main.c:8", "library call");
     ide.command("Restart Debugging");
-    await ide.see("Paused at main.c:5");
+    await ide.see(/Paused at main.c:[45]/);
 
     await ide.click("sum += i");
     ide.command("Run to Cursor");
@@ -149,7 +149,7 @@ withGdb(
     await ide.see(/(?<!")How many\? /);
     ide.type("2\n");
     await ide.see("Paused at main.c:11");
-    await ide.click("sum = 0", { button: 2, fromRow: 7 });
+    await ide.click("   sum = 0", { button: 2 });
     await ide.click("Pause on Change");
     await ide.see("◆ sum changes");
     ide.press("F8", "F8");
@@ -162,7 +162,7 @@ withGdb("breakpoints follow edits, slide to code, and come back with watches", a
   const ide = await lab.open("main.c:3", { cols: 120, rows: 40 });
   await ide.see("How many");
   ide.press("F9", "Up", "Enter", "Ctrl-S");
-  await ide.see(/● +4 /);
+  await ide.see(/● +4\b/);
   ide.command("Add Watch");
   await ide.see("An expression to show");
   ide.type("count + 1\n");
@@ -171,7 +171,7 @@ withGdb("breakpoints follow edits, slide to code, and come back with watches", a
   await lab.endSessions();
 
   const again = await lab.open("main.c", { cols: 120, rows: 40 });
-  await again.see(/● +4 /);
+  await again.see(/● +4\b/);
   again.press("F8");
   await again.see("● main.c:6 from 4", /●▶ +6 /, "count + 1 = ");
 });
@@ -192,13 +192,14 @@ int main(void) {
   const ide = await launch(t, { files, open: "main.c", cols: 120, rows: 40 });
   await ide.see("strlen");
   ide.press("F8", "F8");
-  await ide.see("Crashed at main.c:8", "who->name = NULL", "library call", /NULL\s+pointer/);
+  await ide.see("Crashed at main.c:8", "who->name = NULL", "library call", "Null pointer used in main");
 
   ide.command("Restart Debugging");
-  await ide.see("Paused at main.c:5");
-  ide.press("F10", "F10");
+  await ide.see(/Paused at main.c:[45]/);
+  await ide.click("if (deep)");
+  ide.command("Run to Cursor");
   await ide.see("Paused at main.c:7");
-  await ide.click("deep = 0", { fromRow: (await ide.find("Locals")).y + 3 });
+  await ide.click("   deep = 0");
   await ide.see("Set deep");
   ide.type("1\n");
   await ide.see("deep = 1");

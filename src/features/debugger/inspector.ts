@@ -2,7 +2,7 @@
 import type { DebugProtocol } from "@vscode/debugprotocol";
 import { messageOf } from "../../base/errors.ts";
 import { type Frame, type Scope, Variable } from "../../debug/data.ts";
-import { isCheap, isPaged, type Pause, VARIABLE_PAGE } from "../../debug/pause.ts";
+import { factsOf, isCheap, isPaged, type Pause, VARIABLE_PAGE } from "../../debug/pause.ts";
 
 /** A ring of pointers can be opened for ever; each level costs a round trip at every step. */
 const MAX_DEPTH = 64;
@@ -101,12 +101,13 @@ export class Inspector {
     this.#now.set(call, values);
     const namesakes = new Map<string, number>();
     const read = async (variable: Variable): Promise<VariableNode> => {
-      const { name, value } = variable;
+      const { name } = variable;
+      const value = factsOf(variable).uninitialized ? "" : variable.value;
       namesakes.set(name, (namesakes.get(name) ?? 0) + 1);
       const key = `${parentKey}/${name}/${namesakes.get(name)}`;
       values.set(key, value);
       const changed = value !== (this.#before.get(call)?.get(key) ?? value);
-      const pages = variable.children && depth < MAX_DEPTH ? (this.#pages.get(key) ?? 0) : 0;
+      const pages = canOpen(variable) && depth < MAX_DEPTH ? (this.#pages.get(key) ?? 0) : 0;
       if (pages === 0) return { key, variable, changed };
       const { shown, hasMore } = await readPages(pause, variable, pages);
       const children = await this.#nodes(pause, shown, key, call, depth + 1);
@@ -114,6 +115,10 @@ export class Inspector {
     };
     return Promise.all(variables.map(read));
   }
+}
+
+export function canOpen(variable: Variable): boolean {
+  return Boolean(variable.children) && !factsOf(variable).uninitialized;
 }
 
 async function readPages(

@@ -1,5 +1,6 @@
 // Decides which values stand beside which lines of source. It reads text, not syntax, so that it
 // serves any language; it never yields anything that could call a function or assign.
+import { textWidth, truncate } from "../../base/graphemes.ts";
 
 /** How far above the paused line to look for the start of its function. */
 const MAX_LINES_ABOVE = 40;
@@ -9,6 +10,15 @@ const NOT_CODE = /"(?:\\.|[^"\\])*"|'(?:\\.|[^'\\])*'|\/\/.*|\/\*.*?(?:\*\/|$)|\
 const NAME = String.raw`[\p{L}_][\p{L}\p{N}_]*`;
 const VARIABLE = new RegExp(String.raw`(?<![\p{L}\p{N}_.]|->)${NAME}(?![\p{L}\p{N}_]|\s*\()`, "gu");
 const SELECTOR = new RegExp(String.raw`^(?:(?:->|\.)${NAME}|\[\s*\w+\s*(?:[-+]\s*\w+\s*)?\])`, "u");
+
+const LEAST_WIDTH = 7;
+
+/** A value in about `width` cells. Addresses differ in their last digits, so those are kept. */
+export function abbreviate(value: string, width: number): string {
+  if (textWidth(value) <= width) return value;
+  const short = value.replace(/("(?:\\.|[^"\\])*")|\b0x[\da-f]{4,}([\da-f]{4})\b/g, (_, text, end) => String(text ?? `0x…${end}`));
+  return truncate(short, Math.max(width, LEAST_WIDTH));
+}
 
 function codeOf(line: string): string {
   return line.replace(NOT_CODE, " ");

@@ -21,7 +21,7 @@ export function builtInSections(controller: Controller, stack: StackRows): Secti
   const { scene } = controller;
   const always: Section[] = [
     { caption: "Breakpoints", index: 300, rows: () => breakpointRows(controller) },
-    { caption: "Watches", index: 400, rows: () => watchRows(controller) },
+    { caption: "Watches", index: 400, rows: (width) => watchRows(controller, width) },
   ];
   if (!scene) return always;
   const { crash, threads, scopes } = scene;
@@ -47,8 +47,8 @@ function scopeSection(controller: Controller, { key, scope, variables }: ScopeNo
   return {
     caption: scope.type,
     index: (scope.type === "Registers" ? 500 : 200) + scope.index,
-    rows: () =>
-      variables?.length ? variables.flatMap((node) => variableRows(controller, node)) : [none],
+    rows: (width) =>
+      variables?.length ? variables.flatMap((node) => variableRows(controller, node, width)) : [none],
     fold: {
       isOpen: variables !== undefined,
       toggle() {
@@ -132,7 +132,7 @@ function termsOf({ line, actual, condition, ignoreCount, logMessage }: Breakpoin
   return terms.filter(Boolean).join(", ");
 }
 
-function watchRows(controller: Controller): DebugRow[] {
+function watchRows(controller: Controller, width: number): DebugRow[] {
   const { watches, state, prompts, commands } = controller.context;
   const rows = watches.flatMap((expression): DebugRow[] => {
     const replace = async (text: string | undefined): Promise<void> => {
@@ -153,7 +153,7 @@ function watchRows(controller: Controller): DebugRow[] {
       return [{ id: expression, spans: [{ text: expression }], activate: edit, actions: own }];
     const others = actionsFor(controller, node.variable).filter(({ key }) => key !== "w");
     const keyless = others.map((action) => (action.key === "e" ? { ...action, key: "=" } : action));
-    return variableRows(controller, node, 0, [...own, ...keyless]);
+    return variableRows(controller, node, width, 0, [...own, ...keyless]);
   });
   const add = (): Promise<unknown> => commands.exec("addwatch");
   return [...rows, { id: "", spans: [{ text: "+ add", look: "muted" }], activate: add }];

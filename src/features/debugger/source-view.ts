@@ -1,7 +1,6 @@
 // Shows a pause in the editor: the line, and the values beside the lines.
 import type { Span } from "../../../widgets/canvas.ts";
 import { Owner } from "../../base/disposable.ts";
-import { truncate } from "../../base/graphemes.ts";
 import type { Frame } from "../../debug/data.ts";
 import { factsOf, isCheap } from "../../debug/pause.ts";
 import type { LineDecoration } from "../editor/api.ts";
@@ -9,7 +8,7 @@ import type { Tab } from "../tabs/api.ts";
 import type { Context } from "./context.ts";
 import type { CrashReport } from "./crash.ts";
 import type { Inspection, VariableNode } from "./inspector.ts";
-import { placeNames } from "./line-values.ts";
+import { abbreviate, placeNames } from "./line-values.ts";
 
 const MAX_VALUE_WIDTH = 24;
 /** Above a problem's mark on the same line. */
@@ -95,7 +94,7 @@ export function lineOf({ document }: Tab, line: number): string {
 
 function noteOf(nodes: readonly VariableNode[]): Span[] {
   const pairs = nodes.map(
-    ({ variable: { name, value } }) => `${name}: ${truncate(value, MAX_VALUE_WIDTH)}`,
+    ({ variable: { name, value } }) => `${name}: ${abbreviate(value, value.startsWith("0x") ? 0 : MAX_VALUE_WIDTH)}`,
   );
   return pairs.length > 0 ? [{ text: pairs.join(", "), look: "muted" }] : [];
 }

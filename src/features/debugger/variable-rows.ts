@@ -1,19 +1,25 @@
 import type { Span } from "../../../widgets/canvas.ts";
+import { textWidth } from "../../base/graphemes.ts";
 import type { Variable } from "../../debug/data.ts";
 import { factsOf } from "../../debug/pause.ts";
 import type { DebugRow, RowAction } from "./api.ts";
 import type { Controller } from "./controller.ts";
-import type { VariableNode } from "./inspector.ts";
+import { canOpen, type VariableNode } from "./inspector.ts";
+import { abbreviate } from "./line-values.ts";
+
+const CHANGED = " *";
 
 /** A variable's row, and those of its children while it is open. */
 export function variableRows(
   controller: Controller,
   node: VariableNode,
+  width: number,
   depth = 0,
   actions = actionsFor(controller, node.variable),
 ): DebugRow[] {
   const { key, variable, children, hasMore } = node;
   const { inspector } = controller;
+  const isBranch = canOpen(variable);
   const toggle = (): Promise<void> => {
     inspector.setOpen(key, !children);
     return controller.refresh();
@@ -25,13 +31,13 @@ export function variableRows(
   const row: DebugRow = {
     id: key,
     depth,
-    spans: spansOf(node),
-    expanded: variable.children ? children !== undefined : undefined,
+    spans: spansOf(node, width - depth),
+    expanded: isBranch ? children !== undefined : undefined,
     detail: `${variable.type ? `${variable.type} ` : ""}${variable.name} = ${variable.value}`,
-    activate: variable.children ? toggle : actions[0]?.run,
+    activate: isBranch ? toggle : actions[0]?.run,
     actions,
   };
-  const inner = (children ?? []).flatMap((child) => variableRows(controller, child, depth + 1));
+  const inner = (children ?? []).flatMap((child) => variableRows(controller, child, width, depth + 1));
   if (!hasMore) return [row, ...inner];
   const rest = variable.length ? `${variable.length - (children?.length ?? 0)} more` : "more";
   const spans: Span[] = [{ text: `… ${rest}`, look: "muted" }];
@@ -39,13 +45,14 @@ export function variableRows(
   return [row, ...inner, { id, depth: depth + 1, spans, activate: showMore }];
 }
 
-function spansOf({ variable, changed }: VariableNode): Span[] {
+function spansOf({ variable, changed }: VariableNode, width: number): Span[] {
   const { uninitialized, shadowed } = factsOf(variable);
   const name = `${variable.name} = `;
   if (variable.error || shadowed) return [{ text: name + variable.value, look: "muted" }];
   if (uninitialized) return [{ text: name }, { text: "(unset)", look: "muted" }];
-  if (!changed) return [{ text: name + variable.value }];
-  return [{ text: name }, { text: `${variable.value} *`, look: "changed" }];
+  // Room for the mark is always kept, so that a value does not change shape with it.
+  const value = abbreviate(variable.value, width - textWidth(name) - CHANGED.length);
+  return [{ text: name }, changed ? { text: value + CHANGED, look: "changed" } : { text: value }];
 }
 
 export function actionsFor(controller: Controller, variable: Variable): RowAction[] {
