@@ -7,17 +7,21 @@ import keymap from "../features/keymap/index.ts";
 import layout from "../features/layout/index.ts";
 import memory from "../features/memory/index.ts";
 import menus from "../features/menus/index.ts";
+import navigate from "../features/navigate/index.ts";
 import outline from "../features/outline/index.ts";
 import palette from "../features/palette/index.ts";
 import problems from "../features/problems/index.ts";
 import prompts from "../features/prompts/index.ts";
 import quit from "../features/quit/index.ts";
+import recovery from "../features/recovery/index.ts";
 import remote from "../features/remote/index.ts";
 import runs from "../features/runs/index.ts";
 import save from "../features/save/index.ts";
+import search from "../features/search/index.ts";
 import share from "../features/share/index.ts";
 import tabs from "../features/tabs/index.ts";
 import terminal from "../features/terminal/index.ts";
+import tree from "../features/tree/index.ts";
 import type { AnyPlugin } from "../kernel/plugin.ts";
 import classroom from "./sharing/index.ts";
 
@@ -39,6 +43,10 @@ export const builtInPlugins: readonly AnyPlugin[] = [
   outline,
   save,
   hex,
+  recovery,
+  tree,
+  navigate,
+  search,
   terminal,
   runs,
   debuggerFeature,

@@ -20,7 +20,7 @@ export interface HexPlace {
 export class HexView extends Widget {
   override focusable = true;
   override keyContexts = ["hex"];
-  inserting = false;
+  #inserting = false;
   #content: FileContent | undefined;
   #place: HexPlace = { offset: 0, topOffset: 0 };
   #inCharacters = false;
@@ -39,6 +39,7 @@ export class HexView extends Widget {
   show(content: FileContent | undefined, place: HexPlace): void {
     this.#content = content;
     this.#place = place;
+    this.#inserting = this.#inCharacters = false;
     this.#halfTyped = undefined;
     this.invalidate();
   }
@@ -79,7 +80,7 @@ export class HexView extends Widget {
   override hints(): Hint[] {
     return [
       { key: "Tab", label: this.#inCharacters ? "Digits" : "Characters" },
-      { key: "Ins", label: this.inserting ? "Overwrite" : "Insert" },
+      { key: "Ins", label: this.#inserting ? "Overwrite" : "Insert" },
     ];
   }
 
@@ -90,7 +91,7 @@ export class HexView extends Widget {
       this.moveTo(target);
     } else if (name === "Tab" || name === "Insert") {
       if (name === "Tab") this.#inCharacters = !this.#inCharacters;
-      else this.inserting = !this.inserting;
+      else this.#inserting = !this.#inserting;
       this.moveTo(offset);
     } else if (name === "Delete" || name === "Backspace") {
       this.#deleteAt(name === "Delete" ? offset : offset - 1);
@@ -182,7 +183,7 @@ export class HexView extends Widget {
 
   #type(bytes: Buffer, group?: object): void {
     const { offset } = this;
-    const to = this.inserting ? offset : Math.min(offset + bytes.length, this.#length);
+    const to = this.#inserting ? offset : Math.min(offset + bytes.length, this.#length);
     this.#content?.replaceBytes(offset, to, bytes, { group });
     this.moveTo(offset + bytes.length);
   }
@@ -196,7 +197,7 @@ export class HexView extends Widget {
       this.moveTo(offset + 1);
     } else {
       const group = {};
-      this.#type(Buffer.of((digit << 4) | (this.inserting ? 0 : old & 0x0f)), group);
+      this.#type(Buffer.of((digit << 4) | (this.#inserting ? 0 : old & 0x0f)), group);
       this.moveTo(offset);
       this.#halfTyped = group;
     }

@@ -59,10 +59,10 @@ export function parseJournal(source: string): Journal {
   if (header?.version !== VERSION || typeof header.path !== "string") {
     throw new UserError("it is damaged");
   }
-  const records = [];
+  const records: (ChangeSet | StoredFormat)[] = [];
   for (const record of rest) {
     if (Array.isArray(record?.edit)) records.push(ChangeSet.fromJSON(record.edit));
-    else if (isRecord(record?.format)) records.push(record.format);
+    else if (isRecord(record?.format)) records.push(record.format as StoredFormat);
     else break;
   }
   return { ...(header as unknown as JournalHeader), records };

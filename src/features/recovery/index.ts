@@ -1,0 +1,52 @@
+import path from "node:path";
+import { deferred } from "../../base/async.ts";
+import { reasonFor, reportFailure } from "../../base/errors.ts";
+import { definePlugin } from "../../kernel/plugin.ts";
+import type { OpenFile } from "../save/api.ts";
+import { JournalStore } from "./journal-store.ts";
+import { Recorder } from "./recorder.ts";
+
+export default definePlugin({
+  name: "recovery",
+  consumes: ["machine", "session", "state", "input", "notify", "tabManager", "openFiles"],
+  setup(services, plugin) {
+    const { machine, session, state, input, notify, tabManager, openFiles } = services;
+    const store = new JournalStore(machine.fs, path.join(state.folder, "recovery"));
+    const recorders = new Map<OpenFile, Recorder>();
+    const complaints = new Set<string>();
+
+    function complain(error: unknown): void {
+      const text = `Could not keep a copy of your unsaved edits: ${reasonFor(error)}.`;
+      if (!complaints.has(text)) notify.error(`${text} A crash would lose them, so save often.`);
+      complaints.add(text);
+    }
+
+    function record(file: OpenFile): void {
+      const recorder = new Recorder(file, store, complain);
+      recorders.set(file, recorder);
+      recorder.own(
+        file.on("close", () => recorder.discard().finally(() => recorders.delete(file))),
+      );
+    }
+    openFiles.all.forEach(record);
+    openFiles.on("open", record);
+    plugin.onDispose(() => recorders.forEach((recorder) => recorder.dispose()));
+
+    session.beforeEnd((reason) =>
+      Promise.all(
+        [...recorders.values()].map((each) => (reason === "quit" ? each.discard() : each.flush())),
+      ),
+    );
+
+    async function recover(): Promise<void> {
+      const journals = await store.list();
+      if (journals.length === 0) return;
+      const tabsAreBack = deferred();
+      tabManager.once("ready", () => tabsAreBack.resolve());
+      await tabsAreBack.promise;
+      const { restore } = await import("./restore.ts");
+      await restore(services, store, journals, async (file) => recorders.get(file)?.flush());
+    }
+    input.hold(recover()).catch(reportFailure);
+  },
+});

@@ -1,0 +1,10 @@
+import type { Services } from "../../kernel/plugin.ts";
+
+export const CONSUMES = [
+  ...(["workspace", "screen", "commands", "input", "notify", "prompts"] as const),
+  ...(["tabManager", "editors", "textEditors", "openFiles", "save"] as const),
+] as const;
+
+export type SearchServices = Pick<Services, (typeof CONSUMES)[number]>;
+
+export const RESULTS_EDITOR = "searchresults";

@@ -1,0 +1,103 @@
+import path from "node:path";
+import { Owner } from "../../base/disposable.ts";
+import { isWithin } from "../../base/paths.ts";
+import type { Point } from "../../protocol/frame.ts";
+import { FolderTree } from "./folder-tree.ts";
+import type { TreeServices } from "./services.ts";
+import { TreeView } from "./tree-view.ts";
+
+const MAX_REMEMBERED_FOLDERS = 200;
+
+const MENU = [
+  ["createfile", "createfolder"],
+  ["renamefile", "movefile", "duplicatefile", "deletefile", "restorefile"],
+  ["searchinfolder", "toggledotfiles", "refreshtree"],
+];
+
+/** Ties the tree's rows to its view, and the view to the tabs. */
+export class TreePanel extends Owner {
+  readonly view = new TreeView();
+  readonly tree: FolderTree;
+
+  constructor(private readonly services: TreeServices) {
+    super();
+    const { workspace, state, tabManager, input } = services;
+    const { root } = workspace.info;
+    const stored = state.get("tree");
+    const open = Array.isArray(stored)
+      ? stored.map((name) => path.resolve(root, String(name)))
+      : [];
+    const tree = (this.tree = this.own(new FolderTree(workspace.fs, root, new Set(open))));
+    state.track("tree", () =>
+      [...tree.openFolders].slice(-MAX_REMEMBERED_FOLDERS).map((each) => path.relative(root, each)),
+    );
+
+    const { view } = this;
+    tree.on("change", () => view.setItems(tree.rows, (row) => row.path));
+    view.setItems(tree.rows);
+    view.events.on("toggle", (folder) => {
+      tree.toggle(folder.path);
+      state.changed();
+      return input.hold(tree.settled());
+    });
+    view.events.on("activate", (file) => input.hold(tabManager.openFile(file.path)));
+    view.events.on(
+      "select",
+      ({ kind }) => tabManager.previewTab && kind === "file" && this.#preview(),
+    );
+    view.events.on("menu", ({ item, at }) => {
+      if (!item) view.select(0);
+      this.showMenu(at);
+    });
+    tabManager.on("focus", () => this.#selectCurrentFile());
+    workspace.on("connect", () => tree.refresh());
+    void tree.settled().then(() => this.#selectCurrentFile());
+  }
+
+  /** For the status line, since the panel cuts long names. */
+  get selectionText(): string | undefined {
+    const row = this.view.focused ? this.view.selected : undefined;
+    return row?.fault ? `Cannot read ${row.name}: ${row.fault}` : row?.name;
+  }
+
+  async reveal(file: string): Promise<void> {
+    const index = await this.tree.reveal(file);
+    if (index >= 0) this.view.select(index);
+    this.services.state.changed();
+  }
+
+  /** Folders that were open stay open under their new name. */
+  noteMove(from: string, to: string): void {
+    const { openFolders } = this.tree;
+    for (const folder of [...openFolders].filter((each) => isWithin(from, each))) {
+      openFolders.delete(folder);
+      openFolders.add(path.join(to, path.relative(from, folder)));
+    }
+  }
+
+  async togglePreview(): Promise<void> {
+    const { selected } = this.view;
+    const { tabManager } = this.services;
+    if (selected?.kind === "folder") this.view.events.emit("toggle", selected);
+    else if (tabManager.previewTab) tabManager.cancelPreview();
+    else await this.#preview();
+  }
+
+  showMenu(at: Point = this.view.selectionPoint): void {
+    const { menus, prompts } = this.services;
+    const entries = MENU.flatMap((names) => ["divider" as const, ...menus.itemsFor(...names)]);
+    prompts.menu(at, entries.slice(1));
+  }
+
+  async #preview(): Promise<void> {
+    const { selected } = this.view;
+    if (selected) await this.services.tabManager.preview({ path: selected.path });
+  }
+
+  #selectCurrentFile(): void {
+    const file = this.services.tabManager.focussedTab?.path;
+    const index =
+      file && !this.view.focused ? this.tree.rows.findIndex((row) => row.path === file) : -1;
+    if (index >= 0) this.view.select(index);
+  }
+}

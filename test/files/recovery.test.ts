@@ -1,0 +1,81 @@
+import fs from "node:fs";
+import path from "node:path";
+import test from "ava";
+import { project } from "../support/ide.ts";
+import { until } from "../support/until.ts";
+
+const LARGE = "a line of a large file\n".repeat(60_000);
+
+function journals(lab) {
+  return fs
+    .readdirSync(lab.env.HOME, { recursive: true })
+    .filter((name) => name.endsWith(".journal"))
+    .map((name) => path.join(lab.env.HOME, name));
+}
+
+/** Kills the session once each of `marks` has reached a journal. */
+async function crash(lab, ...marks) {
+  const written = () => journals(lab).map((file) => fs.readFileSync(file, "utf8"));
+  await until(() => marks.every((mark) => written().join().includes(mark)));
+  await lab.endSessions("SIGKILL");
+}
+
+test.serial("after kill -9, edits are back as unsaved changes, with no question", async (t) => {
+  const lab = project(t, { "a.txt": Buffer.from("\xe9\r\nb\nc\r\n", "latin1"), "big.txt": LARGE });
+  let ide = await lab.open(["a.txt", "big.txt"]);
+  ide.press("£", "Alt-2", "§", "Ctrl-N", "¶");
+  await until(() => journals(lab).length === 3);
+  ide.press("¿");
+  await crash(lab, "£", "§", "¿");
+  for (const file of journals(lab)) {
+    t.is(fs.statSync(file).mode & 0o777, 0o600);
+    t.true(fs.statSync(file).size < 1000);
+    fs.appendFileSync(file, '{"edit":[[0,"torn');
+  }
+
+  ide = await lab.open();
+  await ide.see("a.txt ●", "big.txt ●", "Untitled1 ●", "¶¿", "Restored your unsaved edits");
+  await lab.cli("kill");
+  t.is(lab.read("big.txt"), LARGE);
+
+  ide = await lab.open();
+  await ide.see("Untitled1 ●", "¶¿");
+  ide.press("Alt-W");
+  await ide.click("Don't Save");
+  ide.command("Save All");
+  await until(() => journals(lab).length === 0);
+  t.is(lab.read("a.txt", "latin1"), "\xa3\xe9\r\nb\nc\r\n");
+  t.is(lab.read("big.txt"), `§${LARGE}`);
+});
+
+test.serial("edits to files that changed meanwhile overwrite nothing", async (t) => {
+  const lab = project(t, { "a.txt": "old\n", "big.txt": LARGE });
+  let ide = await lab.open(["a.txt", "big.txt"]);
+  ide.press("£", "Alt-2", "§");
+  await crash(lab, "£", "§");
+  lab.write({ "a.txt": "newer\n", "big.txt": LARGE.toUpperCase() });
+  fs.writeFileSync(path.join(path.dirname(journals(lab)[0]), "0-0.journal"), "{");
+
+  ide = await lab.open([], { cols: 120 });
+  await ide.see("big.txt (recovered) ●", "§", "Could not read a journal");
+  await ide.click("a.txt ●");
+  await ide.see("£old");
+  ide.press("Ctrl-S");
+  await ide.see("Overwrite");
+  ide.press("Enter", "Ctrl-Q");
+  await ide.click("Don't Save");
+  await ide.exit();
+  await until(() => lab.sessions().length === 0);
+  t.deepEqual(journals(lab), []);
+  t.deepEqual([lab.read("a.txt"), lab.read("big.txt")], ["newer\n", LARGE.toUpperCase()]);
+});
+
+test.serial("tty9 kill keeps even the last key", async (t) => {
+  const lab = project(t);
+  let ide = await lab.open("new.txt");
+  ide.press("£");
+  await ide.see("£");
+  await lab.endSessions();
+  ide = await lab.open();
+  await ide.see("new.txt ●", "£");
+});
