@@ -1,9 +1,13 @@
 import { openSync } from "node:fs";
+import os from "node:os";
 import { createInterface } from "node:readline";
 import { isatty, ReadStream } from "node:tty";
 import { parseCode } from "../session/sharing/invitation.ts";
 import { knock } from "../session/sharing/knock.ts";
 import { attachAsGuest, requireTerminal } from "../terminal/client.ts";
+
+/** A class shares the cores with its host. Much more, and a busy server would starve guests. */
+const GUEST_NICENESS = 5;
 
 /** `tty9 join [CODE]`. Without one, the code is read from standard input. */
 export async function join(words: readonly string[]): Promise<number> {
@@ -11,7 +15,9 @@ export async function join(words: readonly string[]): Promise<number> {
   const keyboard = isPiped ? controllingTerminal() : undefined;
   requireTerminal(keyboard);
   const code = parseCode(words.length > 0 ? words.join("") : await readLine());
-  return attachAsGuest(await knock(code), { keyboard });
+  const channel = await knock(code);
+  if (os.getPriority() < GUEST_NICENESS) os.setPriority(GUEST_NICENESS);
+  return attachAsGuest(channel, { keyboard });
 }
 
 function controllingTerminal(): ReadStream | undefined {

@@ -12,7 +12,7 @@ import { Seat } from "./seat.ts";
 
 const MAX_GUESTS = 300;
 /** Guests are served one at a time, this far apart, so a class never stands before the host's echo. */
-const TURN_MS = 2;
+const TURN_MS = 3;
 const NOT_ALLOWED = "The host shares only with certain accounts, and yours is not among them.";
 const REMOVED = "The host has removed you from this session.";
 
