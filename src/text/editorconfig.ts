@@ -1,6 +1,6 @@
 // The indentation properties of https://editorconfig.org.
 import path from "node:path";
-import picomatch from "picomatch";
+import { matchesGlob } from "./glob.ts";
 
 export interface EditorConfigFile {
   readonly folder: string;
@@ -14,9 +14,6 @@ export interface IndentPreference {
 }
 
 const MAX_WIDTH = 16;
-/** Globs become regular expressions, whose cost grows with every star. */
-const MAX_GLOB_LENGTH = 1024;
-const MAX_STARS_PER_NAME = 4;
 
 /** What `configs`, nearest first, ask for `file`. Lines that make no sense are passed over. */
 export function indentPreference(
@@ -49,7 +46,7 @@ function propertiesFor(file: string, { folder, content }: EditorConfigFile): Map
   const properties = new Map<string, string>();
   let section: "preamble" | "matching" | "other" = "preamble";
   for (const line of content.split(/[\r\n]+/).map((each) => each.trim())) {
-    const glob = /^\[(.*)\]\s*(?:[#;].*)?$/.exec(line)?.[1];
+    const glob = /^\[(.*)\]/.exec(line.replace(/\s[#;].*/, ""))?.[1];
     const [, key, value] = /^(\w+)\s*[=:]\s*"?(\w+)/.exec(line.toLowerCase()) ?? [];
     if (glob !== undefined) {
       section = matches(glob, path.relative(folder, file)) ? "matching" : "other";
@@ -60,15 +57,7 @@ function propertiesFor(file: string, { folder, content }: EditorConfigFile): Map
   return properties;
 }
 
+/** A glob with no slash is for files of that name in any folder. */
 function matches(glob: string, relativePath: string): boolean {
-  const tooCostly = (name: string): boolean => name.split(/\*+/).length > MAX_STARS_PER_NAME + 1;
-  if (!glob || glob.length > MAX_GLOB_LENGTH || glob.split(/[,/]/).some(tooCostly)) return false;
-  const anchored = glob.includes("/") ? glob.replace(/^\//, "") : `**/${glob}`;
-  // Here `**.c` reaches into folders, where picomatch wants `**/*.c`.
-  const pattern = anchored.replace(/(^|\/)\*\*(?=[^/])/g, "$1**/*");
-  return picomatch.isMatch(relativePath, pattern || "/", {
-    dot: true,
-    noextglob: true,
-    posix: true,
-  });
+  return matchesGlob(glob.includes("/") ? glob.replace(/^\//, "") : `**/${glob}`, relativePath);
 }

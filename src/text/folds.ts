@@ -32,8 +32,8 @@ function mapFolds(spans: readonly Span[], { changes, newDoc }: Transaction): rea
   if (changes.empty) return spans;
   return spans
     .filter(({ from, to }) => !changes.touchesRange(from + 1, to))
-    .map(({ from, to }) => ({ from: changes.mapPos(from, 1), to: changes.mapPos(to, -1) }))
-    .filter(({ from }) => newDoc.lineAt(from).to === from);
+    .filter(({ from }) => newDoc.lineAt(changes.mapPos(from, -1)).to === changes.mapPos(from, 1))
+    .map(({ from, to }) => ({ from: changes.mapPos(from, 1), to: changes.mapPos(to, -1) }));
 }
 
 function hiding(spans: readonly Span[], pos: number): Span | undefined {

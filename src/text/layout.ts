@@ -1,6 +1,7 @@
 // How lines fall into screen rows. Nothing here looks further than the line it is asked about, so
 // the size of the file does not matter.
 import type { EditorState, Line } from "@codemirror/state";
+import { isPrintableAscii } from "../base/graphemes.ts";
 import { cellsOf, columnAfter, snapToGrapheme, widthAt, type Cell } from "./cells.ts";
 import { foldAfter, foldHiding, type Span } from "./folds.ts";
 import { leadingSpace } from "./indentation.ts";
@@ -41,7 +42,8 @@ export class Layout {
   rowAt(pos: number): Row {
     pos = foldHiding(this.state, pos)?.from ?? pos;
     const line = this.state.doc.lineAt(pos);
-    if (!this.wraps(line)) return { line, from: line.from, to: line.to, indent: 0 };
+    const fits = (): boolean => line.length <= this.#wrapWidth && isPrintableAscii(line.text);
+    if (!this.wraps(line) || fits()) return { line, from: line.from, to: line.to, indent: 0 };
     const holds = (row: Row): boolean =>
       row.from <= pos && (pos < row.to || (pos === row.to && pos === row.line.to));
     return (

@@ -1,10 +1,10 @@
 // Find and replace. Text is searched a chunk at a time, and a pattern gets a time limit for each.
-import vm from "node:vm";
 import type { Text } from "@codemirror/state";
 import { lazy } from "../base/async.ts";
-import { errorCode, messageOf, UserError } from "../base/errors.ts";
+import { messageOf, UserError } from "../base/errors.ts";
 import type { Span } from "./folds.ts";
 import type { Work } from "./slices.ts";
+import { withTimeLimit } from "./time-limit.ts";
 import { WORD_CHARACTER } from "./words.ts";
 
 export interface Query {
@@ -25,27 +25,7 @@ export interface Replacement extends Span {
 const CHUNK = 256 * 1024;
 /** What a pattern can see around a chunk, and so the longest match that is sure to be found. */
 const MARGIN = 4096;
-const TIME_LIMIT_MS = 300;
 const MAX_REPLACEMENTS = 200_000;
-
-const sandbox = lazy(() => ({ context: vm.createContext({}), script: new vm.Script("task()") }));
-
-/** Only `vm` can stop a regular expression that is backtracking. */
-function withTimeLimit<T>(task: () => T): T {
-  const { context, script } = sandbox();
-  try {
-    context.task = task;
-    return script.runInContext(context, { timeout: TIME_LIMIT_MS }) as T;
-  } catch (error) {
-    if (errorCode(error) !== "ERR_SCRIPT_EXECUTION_TIMEOUT" && !(error instanceof RangeError))
-      throw error;
-    throw new UserError("This pattern takes too long.", {
-      hint: "Avoid nested repeats like (a+)+.",
-    });
-  } finally {
-    context.task = undefined;
-  }
-}
 
 export function escapeRegExp(text: string): string {
   return text.replace(/[\\^$.*+?()[\]{}|]/g, "\\$&");
@@ -84,7 +64,9 @@ export class Search {
   /** The matches that start from `from` up to, but not at, `to`: for a short stretch of text. */
   matchesIn(doc: Text, from: number, to: number): Match[] {
     const scan = (): Match[] => this.#scan(doc, from, to, MARGIN);
-    return this.query.regex ? withTimeLimit(scan) : scan();
+    const matches = this.query.regex ? withTimeLimit(scan) : scan();
+    if (matches) return matches;
+    throw new UserError("This pattern takes too long.", { hint: "Avoid nested repeats like (a+)+." });
   }
 
   /** The first match from `pos` on, going round the end. */

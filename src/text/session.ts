@@ -13,7 +13,7 @@ import type { BufferChange, TextBuffer } from "./buffer.ts";
 import { snapToGrapheme } from "./cells.ts";
 import type { Command, CommandTarget } from "./commands/command.ts";
 import { mark } from "./commands/selection.ts";
-import { addedClosers } from "./commands/typing.ts";
+import { addedPairs } from "./commands/typing.ts";
 import { folds } from "./folds.ts";
 import { Layout, type Row } from "./layout.ts";
 import { DEFAULT_OPTIONS, editorOptions, optionsOf, type EditorOptions } from "./options.ts";
@@ -257,7 +257,7 @@ function createState(doc: Text, options: EditorOptions, cursor = 0): EditorState
       EditorState.allowMultipleSelections.of(true),
       // A carriage return that the file's decoder left in is a character like any other.
       EditorState.lineSeparator.of("\n"),
-      [highlighter, folds, mark, addedClosers, uprightRanges],
+      [highlighter, folds, mark, addedPairs, uprightRanges],
     ],
   });
 }

@@ -76,6 +76,8 @@ test("brackets and quotes close, and are typed over", (t) => {
   check(t, "|", "f(a[", "f(a[|])");
   check(t, "|", 'puts("(it\'s) \\"x");', 'puts("(it\'s) \\"x");|');
   check(t, "|x", "(", "(|x");
+  check(t, "|", "f(\na);", "f(\n    a);|");
+  check(t, "|", ["{\n", paste({ text: "{ a" }), "}"], "{\n    { a}|\n}");
   check(t, "f(|)", ")", "f()|)");
   check(t, "|", ["(", remove.deleteBackward], "|");
   check(t, "«a + b»", "(", "(«a + b»)");
@@ -227,6 +229,7 @@ test("folds hide blocks, are stepped over, and open when edited", (t) => {
   t.true(show(perform(session, go(to.right))).includes("c;\n|}"));
   t.is(shown(perform(session, remove.deleteBackward)).length, 7);
   t.is(shown(perform(session, go(to.docEnd), go(to.up), unfold)).length, 9);
+  t.is(shown(perform(open("{|\n  a;\n}"), fold, "\n")).length, 4);
   const markdown = open("# A|\ntext\n## B\nmore\n# C", { language: "Markdown" });
   t.deepEqual(shown(perform(markdown, fold)), ["# A", "# C"]);
 });

@@ -3,6 +3,7 @@ import test from "ava";
 import { Text } from "@codemirror/state";
 import fc from "fast-check";
 import { indentPreference } from "../../src/text/editorconfig.ts";
+import { matchesGlob } from "../../src/text/glob.ts";
 import { detectIndentUnit } from "../../src/text/indentation.ts";
 import { symbolsOf } from "../../src/text/outline/symbols.ts";
 import { Search } from "../../src/text/search.ts";
@@ -89,7 +90,7 @@ test("highlighting after edits is what it would be afresh", (t) => {
     " ",
   );
   const property = fc.property(fc.array(fc.tuple(fc.nat(), fc.nat(3), piece)), (edits) => {
-    const session = sessionOn("int a;\n".repeat(20));
+    const session = sessionOn("int a;\n".repeat(60));
     const all = (each) =>
       Array.from({ length: each.state.doc.lines }, (_, n) => tokens(each, n + 1));
     for (const [at, length, insert] of edits) {
@@ -132,6 +133,22 @@ test(".editorconfig: the nearest file and the last section win, up to the root",
     indentSize: 8,
     tabSize: 8,
   });
+});
+
+test("globs match as EditorConfig says, however they are nested", (t) => {
+  const cases = [
+    ["*.{c,{h,hpp}}", "a.hpp", "a.cpp"],
+    ["src/*.c", "src/a.c", "src/x/a.c"],
+    ["a/**/z", "a/z", "a/xz"],
+    ["**.c", "x/a.c", "a.cc"],
+    ["[a-c][!x]?", "bab", "bxb"],
+    ["v{3..12}", "v10", "v13"],
+    ["\\*(a)+", "*(a)+", "a"],
+    [`${"{*,*}".repeat(200)}b`, "aab", "a".repeat(200)],
+  ];
+  for (const [glob, yes, no] of cases) {
+    t.deepEqual([matchesGlob(glob, yes), matchesGlob(glob, no)], [true, false], glob);
+  }
 });
 
 test("any .editorconfig gives sane widths or none", (t) => {

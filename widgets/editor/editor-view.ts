@@ -87,7 +87,7 @@ export class EditorView extends Widget implements Disposable {
     const gutter = this.#gutterWidth;
     const area = canvas.part({ x: gutter, y: 0, width: this.width - gutter, height: this.height });
     const highlights = this.#highlights(stretchesOf(rows));
-    const scene = { canvas: area, state, layout, left: scroll.left, highlights };
+    const scene = { canvas: area, state, left: scroll.left, highlights };
     const dressings = this.dressings();
     const { head } = state.selection.main;
     const cursorRow = layout.rowAt(head);

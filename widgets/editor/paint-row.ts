@@ -1,10 +1,12 @@
 import type { EditorState } from "@codemirror/state";
 import { isPrintableAscii, visibleForm } from "../../src/base/graphemes.ts";
-import { DIM, layer, PLAIN, type Style } from "../../src/protocol/style.ts";
-import { foldAfter } from "../../src/text/folds.ts";
-import type { Layout, Row } from "../../src/text/layout.ts";
-import { tokensOf } from "../../src/text/syntax/highlighter.ts";
 import { count } from "../../src/base/values.ts";
+import { DIM, layer, PLAIN, type Style } from "../../src/protocol/style.ts";
+import { cellsOf } from "../../src/text/cells.ts";
+import { foldAfter } from "../../src/text/folds.ts";
+import type { Row } from "../../src/text/layout.ts";
+import { optionsOf } from "../../src/text/options.ts";
+import { tokensOf } from "../../src/text/syntax/highlighter.ts";
 import type { Canvas, Look } from "../canvas.ts";
 import type { Highlight, LineDressing } from "./decorations.ts";
 
@@ -13,7 +15,6 @@ export interface Scene {
   /** The part beside the gutter. */
   readonly canvas: Canvas;
   readonly state: EditorState;
-  readonly layout: Layout;
   /** The columns scrolled off to the left. */
   readonly left: number;
   readonly highlights: readonly Highlight[];
@@ -25,15 +26,13 @@ export function paintRow(scene: Scene, row: Row, y: number, dressing?: LineDress
   const text = line.text.slice(from - line.from, to - line.from);
   const styles = stylesOf(scene, row, dressing?.look);
   if (dressing?.look !== undefined) canvas.fill(0, y, canvas.width, dressing.look);
-  const start = row.indent - scene.left;
-  let x = isPrintableAscii(text)
-    ? drawRuns(canvas, start, y, text, styles)
-    : drawCells(scene, row, y, styles);
+  let x = drawText(scene, row.indent, y, text, styles) - scene.left;
   if (x > canvas.width) canvas.text(canvas.width - 1, y, "…", "muted");
   if (to < line.to) return;
 
   // The line's end has a cell too, so that selecting it or a cursor on it can be seen.
-  canvas.fill(x++, y, 1, styles[text.length]);
+  if (styles[text.length] !== PLAIN) canvas.fill(x, y, 1, styles[text.length]);
+  x++;
   const fold = foldAfter(state, line.to);
   if (fold) {
     const hidden = state.doc.lineAt(fold.to).number - line.number;
@@ -60,21 +59,33 @@ function stylesOf({ canvas, state, highlights }: Scene, row: Row, lineLook?: Loo
   return styles;
 }
 
-/** Returns the column after the text. */
-function drawRuns(canvas: Canvas, x: number, y: number, text: string, styles: Style[]): number {
-  const end = Math.min(text.length, canvas.width - x);
-  for (let from = Math.max(0, -x), to = from; from < end; from = to) {
+/** Plain text and tabs, which are quick to draw; and from the first other character, all the rest. */
+const PIECES = /([ -~]+)(?![\u0300-\uffff])|\t(?![\u0300-\uffff])|[^]+/g;
+
+/** Like the functions below, returns the column after the text, counted before scrolling. */
+function drawText(scene: Scene, x: number, y: number, text: string, styles: Style[]): number {
+  if (isPrintableAscii(text)) return drawPlain(scene, x, y, text, styles);
+  for (const { 0: piece, 1: plain, index } of text.matchAll(PIECES)) {
+    if (x - scene.left > scene.canvas.width) break;
+    x = (plain ? drawPlain : drawCells)(scene, x, y, piece, styles.slice(index, index + piece.length));
+  }
+  return x;
+}
+
+function drawPlain({ canvas, left }: Scene, x: number, y: number, text: string, styles: Style[]): number {
+  const start = x - left;
+  const end = Math.min(text.length, canvas.width - start);
+  for (let from = Math.max(0, -start), to = from; from < end; from = to) {
     while (to < end && styles[to] === styles[from]) to++;
-    canvas.text(x + from, y, text.slice(from, to), styles[from]);
+    canvas.text(start + from, y, text.slice(from, to), styles[from]);
   }
   return x + text.length;
 }
 
-function drawCells({ canvas, layout, left }: Scene, row: Row, y: number, styles: Style[]): number {
-  let end = 0;
-  for (const { grapheme, offset, x, width } of layout.cells(row)) {
-    end = x + width - left;
-    if (end <= 0) continue;
+function drawCells(scene: Scene, end: number, y: number, text: string, styles: Style[]): number {
+  const { canvas, left, state } = scene;
+  for (const { grapheme, offset, x, width } of cellsOf(text, optionsOf(state).tabSize, end)) {
+    end = x + width;
     if (x - left >= canvas.width) break;
     const style = styles[offset] ?? PLAIN;
     if (grapheme === "\t") {

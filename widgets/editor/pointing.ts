@@ -1,4 +1,5 @@
 import { EditorSelection, type SelectionRange, type Text } from "@codemirror/state";
+import { MAX_CURSORS } from "../../src/text/commands/selection.ts";
 import type { Span } from "../../src/text/folds.ts";
 import type { Row } from "../../src/text/layout.ts";
 import type { EditSession } from "../../src/text/session.ts";
@@ -10,8 +11,6 @@ export interface Spot {
   readonly row: Row;
   readonly x: number;
 }
-
-const MAX_BOX_ROWS = 5000;
 
 /** What one, two and three clicks select. */
 function unitAt(doc: Text, pos: number, clicks: number): Span {
@@ -62,7 +61,7 @@ export class Drag {
     const { layout } = this.session;
     const step = end.row.from > this.start.row.from ? 1 : -1;
     const ranges: SelectionRange[] = [];
-    for (let row = this.start.row; ranges.length < MAX_BOX_ROWS; row = layout.move(row, step)) {
+    for (let row = this.start.row; ranges.length < MAX_CURSORS; row = layout.move(row, step)) {
       ranges.push(EditorSelection.range(layout.posAt(row, this.start.x), layout.posAt(row, end.x)));
       if (row.from === end.row.from) break;
     }

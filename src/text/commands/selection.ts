@@ -11,7 +11,8 @@ import type { Span } from "../folds.ts";
 import { wordAt } from "../words.ts";
 import { command, mapRanges, type Command } from "./command.ts";
 
-const MAX_CURSORS = 5000;
+/** CodeMirror's time for an edit grows with the square of their number. */
+export const MAX_CURSORS = 1000;
 /** How far from the selection more of its text is looked for. */
 const OCCURRENCE_REACH = 2_000_000;
 
@@ -106,6 +107,7 @@ function occurrences(doc: Text, main: Span): Span[] {
     const word = wordAt(doc, from);
     return word?.from === from && word.to === to;
   };
+  if (main.to - main.from > OCCURRENCE_REACH) return [];
   const start = Math.max(0, main.from - OCCURRENCE_REACH);
   const text = doc.sliceString(start, main.from + OCCURRENCE_REACH);
   const wanted = text.slice(main.from - start, main.to - start);
@@ -143,6 +145,7 @@ export const selectAllOccurrences = command("select", (state) => {
   const seed = main.empty ? wordAt(state.doc, main.head) : main;
   if (!seed) return undefined;
   const found = occurrences(state.doc, seed);
+  if (found.length === 0) return undefined;
   checkCursorCount(found.length);
   const mainIndex = found.findIndex(({ to }) => to > seed.from);
   return { selection: EditorSelection.create(found.map(rangeOf), Math.max(0, mainIndex)) };

@@ -5,6 +5,7 @@ import {
   MapMode,
   StateEffect,
   StateField,
+  type ChangeDesc,
   type ChangeSpec,
   type EditorState,
   type Line,
@@ -20,26 +21,37 @@ import {
   indentOf,
   indentWidth,
 } from "../syntax/auto-indent.ts";
-import { closerOf, openerOf } from "../syntax/brackets.ts";
+import { closerOf, enclosingBracket, openerOf } from "../syntax/brackets.ts";
 import { codeOf, tokensOf } from "../syntax/highlighter.ts";
 import { command } from "./command.ts";
 
 interface RangeEdit {
   readonly range: SelectionRange;
   readonly changes?: ChangeSpec;
-  readonly effects?: StateEffect<number>;
+  readonly effects?: StateEffect<Pair>;
 }
 
-const addCloser = StateEffect.define<number>({ map: (pos, changes) => changes.mapPos(pos, 1) });
+/** Where an opener that was typed is, and the closer that the editor added for it. */
+interface Pair {
+  readonly open: number;
+  readonly close: number;
+}
 
-/** Where the closers are that the editor added. Each is forgotten once the cursors are past it. */
-export const addedClosers = StateField.define<readonly number[]>({
+function mapPair({ open, close }: Pair, changes: ChangeDesc): Pair | undefined {
+  const mapped = changes.mapPos(close, 1, MapMode.TrackAfter);
+  return mapped === null ? undefined : { open: changes.mapPos(open, 1), close: mapped };
+}
+
+const addPair = StateEffect.define<Pair>({ map: mapPair });
+
+/** Each is forgotten once the cursors are past it. */
+export const addedPairs = StateField.define<readonly Pair[]>({
   create: () => [],
-  update(positions, { changes, effects, newSelection }) {
-    const added = effects.flatMap((effect) => (effect.is(addCloser) ? [effect.value] : []));
-    const kept = positions.flatMap((pos) => changes.mapPos(pos, 1, MapMode.TrackAfter) ?? []);
+  update(pairs, { changes, effects, newSelection }) {
+    const added = effects.flatMap((effect) => (effect.is(addPair) ? [effect.value] : []));
+    const kept = pairs.flatMap((pair) => mapPair(pair, changes) ?? []);
     const firstCursor = newSelection.ranges[0]?.from ?? 0;
-    return [...kept, ...added].filter((pos) => pos >= firstCursor);
+    return [...kept, ...added].filter(({ close }) => close >= firstCursor);
   },
 });
 
@@ -71,18 +83,23 @@ function isEscaped(state: EditorState, pos: number): boolean {
   return backslashes.length % 2 === 1;
 }
 
+function pairClosedAt(state: EditorState, pos: number): Pair | undefined {
+  return state.field(addedPairs).find(({ close }) => close === pos);
+}
+
+/** A bracket also reaches its added twin across white space, which goes. */
 function typeOver(state: EditorState, pos: number, text: string): RangeEdit | undefined {
-  const isBracket = openerOf(text) !== undefined;
-  if (!isBracket && closerFor(state, text) !== text) return undefined;
+  const kinds = openerOf(text);
+  const gap = kinds ? state.sliceDoc(pos, pos + MAX_GAP).search(/\S|$/) : 0;
+  const pair = pairClosedAt(state, pos + gap);
+  if (!pair || state.sliceDoc(pair.close, pair.close + 1) !== text) return undefined;
+  if (!kinds) return isEscaped(state, pos) ? undefined : replace(pos, pos + 1, text);
+  if (isInCommentOrString(state, pos)) return undefined;
+  if (enclosingBracket(state, pos, false, { kinds }) !== pair.open) return undefined;
   const line = state.doc.lineAt(pos);
-  const startsLine = isBracket && isBlank(state.sliceDoc(line.from, pos));
-  const gap = startsLine ? (/^\s*/.exec(state.sliceDoc(pos, pos + MAX_GAP))?.[0] ?? "") : "";
-  const closer = pos + gap.length;
-  if (!isAddedCloser(state, closer, text)) return undefined;
-  if (isBracket ? isInCommentOrString(state, pos) : isEscaped(state, pos)) return undefined;
-  if (!startsLine) return replace(pos, pos + 1, text);
-  const column = reindented(state, line, pos, text) ?? indentOf(state, state.doc.lineAt(closer));
-  return replace(line.from, closer + 1, spaceTo(column, optionsOf(state)) + text);
+  if (!isBlank(state.sliceDoc(line.from, pos))) return replace(pos, pair.close + 1, text);
+  const column = reindented(state, line, pos, text) ?? indentOf(state, state.doc.lineAt(pair.close));
+  return replace(line.from, pair.close + 1, spaceTo(column, optionsOf(state)) + text);
 }
 
 function shouldClose(state: EditorState, pos: number, opener: string): boolean {
@@ -127,12 +144,9 @@ function typeAt(state: EditorState, range: SelectionRange, text: string): RangeE
   const kept = state.sliceDoc(start, from).trimStart();
   const typed = (column === undefined ? "" : spaceTo(column, options)) + kept + text;
   if (!closer || !shouldClose(state, from, text)) return replace(start, to, typed);
-  const effects = addCloser.of(start + typed.length);
+  const close = start + typed.length;
+  const effects = addPair.of({ open: close - 1, close });
   return { ...replace(start, to, typed + closer, typed.length), effects };
-}
-
-function isAddedCloser(state: EditorState, pos: number, text: string): boolean {
-  return state.sliceDoc(pos, pos + 1) === text && state.field(addedClosers).includes(pos);
 }
 
 export function typeText(text: string): StateCommand {
@@ -143,8 +157,7 @@ export function typeText(text: string): StateCommand {
 
 /** Whether `pos` is between an opener and the closer that was added for it. */
 export function isInAddedPair(state: EditorState, pos: number): boolean {
-  const closer = pos > 0 ? closerFor(state, state.sliceDoc(pos - 1, pos)) : undefined;
-  return closer !== undefined && isAddedCloser(state, pos, closer);
+  return pairClosedAt(state, pos)?.open === pos - 1;
 }
 
 function breakAt(state: EditorState, { from, to }: SelectionRange): RangeEdit {

@@ -4,26 +4,29 @@
 import { StateField, type ChangeSet, type EditorState, type Text } from "@codemirror/state";
 import { optionsOf } from "../options.ts";
 import type { Work } from "../slices.ts";
-import { Tokenizer, type Token, type TokenizedLine } from "./tokenizer.ts";
+import { sameState, Tokenizer, type Token, type TokenizedLine } from "./tokenizer.ts";
 
 const BLOCK_LINES = 16;
 /** How many blocks are read at once to reach one whose state is not known. */
 const NEARBY_BLOCKS = 4;
-const MAX_KEPT_BLOCKS = 128;
+const MAX_KEPT_BLOCKS = 48;
 /** Past this line the guess stands. */
 const MAX_EXACT_LINES = 50_000;
 
+type Block = readonly TokenizedLine[];
+
 export class Highlighter {
-  readonly #blocks = new Map<number, readonly TokenizedLine[]>();
   /** The furthest block that was guessed at and can be reached. */
   #wanted = 0;
+  readonly #blocks = new Map<number, Block>();
 
   constructor(
     readonly tokenizer: Tokenizer,
     private readonly doc: Text,
     private readonly starts: unknown[] = [tokenizer.startState()],
-    /** The last guess, by block, which saves making it again after each key. */
-    private guess?: { readonly block: number; readonly state: unknown },
+    private readonly guesses = new Map<number, unknown>(),
+    /** Blocks from before the last edit whose text is unchanged. */
+    private readonly unedited = new Map<number, Block>(),
   ) {}
 
   /** Whether some tokens that were handed out rest on a guess that `catchUp` would settle. */
@@ -46,26 +49,36 @@ export class Highlighter {
 
   /** The highlighter for the text after an edit. */
   map(changes: ChangeSet, doc: Text): Highlighter {
-    let from = this.doc.length;
-    changes.iterChangedRanges((start) => (from = Math.min(from, start)));
+    let [from, to] = [doc.length, 0];
+    changes.iterChangedRanges((_from, _to, start, end) => ([from, to] = [Math.min(from, start), end]));
     const edited = blockOf(doc.lineAt(from).number);
-    const guess = this.guess && this.guess.block <= edited ? this.guess : undefined;
-    return new Highlighter(this.tokenizer, doc, this.starts.slice(0, edited + 1), guess);
+    const lastEdited = doc.lines === this.doc.lines ? blockOf(doc.lineAt(to).number) : Infinity;
+    const guesses = new Map([...this.guesses].filter(([block]) => block <= edited));
+    const unedited = new Map([...this.#blocks].filter(([block]) => block < edited || block > lastEdited));
+    return new Highlighter(this.tokenizer, doc, this.starts.slice(0, edited + 1), guesses, unedited);
   }
 
-  #block(block: number): readonly TokenizedLine[] {
+  #block(block: number): Block {
     const known = this.#blocks.get(block);
     if (known) return known;
-    let state = this.#stateBefore(block);
-    const lines = Array.from(this.#textOf(block), (text) => {
+    const lines = this.#tokenize(block, this.#stateBefore(block));
+    const state = lines.at(-1)?.after;
+    if (this.#blocks.size >= MAX_KEPT_BLOCKS) this.#blocks.clear();
+    if (this.guesses.size >= MAX_KEPT_BLOCKS) this.guesses.clear();
+    if (this.starts.length === block + 1) this.starts.push(state);
+    else if (this.starts.length <= block) this.guesses.set(block + 1, state);
+    this.#blocks.set(block, lines);
+    return lines;
+  }
+
+  #tokenize(block: number, state: unknown): Block {
+    const old = this.unedited.get(block);
+    if (old && sameState(old[0]?.before, state)) return old;
+    return Array.from(this.#textOf(block), (text) => {
       const line = this.tokenizer.line(text, state);
       state = line.after;
       return line;
     });
-    if (this.starts.length === block + 1) this.starts.push(state);
-    if (this.#blocks.size >= MAX_KEPT_BLOCKS) this.#blocks.clear();
-    this.#blocks.set(block, lines);
-    return lines;
   }
 
   #stateBefore(block: number): unknown {
@@ -74,16 +87,14 @@ export class Highlighter {
       return this.starts[block];
     }
     if (block * BLOCK_LINES < MAX_EXACT_LINES) this.#wanted = Math.max(this.#wanted, block);
-    const above = this.#blocks.get(block - 1)?.at(-1);
-    if (above) return above.after;
-    if (this.guess?.block !== block) this.guess = { block, state: this.#guessBefore(block) };
-    return this.guess.state;
+    if (!this.guesses.has(block)) this.guesses.set(block, this.#guessBefore(block));
+    return this.guesses.get(block);
   }
 
   /** Starts afresh at an unindented line after a blank one, which is seldom inside anything. */
   #guessBefore(block: number): unknown {
     const lines = [...this.#textOf(block - NEARBY_BLOCKS, NEARBY_BLOCKS)];
-    const start = lines.findIndex((text, index) => lines[index - 1] === "" && /^\S/.test(text));
+    const start = lines.findLastIndex((text, index) => lines[index - 1] === "" && /^\S/.test(text));
     return this.tokenizer.skip(lines.slice(Math.max(start, 0)), this.tokenizer.startState());
   }
 
@@ -94,9 +105,7 @@ export class Highlighter {
 
   #textOf(block: number, blocks = 1): Iterable<string> {
     const last = Math.min(this.doc.lines, (block + blocks) * BLOCK_LINES);
-    const lines: string[] = [];
-    for (let n = block * BLOCK_LINES + 1; n <= last; n++) lines.push(this.doc.line(n).text);
-    return lines;
+    return this.doc.iterLines(block * BLOCK_LINES + 1, last + 1);
   }
 }
 

@@ -62,7 +62,7 @@ export class Tokenizer {
   line(text: string, before: unknown): TokenizedLine {
     if (text.length > MAX_HIGHLIGHTED_LINE) return { before, tokens: [], after: before };
     const known = this.#remembered.get(text);
-    if (known && sameState(known.before, before, MAX_COMPARED_DEPTH)) return known;
+    if (known && sameState(known.before, before)) return known;
     if (this.#remembered.size >= MAX_REMEMBERED_LINES) this.#remembered.clear();
     const after = this.#copy(before);
     const line = { before, tokens: this.#read(text, after), after };
@@ -112,7 +112,7 @@ function kindOf(style: string | null, { string, start }: StringStream): TokenKin
   return KINDS.get(style) ?? KINDS.get(style.split(/[ .]/, 1)[0] ?? "");
 }
 
-function sameState(a: unknown, b: unknown, depth: number): boolean {
+export function sameState(a: unknown, b: unknown, depth = MAX_COMPARED_DEPTH): boolean {
   if (a === b) return true;
   if (depth === 0 || !isPlainData(a) || !isPlainData(b)) return false;
   const keys = Object.keys(a);
