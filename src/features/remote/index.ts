@@ -42,7 +42,9 @@ export default definePlugin({
       screen.invalidate();
       if (complaint) notify.hide(complaint);
       if (link.state === "down" && link.fault) {
-        complaint = notify.error(`${link.fault.message} Tools › Reconnect tries again.`);
+        complaint = notify.error(
+          `${link.fault.message} Reconnect, in the Tools menu, tries again.`,
+        );
       } else if (link.state === "up" && link.restarts > restarts) {
         restarts = link.restarts;
         notify.info(`Connected to ${link.host} again. Its shells and runs had ended meanwhile.`);
