@@ -50,7 +50,9 @@ function lengthMatched(part: string, rest: string): number {
     return lowest <= Number(digits) && Number(digits) <= highest ? digits.length : 0;
   }
   if (part === "?" || /^\[./s.test(part)) {
-    return Number(character !== "" && character !== "/" && (part === "?" || isInSet(part, character)));
+    return Number(
+      character !== "" && character !== "/" && (part === "?" || isInSet(part, character)),
+    );
   }
   return Number(character === part.at(-1));
 }
@@ -58,5 +60,8 @@ function lengthMatched(part: string, rest: string): number {
 function isInSet(set: string, character: string): boolean {
   const negated = set[1] === "!";
   const members = set.slice(negated ? 2 : 1, -1).matchAll(/(.)(?:-(.))?/gs);
-  return negated !== [...members].some(([, from = "", to = from]) => from <= character && character <= to);
+  return (
+    negated !==
+    [...members].some(([, from = "", to = from]) => from <= character && character <= to)
+  );
 }

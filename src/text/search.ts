@@ -66,7 +66,9 @@ export class Search {
     const scan = (): Match[] => this.#scan(doc, from, to, MARGIN);
     const matches = this.query.regex ? withTimeLimit(scan) : scan();
     if (matches) return matches;
-    throw new UserError("This pattern takes too long.", { hint: "Avoid nested repeats like (a+)+." });
+    throw new UserError("This pattern takes too long.", {
+      hint: "Avoid nested repeats like (a+)+.",
+    });
   }
 
   /** The first match from `pos` on, going round the end. */

@@ -16,7 +16,8 @@ export function withTimeLimit<T>(task: () => T): T | undefined {
     context.task = task;
     return script.runInContext(context, { timeout: TIME_LIMIT_MS }) as T;
   } catch (error) {
-    if (errorCode(error) === "ERR_SCRIPT_EXECUTION_TIMEOUT" || error instanceof RangeError) return undefined;
+    if (errorCode(error) === "ERR_SCRIPT_EXECUTION_TIMEOUT" || error instanceof RangeError)
+      return undefined;
     throw error;
   } finally {
     context.task = undefined;

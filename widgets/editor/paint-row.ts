@@ -67,12 +67,24 @@ function drawText(scene: Scene, x: number, y: number, text: string, styles: Styl
   if (isPrintableAscii(text)) return drawPlain(scene, x, y, text, styles);
   for (const { 0: piece, 1: plain, index } of text.matchAll(PIECES)) {
     if (x - scene.left > scene.canvas.width) break;
-    x = (plain ? drawPlain : drawCells)(scene, x, y, piece, styles.slice(index, index + piece.length));
+    x = (plain ? drawPlain : drawCells)(
+      scene,
+      x,
+      y,
+      piece,
+      styles.slice(index, index + piece.length),
+    );
   }
   return x;
 }
 
-function drawPlain({ canvas, left }: Scene, x: number, y: number, text: string, styles: Style[]): number {
+function drawPlain(
+  { canvas, left }: Scene,
+  x: number,
+  y: number,
+  text: string,
+  styles: Style[],
+): number {
   const start = x - left;
   const end = Math.min(text.length, canvas.width - start);
   for (let from = Math.max(0, -start), to = from; from < end; from = to) {

@@ -68,7 +68,7 @@ export default definePlugin({
       { name: "undo", title: "Undo", menu: ["Edit", 100], ...travel("undo") },
       { name: "redo", title: "Redo", menu: ["Edit", 110], ...travel("redo") },
       ...EDITING.map(fromEngine),
-      { name: "complete", title: "Complete Word", menu: ["Edit", 410], ...action("complete") },
+      { name: "complete", title: "Complete Word", menu: ["Edit", 510], ...action("complete") },
       {
         name: "toggleWordWrap",
         title: "Wrap Lines",

@@ -49,9 +49,9 @@ export default definePlugin({
       command("replace", "Replace…", 200, (finder, editor) => finder.open(editor, true)),
       command("replacenext", "Replace Next", 210, (finder, editor) => finder.replaceNext(editor)),
       command("replaceall", "Replace All", 220, (finder, editor) => finder.replaceAll(editor)),
-      option("togglefindcase", "Match Case", 300, "caseSensitive"),
-      option("togglefindword", "Match Whole Words", 310, "wholeWord"),
-      option("togglefindregex", "Match Regular Expression", 320, "regex"),
+      option("togglefindcase", "Match Case", 130, "caseSensitive"),
+      option("togglefindword", "Match Whole Words", 140, "wholeWord"),
+      option("togglefindregex", "Match Regular Expression", 150, "regex"),
       {
         name: "closefind",
         title: "Close Find Bar",

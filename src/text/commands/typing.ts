@@ -98,7 +98,8 @@ function typeOver(state: EditorState, pos: number, text: string): RangeEdit | un
   if (enclosingBracket(state, pos, false, { kinds }) !== pair.open) return undefined;
   const line = state.doc.lineAt(pos);
   if (!isBlank(state.sliceDoc(line.from, pos))) return replace(pos, pair.close + 1, text);
-  const column = reindented(state, line, pos, text) ?? indentOf(state, state.doc.lineAt(pair.close));
+  const column =
+    reindented(state, line, pos, text) ?? indentOf(state, state.doc.lineAt(pair.close));
   return replace(line.from, pair.close + 1, spaceTo(column, optionsOf(state)) + text);
 }
 

@@ -50,12 +50,22 @@ export class Highlighter {
   /** The highlighter for the text after an edit. */
   map(changes: ChangeSet, doc: Text): Highlighter {
     let [from, to] = [doc.length, 0];
-    changes.iterChangedRanges((_from, _to, start, end) => ([from, to] = [Math.min(from, start), end]));
+    changes.iterChangedRanges(
+      (_from, _to, start, end) => ([from, to] = [Math.min(from, start), end]),
+    );
     const edited = blockOf(doc.lineAt(from).number);
     const lastEdited = doc.lines === this.doc.lines ? blockOf(doc.lineAt(to).number) : Infinity;
     const guesses = new Map([...this.guesses].filter(([block]) => block <= edited));
-    const unedited = new Map([...this.#blocks].filter(([block]) => block < edited || block > lastEdited));
-    return new Highlighter(this.tokenizer, doc, this.starts.slice(0, edited + 1), guesses, unedited);
+    const unedited = new Map(
+      [...this.#blocks].filter(([block]) => block < edited || block > lastEdited),
+    );
+    return new Highlighter(
+      this.tokenizer,
+      doc,
+      this.starts.slice(0, edited + 1),
+      guesses,
+      unedited,
+    );
   }
 
   #block(block: number): Block {
