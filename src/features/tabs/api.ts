@@ -210,6 +210,8 @@ export interface TabManager extends Listenable<TabManagerEvents> {
   /** Focuses the tab unless `focus` is false. */
   openFile(path: string, focus?: boolean): Promise<Tab>;
   openEditor(type: string, focus?: boolean): Promise<Tab>;
+  /** Focuses the tab of that type, and opens one only if there is none. */
+  showEditor(type: string): Promise<Tab>;
   /** Shows a file without taking the focus, until another tab is shown. An edit keeps it. */
   preview(options: Pick<OpenOptions, "path" | "editorType" | "position">): Promise<Tab>;
   cancelPreview(): void;

@@ -117,6 +117,12 @@ export class Manager extends Emitter<TabManagerEvents> implements TabManager {
     return this.open({ editorType, focus });
   }
 
+  async showEditor(editorType: string): Promise<PaneTab> {
+    const tab = this.recent.findLast((each) => each.editorType === editorType);
+    if (tab) await this.focusTab(tab);
+    return tab ?? this.openEditor(editorType);
+  }
+
   preview(options: OpenOptions): Promise<PaneTab> {
     return this.open({ ...options, active: true, preview: true });
   }

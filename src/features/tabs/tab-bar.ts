@@ -5,7 +5,7 @@ import type { Pointer } from "../../../widgets/widget.ts";
 import { truncate } from "../../base/graphemes.ts";
 import { clamp } from "../../base/values.ts";
 import { ITALIC, layer } from "../../protocol/style.ts";
-import { styleOnColour } from "./css-colour.ts";
+import { styleOnColour } from "../../../widgets/css-colour.ts";
 import type { Manager } from "./manager.ts";
 import type { TabPane } from "./pane.ts";
 import type { PaneTab } from "./tab.ts";

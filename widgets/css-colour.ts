@@ -1,4 +1,4 @@
-import { makeStyle, nearestColour, type Style } from "../../protocol/style.ts";
+import { makeStyle, nearestColour, type Style } from "../src/protocol/style.ts";
 
 const [BLACK, WHITE] = [16, 231];
 
