@@ -1,0 +1,45 @@
+// Keeps a session that nobody is looking at from being a burden on a shared server.
+import { Owner } from "../../base/disposable.ts";
+import { definePlugin } from "../../kernel/plugin.ts";
+import type { Setting } from "../../kernel/settings.ts";
+
+/** Two weeks: well inside what a timer can count. */
+const MAX_MINUTES = 20_160;
+
+/** The user may ask for less than the site allows, and not for more. */
+function capped(setting: Setting<number>): number {
+  return Math.min(setting.value, setting.at("site") ?? Infinity);
+}
+
+export default definePlugin({
+  name: "tenancy",
+  consumes: ["session", "settings", "workspace", "machine", "state", "notify"],
+  setup({ session, settings, workspace, machine, state, notify }, plugin) {
+    const section = "While detached";
+    const expireMinutes = settings.define({
+      ...{ key: "session.expireMinutes", title: "End the session after (minutes)", section },
+      ...{ default: 120, min: 0, max: MAX_MINUTES },
+    });
+    const cpuSeconds = settings.define({
+      ...{ key: "session.detachedCpuSeconds", title: "Pause programs after (CPU seconds)", section },
+      ...{ default: 120, min: 0, max: MAX_MINUTES * 60 },
+    });
+
+    let whileDetached: Owner | undefined;
+
+    async function beginAbsence(): Promise<void> {
+      const owner = (whileDetached = new Owner());
+      const expiry = setTimeout(() => void session.end("expired"), capped(expireMinutes) * 60_000);
+      owner.onDispose(() => clearTimeout(expiry));
+      const { CpuBudget } = await import("./cpu-budget.ts");
+      owner.own(new CpuBudget(workspace.proc, capped(cpuSeconds) * 1000, (message) => notify.info(message)));
+    }
+
+    session.on("detach", beginAbsence);
+    session.on("attach", () => whileDetached?.dispose());
+    // The terminal may have gone while the plugins were loading.
+    session.once("ready", () => session.attached || whileDetached || beginAbsence());
+    plugin.onDispose(() => whileDetached?.dispose());
+    session.beforeEnd(async () => (await import("./old-state.ts")).forgetOldWorkspaces(machine.fs, state.folder));
+  },
+});
