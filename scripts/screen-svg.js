@@ -22,7 +22,12 @@ function colourOf(index) {
 const ARMS = { "─": "lr", "│": "ud", "┌": "rd", "┐": "ld", "└": "ru", "┘": "lu" };
 Object.assign(ARMS, { "├": "udr", "┤": "udl", "┬": "lrd", "┴": "lru", "┼": "lrud" });
 const [HALF_WIDTH, HALF_HEIGHT] = [CELL.width / 2, CELL.height / 2];
-const STROKES = { l: `h-${HALF_WIDTH}`, r: `h${HALF_WIDTH}`, u: `v-${HALF_HEIGHT}`, d: `v${HALF_HEIGHT}` };
+const STROKES = {
+  l: `h-${HALF_WIDTH}`,
+  r: `h${HALF_WIDTH}`,
+  u: `v-${HALF_HEIGHT}`,
+  d: `v${HALF_HEIGHT}`,
+};
 
 function lookOf(cell, { text, paper }) {
   const colours = [
@@ -54,7 +59,8 @@ export function screenToSvg(terminal, scheme = "dark") {
       const pen = `stroke="${ink}" ${traits}`;
       if (ground !== palette.paper) append(grounds, ground, box);
       if (underlined) append(lines, pen, `M${x} ${y + CELL.height - 1.5}h${CELL.width}`);
-      for (const arm of ARMS[char] ?? "") append(lines, pen, `M${x + HALF_WIDTH} ${y + HALF_HEIGHT}${STROKES[arm]}`);
+      for (const arm of ARMS[char] ?? "")
+        append(lines, pen, `M${x + HALF_WIDTH} ${y + HALF_HEIGHT}${STROKES[arm]}`);
       if (char === "" || ARMS[char]) continue;
       const escaped = char.replace(/[<&>]/g, (special) => `&#${special.charCodeAt(0)};`);
       append(texts, `fill="${ink}" ${traits}`, `<text x="${x}" y="${y + 14}">${escaped}</text>`);

@@ -101,6 +101,9 @@ export async function runCommandLine(words: string[]): Promise<number> {
     .command("dap", "Serve the gdb adapter on stdio", {}, async () =>
       finish((await import("./dap.ts")).dap()),
     )
+    .command("doctor", "Check this machine and terminal", {}, async () =>
+      finish((await import("./doctor.ts")).doctor()),
+    )
     .strict()
     .exitProcess(false)
     .fail((message, error: Error | undefined) => {

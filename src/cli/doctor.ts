@@ -14,7 +14,7 @@ type Check = (workspace: Workspace) => string | Promise<string>;
 
 const PROGRAM_MS = 30_000;
 const TRIAL = "./trial";
-const SOURCE = "#include <stdio.h>\nint main(void) { return puts(\"fine\") < 0; }\n";
+const SOURCE = '#include <stdio.h>\nint main(void) { return puts("fine") < 0; }\n';
 
 /** Without one of these, something in editing, running or debugging C does not work. */
 const ESSENTIALS: Record<string, Check> = {
@@ -22,16 +22,31 @@ const ESSENTIALS: Record<string, Check> = {
     const [compiler = "gcc", ...flags] = (workspace.info.env.CC || "gcc").split(/\s+/);
     const version = await versionOf(workspace, compiler, "build-essential");
     await workspace.fs.writeFile(path.join(workspace.info.root, "trial.c"), SOURCE);
-    const { code, stderr } = await exec(workspace, compiler, [...flags, "-g", "trial.c", "-o", TRIAL]);
+    const { code, stderr } = await exec(workspace, compiler, [
+      ...flags,
+      "-g",
+      "trial.c",
+      "-o",
+      TRIAL,
+    ]);
     if (code === 0) return version;
-    throw new UserError(`${compiler} cannot build a program: ${firstLine(stderr)}.`, { hint: install("build-essential") });
+    throw new UserError(`${compiler} cannot build a program: ${firstLine(stderr)}.`, {
+      hint: install("build-essential"),
+    });
   },
 
   gdb: (workspace) => versionOf(workspace, "gdb", "gdb"),
 
   async ptrace(workspace) {
-    if (!(await workspace.proc.which("gdb"))) throw new UserError("Not checked, since gdb is missing.");
-    const { stdout, stderr } = await exec(workspace, "gdb", ["-nx", "-batch", "-ex", "run", "/bin/true"]);
+    if (!(await workspace.proc.which("gdb")))
+      throw new UserError("Not checked, since gdb is missing.");
+    const { stdout, stderr } = await exec(workspace, "gdb", [
+      "-nx",
+      "-batch",
+      "-ex",
+      "run",
+      "/bin/true",
+    ]);
     if (stdout.includes("exited normally")) return "gdb can start and trace a program";
     throw new UserError(`gdb cannot trace a program: ${firstLine(stderr)}.`, {
       hint: "kernel.yama.ptrace_scope must be 0 or 1, and a container must allow ptrace.",
@@ -64,7 +79,8 @@ const COMFORTS: Record<string, Check> = {
     const { isTTY, columns, rows } = process.stdout;
     const hint = "Run this in the terminal that you use; over SSH, use ssh -t.";
     if (!isTTY) throw new UserError("The output is not a terminal.", { hint });
-    if (name === "dumb") throw new UserError("TERM is dumb.", { hint: "Try export TERM=xterm-256color." });
+    if (name === "dumb")
+      throw new UserError("TERM is dumb.", { hint: "Try export TERM=xterm-256color." });
     const found = `${name}, ${columns}x${rows}, ${colours || "no"} colours`;
     if (columns >= 80 && rows >= 24) return found;
     throw new UserError(`${found}.`, { hint: "Side panels need a window of 80x24." });
@@ -108,8 +124,13 @@ function exec({ proc }: Workspace, command: string, args: string[]): Promise<Exe
   return proc.exec(command, args, { env, signal: AbortSignal.timeout(PROGRAM_MS) });
 }
 
-async function versionOf(workspace: Workspace, command: string, debianPackage: string): Promise<string> {
-  if (await workspace.proc.which(command)) return firstLine((await exec(workspace, command, ["--version"])).stdout);
+async function versionOf(
+  workspace: Workspace,
+  command: string,
+  debianPackage: string,
+): Promise<string> {
+  if (await workspace.proc.which(command))
+    return firstLine((await exec(workspace, command, ["--version"])).stdout);
   throw new UserError(`${command} is not installed.`, { hint: install(debianPackage) });
 }
 

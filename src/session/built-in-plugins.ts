@@ -22,6 +22,12 @@ import share from "../features/share/index.ts";
 import tabs from "../features/tabs/index.ts";
 import terminal from "../features/terminal/index.ts";
 import tree from "../features/tree/index.ts";
+import dialogs from "../features/dialogs/index.ts";
+import preferences from "../features/preferences/index.ts";
+import themes from "../features/themes/index.ts";
+import help from "../features/help/index.ts";
+import projects from "../features/projects/index.ts";
+import tenancy from "../features/tenancy/index.ts";
 import type { AnyPlugin } from "../kernel/plugin.ts";
 import classroom from "./sharing/index.ts";
 
@@ -52,4 +58,10 @@ export const builtInPlugins: readonly AnyPlugin[] = [
   debuggerFeature,
   memory,
   problems,
+  dialogs,
+  preferences,
+  themes,
+  help,
+  projects,
+  tenancy,
 ];

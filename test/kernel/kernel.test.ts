@@ -53,7 +53,10 @@ test("unloading undoes what a plugin registered, once nothing depends on it", as
     imports.commands.addCommand({ name: "hello", exec() {} });
     imports.events.on("tick", () => {});
   };
-  const { loader } = await load([plugin("a", ["commands", "events"], setup), plugin("b", ["a"])], { commands, events });
+  const { loader } = await load([plugin("a", ["commands", "events"], setup), plugin("b", ["a"])], {
+    commands,
+    events,
+  });
   t.throws(() => loader.unload("a"), { message: "Plugin a is in use by b." });
   t.deepEqual([commands.all.length, events.listenerCount("tick")], [1, 1]);
   loader.unload("b");
@@ -74,21 +77,41 @@ test("an event gives the last answer, and a sticky one is replayed", (t) => {
 
 test("keys may be written as people write them", (t) => {
   const written = ["ctrl+k  CTRL-c", "shift-alt-pgup", "Alt--", "ctrl++", "f5", "Shift-a", "esc"];
-  t.deepEqual(written.map(normalizeKeys), ["Ctrl-K Ctrl-C", "Alt-Shift-PageUp", "Alt--", "Ctrl-+", "F5", "A", "Escape"]);
+  t.deepEqual(written.map(normalizeKeys), [
+    "Ctrl-K Ctrl-C",
+    "Alt-Shift-PageUp",
+    "Alt--",
+    "Ctrl-+",
+    "F5",
+    "A",
+    "Escape",
+  ]);
   t.throws(() => normalizeKeys("Cmd-S"), { message: /"Cmd-S" is not a key/ });
   const key = fc.constantFrom(...SPECIAL_KEYS, ..."aZ-+/é", "F12");
-  const names = fc.record({ key, ctrl: fc.boolean(), alt: fc.boolean(), shift: fc.boolean() }).map(keyName);
-  fc.assert(fc.property(names, (name) => normalizeKeys(name) === name), { seed: 9 });
+  const names = fc
+    .record({ key, ctrl: fc.boolean(), alt: fc.boolean(), shift: fc.boolean() })
+    .map(keyName);
+  fc.assert(
+    fc.property(names, (name) => normalizeKeys(name) === name),
+    { seed: 9 },
+  );
 });
 
 test("the user's keymap wins over any default, chords and all", (t) => {
   const commands = new Commands();
   const keymaps = new Keymaps(commands);
   const faults = [];
-  const add = (layer, value) => keymaps.add(layer, parseKeymap(value, "keymap.json", (fault) => faults.push(fault.message)));
+  const add = (layer, value) =>
+    keymaps.add(
+      layer,
+      parseKeymap(value, "keymap.json", (fault) => faults.push(fault.message)),
+    );
   for (const name of ["find", "save", "debug"]) commands.addCommand({ name, exec() {} });
   commands.addCommand({ name: "resume", isAvailable: () => false, exec() {} });
-  add("default", { global: { "Ctrl-S": "save", F8: ["resume", "debug"] }, editor: { "Ctrl-K": "find" } });
+  add("default", {
+    global: { "Ctrl-S": "save", F8: ["resume", "debug"] },
+    editor: { "Ctrl-K": "find" },
+  });
   t.deepEqual(keymaps.resolve("F8", []), { command: "debug" });
   t.deepEqual(keymaps.resolve("Ctrl-K", ["editor"]), { command: "find" });
   t.is(keymaps.resolve("Ctrl-K", []), undefined);
@@ -105,31 +128,47 @@ async function openSettings(t, files) {
   const folder = tempFolder(t, files);
   const workspace = await openLocalWorkspace(folder);
   const file = (name, keys) => new SettingsFile(workspace.fs, path.join(folder, name), keys);
-  const settings = new Settings({ site: [file("site")], user: file("user"), project: file("project", ["tty9"]) });
+  const settings = new Settings({
+    site: [file("site")],
+    user: file("user"),
+    project: file("project", ["tty9"]),
+  });
   const faults = [];
   settings.on("fault", ({ message }) => faults.push(message.replace(`${folder}/`, "")));
   await Promise.all(settings.allFiles.map((each) => each.reload()));
-  const define = (key, value, more) => settings.define({ key, title: key, default: value, ...more });
+  const define = (key, value, more) =>
+    settings.define({ key, title: key, default: value, ...more });
   return { define, faults, read: (name) => fs.readFileSync(path.join(folder, name), "utf8") };
 }
 
 test("the project beats the user, who beats the site; a project cannot choose what runs", async (t) => {
   const { define, faults } = await openSettings(t, {
     site: '{ "a": 1, "b": 1, "c": 1, "d": 1 }',
-    user: Buffer.from('\ufeff{ "b": "2", "c": 2, "d": "many", /* flat */ "x.y": "TRUE", }', "utf16le"),
+    user: Buffer.from(
+      '\ufeff{ "b": "2", "c": 2, "d": "many", /* flat */ "x.y": "TRUE", }',
+      "utf16le",
+    ),
     project: '{ "tty9": { "c": 3, "shell": "evil" } }',
   });
-  t.deepEqual([..."abcd"].map((key) => define(key, 0, { project: true }).value), [1, 2, 3, 1]);
+  t.deepEqual(
+    [..."abcd"].map((key) => define(key, 0, { project: true }).value),
+    [1, 2, 3, 1],
+  );
   t.true(define("x.y", false).value);
   t.is(define("shell", "sh").value, "sh");
   t.deepEqual(faults, ['user: d must be a number, not "many".']);
 });
 
 test("changing a setting keeps comments and unknown keys, and stamps a version", async (t) => {
-  const { define, read } = await openSettings(t, { project: '{\n  // mine\n  "run": { "@path": "/r" }\n}\n' });
+  const { define, read } = await openSettings(t, {
+    project: '{\n  // mine\n  "run": { "@path": "/r" }\n}\n',
+  });
   const size = define("editor.tabSize", 4, { project: true, min: 1 });
   await size.set(8, "project");
-  t.regex(read("project"), /\/\/ mine[^]*"@path": "\/r"[^]*"version": 1,\s*"editor": \{\s*"tabSize": 8/);
+  t.regex(
+    read("project"),
+    /\/\/ mine[^]*"@path": "\/r"[^]*"version": 1,\s*"editor": \{\s*"tabSize": 8/,
+  );
   await size.set(2, "user");
   t.is(size.value, 8);
   t.deepEqual(JSON.parse(read("user")), { version: 1, editor: { tabSize: 2 } });

@@ -11,7 +11,8 @@ import { launch, project } from "../support/ide.ts";
 import { until } from "../support/until.ts";
 
 const settings = (session) => JSON.stringify({ version: 1, session });
-const isStopped = (pid) => / T /.test(fs.readFileSync(`/proc/${pid}/stat`, "utf8").replace(/\(.*\)/, ""));
+const isStopped = (pid) =>
+  / T /.test(fs.readFileSync(`/proc/${pid}/stat`, "utf8").replace(/\(.*\)/, ""));
 
 test("a detached session ends with its children, by the site's clock, and edits come back", async (t) => {
   const home = {
@@ -36,7 +37,9 @@ test("a runaway program is paused while nobody is attached", async (t) => {
   const ide = await launch(t, { home });
   ide.press("Alt-T");
   ide.send("sha1sum /dev/zero\r");
-  const { pid } = await until(() => ide.project.processes().find(({ command }) => command.startsWith("sha1sum")));
+  const { pid } = await until(() =>
+    ide.project.processes().find(({ command }) => command.startsWith("sha1sum")),
+  );
   await ide.hangUp();
   await until(() => isStopped(pid));
 
@@ -67,16 +70,24 @@ test("state is private, and a client of another version loses nothing", async (t
 
 test("old layouts are forgotten, but never unsaved edits", async (t) => {
   const layouts = Array.from({ length: 201 }, (_, i) => [`new${i}/state.json`, "{}"]);
-  const folder = tempFolder(t, { ...Object.fromEntries(layouts), "old/state.json": "{}", "edited/recovery/1": "x" });
+  const folder = tempFolder(t, {
+    ...Object.fromEntries(layouts),
+    "old/state.json": "{}",
+    "edited/recovery/1": "x",
+  });
   for (const name of ["old", "edited"]) fs.utimesSync(path.join(folder, name), 1, 1);
   await forgetOldWorkspaces((await openLocalWorkspace(folder)).fs, path.join(folder, "new0"));
-  t.deepEqual(fs.readdirSync(folder).filter((name) => !name.startsWith("new")), ["edited"]);
+  t.deepEqual(
+    fs.readdirSync(folder).filter((name) => !name.startsWith("new")),
+    ["edited"],
+  );
 });
 
 test("doctor passes this machine, and names what a bare one lacks", async (t) => {
   const healthy = await project(t).cli("doctor");
   t.is(healthy.code, 0, healthy.stdout);
-  for (const name of ["compiler", "gdb", "ptrace", "pty", "locale"]) t.regex(healthy.stdout, new RegExp(`^ok +${name} `, "m"));
+  for (const name of ["compiler", "gdb", "ptrace", "pty", "locale"])
+    t.regex(healthy.stdout, new RegExp(`^ok +${name} `, "m"));
 
   const bare = await project(t, {}, { env: { PATH: tempFolder(t), LANG: "C" } }).cli("doctor");
   t.is(bare.code, 1);

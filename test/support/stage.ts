@@ -28,7 +28,16 @@ export async function stage(t, plugins, { files, state: stored = {}, cols = 80, 
   });
   for (const [key, value] of Object.entries(stored)) state.set(key, value);
   screen.resize({ cols, rows });
-  loader.offer({ workspace, screen, commands, keymaps, input, state, session, notify: new Notify() });
+  loader.offer({
+    workspace,
+    screen,
+    commands,
+    keymaps,
+    input,
+    state,
+    session,
+    notify: new Notify(),
+  });
   loader.on("failure", (failure) => t.fail(failure.message));
   await loader.load(plugins);
 
@@ -40,7 +49,10 @@ export async function stage(t, plugins, { files, state: stored = {}, cols = 80, 
   const send = (events) =>
     new Promise((handled) => {
       const end = { type: "key", name: "end of input" };
-      const watch = input.on("input", (event) => event === end && (watch.dispose(), handled(), true));
+      const watch = input.on(
+        "input",
+        (event) => event === end && (watch.dispose(), handled(), true),
+      );
       screen.arrange();
       input.push([...events, end]);
     });
@@ -51,12 +63,19 @@ export async function stage(t, plugins, { files, state: stored = {}, cols = 80, 
     return { x: lines()[y].indexOf(wanted), y };
   };
   return {
-    ...Object.fromEntries(loader.serviceNames.map((name) => [name, loader.serviceFor(name, owner)])),
+    ...Object.fromEntries(
+      loader.serviceNames.map((name) => [name, loader.serviceFor(name, owner)]),
+    ),
     ...{ screen, lines, text, find },
-    press: (...names) => send(names.map((name) => ({ type: "key", name, text: name === "Space" ? " " : undefined }))),
+    press: (...names) =>
+      send(names.map((name) => ({ type: "key", name, text: name === "Space" ? " " : undefined }))),
     type: (typed) => send([...typed].map((char) => ({ type: "key", name: char, text: char }))),
     click: (wanted) => send([mouse("down", find(wanted)), mouse("up", find(wanted))]),
     drag: (from, to) => send([mouse("down", from), mouse("drag", to), mouse("up", to)]),
-    shows: (wanted) => until(() => text().includes(wanted), () => `${wanted} on this screen:\n${text()}`),
+    shows: (wanted) =>
+      until(
+        () => text().includes(wanted),
+        () => `${wanted} on this screen:\n${text()}`,
+      ),
   };
 }

@@ -70,7 +70,13 @@ test("a button bar has every element, a default button, and takes updates", asyn
       { type: "custom", node: new Label("own") },
       { type: "filler" },
       { type: "button", caption: "Go", default: true, onclick: () => pressed.push("go") },
-      { type: "button", id: "off", caption: "Off", disabled: true, onclick: () => pressed.push("off") },
+      {
+        type: "button",
+        id: "off",
+        caption: "Off",
+        disabled: true,
+        onclick: () => pressed.push("off"),
+      },
     ],
   });
   dialog.show();
@@ -79,8 +85,14 @@ test("a button bar has every element, a default button, and takes updates", asyn
   await ui.type("hi");
   await ui.press("Tab", "Space", "Down", "Enter", "Tab", "Space", "Enter");
   await ui.click("Off");
-  t.deepEqual([pressed, ...["text", "items", "all"].map((id) => dialog.getElement(id).value)], [["go"], "hi", "b", true]);
-  dialog.update([{ id: "all", visible: false }, { id: "off", caption: "On", disabled: false }]);
+  t.deepEqual(
+    [pressed, ...["text", "items", "all"].map((id) => dialog.getElement(id).value)],
+    [["go"], "hi", "b", true],
+  );
+  dialog.update([
+    { id: "all", visible: false },
+    { id: "off", caption: "On", disabled: false },
+  ]);
   await ui.click("On");
   t.deepEqual([pressed, ui.text().includes("All")], [["go", "off"], false]);
 });
@@ -120,7 +132,17 @@ test("a form has every element, validates, resets, and scrolls on a small screen
   await ui.type("two");
   t.regex(ui.text(), /▲[^]*Notes +one[^]*two/);
   t.true(form.validate());
-  t.deepEqual(form.toJson(), { user: "ada", pass: "secret", colour: "#f00", size: 8, wrap: 81, mode: "on", agree: false, notes: "one\ntwo", more: "" });
+  t.deepEqual(form.toJson(), {
+    user: "ada",
+    pass: "secret",
+    colour: "#f00",
+    size: 8,
+    wrap: 81,
+    mode: "on",
+    agree: false,
+    notes: "one\ntwo",
+    more: "",
+  });
   form.reset();
   t.deepEqual(form.toJson(), initial);
 });
@@ -140,7 +162,13 @@ test("the built-in dialogs wait their turn, and give their answers", async (t) =
   await ui.press("Enter", "Enter");
   await ui.click("Skip All");
   await ui.press("Alt-M", "Escape");
-  t.like(await answers, [{ remember: true }, true, { choice: "no", all: true }, { choice: "merge" }, { choice: "cancel" }]);
+  t.like(await answers, [
+    { remember: true },
+    true,
+    { choice: "no", all: true },
+    { choice: "merge" },
+    { choice: "cancel" },
+  ]);
 });
 
 test("the file dialog browses by keyboard and mouse", async (t) => {

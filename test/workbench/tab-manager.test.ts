@@ -39,11 +39,17 @@ test("tabs are inactive, active or focussed, and a pane has one editor of each t
   const { tabManager, text } = await open(t);
   const a = await tabManager.openFile("a.c");
   const b = await tabManager.openFile("b.c", false);
-  t.deepEqual([a.active, b.active, b.editor, b.document.value], [true, false, undefined, "text of b"]);
+  t.deepEqual(
+    [a.active, b.active, b.editor, b.document.value],
+    [true, false, undefined, "text of b"],
+  );
   await b.activate();
   t.is(b.editor, a.editor);
   const other = await tabManager.open({ path: "sub/a.c", pane: a.pane.hsplit() });
-  t.deepEqual([other.active, tabManager.focussedTab === b, other.editor === a.editor], [true, true, false]);
+  t.deepEqual(
+    [other.active, tabManager.focussedTab === b, other.editor === a.editor],
+    [true, true, false],
+  );
   t.regex(text(), /\/a\.c × │ b\.c × │.* sub\/a\.c ×/);
   t.is(await tabManager.openFile("./a.c"), a);
   t.is(tabManager.findTab(other.name), other);
@@ -52,12 +58,26 @@ test("tabs are inactive, active or focussed, and a pane has one editor of each t
 test("events come in order, can cancel, and ready is sticky", async (t) => {
   const { tabManager } = await open(t);
   const heard = [];
-  for (const name of ["ready", "beforeOpen", "tabCreate", "tabAfterActivate", "focus", "open", "tabBeforeClose", "blur", "tabAfterClose", "tabDestroy"]) {
+  for (const name of [
+    "ready",
+    "beforeOpen",
+    "tabCreate",
+    "tabAfterActivate",
+    "focus",
+    "open",
+    "tabBeforeClose",
+    "blur",
+    "tabAfterClose",
+    "tabDestroy",
+  ]) {
     tabManager.on(name, () => void heard.push(name));
   }
   const tab = await tabManager.openFile("a.c");
   await tab.close();
-  t.is(heard.join(" "), "ready beforeOpen tabCreate tabAfterActivate focus open tabBeforeClose blur tabAfterClose tabDestroy");
+  t.is(
+    heard.join(" "),
+    "ready beforeOpen tabCreate tabAfterActivate focus open tabBeforeClose blur tabAfterClose tabDestroy",
+  );
 
   const kept = await tabManager.openFile("b.c");
   kept.on("beforeClose", () => false);
@@ -72,7 +92,10 @@ test("content may come later, and a tab shows its state and colour", async (t) =
   const ui = await open(t);
   const content = deferred();
   let tab;
-  const opening = ui.tabManager.open({ title: "Report", value: (early) => ((tab = early), content.promise) });
+  const opening = ui.tabManager.open({
+    title: "Report",
+    value: (early) => ((tab = early), content.promise),
+  });
   tab.document.progress(0.4);
   t.regex(ui.text(), /40% Report[^]*Loading…/);
   content.resolve("at last");
@@ -141,22 +164,33 @@ test("panes resize and zoom, and tabs move between them and the console", async 
 
 test("the layout comes back, without $ keys, previews or files that have gone", async (t) => {
   const before = await open(t);
-  const a = await before.tabManager.open({ path: "a.c", state: { line: 7 }, meta: { kept: 1, $dropped: 2 } });
+  const a = await before.tabManager.open({
+    path: "a.c",
+    state: { line: 7 },
+    meta: { kept: 1, $dropped: 2 },
+  });
   await before.tabManager.open({ path: "b.c", pane: a.pane.vsplit(), focus: true });
   await before.tabManager.openFile("sub/a.c", false);
   await before.workspace.fs.remove(`${before.workspace.info.root}/sub/a.c`);
   await before.state.save();
 
-  const after = await open(t, { state: { tabs: JSON.parse(JSON.stringify(before.state.get("tabs"))) } });
+  const after = await open(t, {
+    state: { tabs: JSON.parse(JSON.stringify(before.state.get("tabs"))) },
+  });
   t.deepEqual(after.tabManager.getPanes().map(titles), [["a.c"], ["b.c"], []]);
   const restored = after.tabManager.findTab(a.name);
-  t.deepEqual([restored.meta, restored.document.getSession().getState()], [{ kept: 1 }, { line: 7 }]);
+  t.deepEqual(
+    [restored.meta, restored.document.getSession().getState()],
+    [{ kept: 1 }, { line: 7 }],
+  );
   t.is(after.tabManager.focussedTab.title, "b.c");
   t.deepEqual(after.find("text of b"), before.find("text of b"));
 });
 
 test("stored tabs of the wrong shape are passed over", async (t) => {
-  const root = { parts: [{ direction: "beside", share: "x", parts: [{ tabs: [7, { name: 1 }] }] }] };
+  const root = {
+    parts: [{ direction: "beside", share: "x", parts: [{ tabs: [7, { name: 1 }] }] }],
+  };
   const { tabManager } = await open(t, { state: { tabs: { root } } });
   t.deepEqual(tabManager.getPanes().map(titles), [[], []]);
 });

@@ -34,7 +34,9 @@ export class CpuBudget implements Disposable {
     void this.#steps.run(async () => {
       if (this.#suspended.size === 0) return;
       await Promise.all([...this.#suspended].map((pid) => this.proc.resume(pid)));
-      this.tell("A program kept the processor busy while you were away, so it was paused. It is running again.");
+      this.tell(
+        "A program kept the processor busy while you were away, so it was paused. It is running again.",
+      );
     });
   }
 
@@ -49,7 +51,10 @@ export class CpuBudget implements Disposable {
     const before = this.#lastUse;
     this.#lastUse = new Map(trees.map(({ pid, cpuMs }) => [pid, cpuMs]));
     if (!before || this.#disposed) return;
-    const uses = trees.map(({ pid, cpuMs }) => ({ pid, ms: Math.max(0, cpuMs - (before.get(pid) ?? 0)) }));
+    const uses = trees.map(({ pid, cpuMs }) => ({
+      pid,
+      ms: Math.max(0, cpuMs - (before.get(pid) ?? 0)),
+    }));
     this.#spentMs += uses.reduce((sum, { ms }) => sum + ms, 0);
     const own = process.cpuUsage(this.#ownUseAtStart);
     if (this.#spentMs + (own.user + own.system) / 1000 < this.budgetMs) return;

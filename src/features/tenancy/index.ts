@@ -21,7 +21,11 @@ export default definePlugin({
       ...{ default: 120, min: 0, max: MAX_MINUTES },
     });
     const cpuSeconds = settings.define({
-      ...{ key: "session.detachedCpuSeconds", title: "Pause programs after (CPU seconds)", section },
+      ...{
+        key: "session.detachedCpuSeconds",
+        title: "Pause programs after (CPU seconds)",
+        section,
+      },
       ...{ default: 120, min: 0, max: MAX_MINUTES * 60 },
     });
 
@@ -32,7 +36,9 @@ export default definePlugin({
       const expiry = setTimeout(() => void session.end("expired"), capped(expireMinutes) * 60_000);
       owner.onDispose(() => clearTimeout(expiry));
       const { CpuBudget } = await import("./cpu-budget.ts");
-      owner.own(new CpuBudget(workspace.proc, capped(cpuSeconds) * 1000, (message) => notify.info(message)));
+      owner.own(
+        new CpuBudget(workspace.proc, capped(cpuSeconds) * 1000, (message) => notify.info(message)),
+      );
     }
 
     session.on("detach", beginAbsence);
@@ -40,6 +46,8 @@ export default definePlugin({
     // The terminal may have gone while the plugins were loading.
     session.once("ready", () => session.attached || whileDetached || beginAbsence());
     plugin.onDispose(() => whileDetached?.dispose());
-    session.beforeEnd(async () => (await import("./old-state.ts")).forgetOldWorkspaces(machine.fs, state.folder));
+    session.beforeEnd(async () =>
+      (await import("./old-state.ts")).forgetOldWorkspaces(machine.fs, state.folder),
+    );
   },
 });
