@@ -172,6 +172,17 @@ test.serial("Build uses a builder or builds C, and runners can be edited and mad
   await ide.click("main.c ×");
   ide.press("F5");
   await ide.see(/Skipped .*Bad.run:3/, "How many?");
+
+  await ide.click("a.note ×");
+  ide.command("New Runner");
+  answer(ide, "Bad");
+  await ide.see("Bad.run exists already");
+  answer(ide, "ger");
+  answer(ide, 'echo "badger $file_name"');
+  await ide.see("Badger.run ×", "source.note");
+  await ide.click("a.note ×");
+  ide.press("F5");
+  await ide.see("Runner: Badger", "badger a.note");
 });
 
 // In the manner of Cloud9's own, with `$file` unquoted.

@@ -8,7 +8,8 @@ import { pickEntry, runnerEntries, runnerItems } from "./runner-menu.ts";
 import type { RunTab } from "./run-tab.ts";
 import type { Runs } from "./runs.ts";
 
-export { editRunner, newRunner } from "./runner-files.ts";
+export { editRunner } from "./edit-runner.ts";
+export { newBuilder, newRunner } from "./new-runner.ts";
 
 export async function runLast(runs: Runs): Promise<void> {
   const { lastTab, lastConfiguration } = runs;

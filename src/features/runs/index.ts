@@ -46,6 +46,7 @@ export default definePlugin({
       { name: "newrunner", title: "New Runner…", menu: ["Run/Run Options", 236], exec: action("newRunner") },
       { name: "build", title: "Build", menu: ["Run", 300], exec: action("build") },
       { name: "buildwith", title: "Build With…", exec: action("buildWith") },
+      { name: "newbuilder", title: "New Builder…", exec: action("newBuilder") },
     ]);
     return { run: hub };
   },

@@ -26,7 +26,3 @@ export async function editRunner(runs: Runs): Promise<void> {
     focus: true,
   });
 }
-
-export async function newRunner(runs: Runs): Promise<void> {
-  await editRunner(runs);
-}
