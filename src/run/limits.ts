@@ -92,7 +92,7 @@ export function explainLimit(
 }
 
 /** The kernel refuses memory silently, so a failure may or may not be due to the cap. */
-export function mentionMemoryLimit({ memoryMB }: Limits): string | undefined {
-  if (!memoryMB) return undefined;
+export function mentionMemoryLimit({ memoryMB }: Limits, { code }: ExitStatus): string | undefined {
+  if (!memoryMB || (code !== 1 && code < 128)) return undefined;
   return `This site's memory limit is ${memoryMB} MB: malloc gives NULL to a program that wants more.`;
 }

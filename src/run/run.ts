@@ -243,6 +243,6 @@ class Run {
     const tail = this.#tail.toString();
     const missing = status.code === NOT_FOUND ? missingProgram(tail) : undefined;
     if (missing) return remedyFor(missing);
-    return explainLimit(limits, status, tail) ?? mentionMemoryLimit(limits);
+    return explainLimit(limits, status, tail) ?? mentionMemoryLimit(limits, status);
   }
 }

@@ -198,7 +198,7 @@ const SCRIPT_RUNNER = JSON.stringify({
   selector: "^.*\\.c$",
 });
 
-test.serial.skip("a Cloud9 script runs, and debugs through c9gdbshim.js", async (t) => {
+test.serial("a Cloud9 script runs, and debugs through c9gdbshim.js", async (t) => {
   const files = { ...LAB, ".c9/runners/Mine.run": SCRIPT_RUNNER };
   const ide = await launch(t, { files, open: "list.c:2", name: "Zoë's lab", cols: 120 });
   await ide.see("return 2 * n");

@@ -261,5 +261,6 @@ test("an env file is .env or JSON, and its faults quote no value", (t) => {
   });
   t.deepEqual(read('{"A": 1, "B": {"c": true},}'), { A: "1", B: '{"c":true}' });
   t.throws(() => read('A=1\nB="secret'), { message: "vars:2: a closing quote is missing." });
+  t.throws(() => read([0x0a, 0x41, 0x3d, 0xe9]), { message: /vars:2: it must be saved as UTF-8/ });
   t.throws(() => read("\nsecret"), { message: "vars:2: NAME=value is expected." });
 });

@@ -1,3 +1,4 @@
+import { isRecord } from "../../base/values.ts";
 import { definePlugin } from "../../kernel/plugin.ts";
 import type * as Actions from "./actions.ts";
 import { CONSUMES, RUN_EDITOR, RunHub } from "./hub.ts";
@@ -15,6 +16,12 @@ export default definePlugin({
       return actions[name](runs);
     };
 
+    /** With `{ path }`, as from a file's menu, that file. */
+    const run = async (args: unknown): Promise<unknown> =>
+      isRecord(args) && typeof args.path === "string"
+        ? (await (await input.hold(hub.load())).tabForFile(args.path)).start()
+        : hub.runFocused();
+
     editors.register({
       type: RUN_EDITOR,
       title: "Run",
@@ -26,7 +33,7 @@ export default definePlugin({
 
     // prettier-ignore
     commands.addCommands("Run", [
-      { name: "run", title: "Run", menu: ["Run", 100], exec: () => hub.runFocused() },
+      { name: "run", title: "Run", menu: ["Run", 100], exec: run },
       { name: "runlast", title: "Run Last", menu: ["Run", 110], exec: action("runLast") },
       { name: "stop", title: "Stop", menu: ["Run", 120], isAvailable: isRunning, exec: action("stop") },
       { name: "restartrun", title: "Restart", isAvailable: isRunning, exec: action("restart") },

@@ -154,7 +154,7 @@ export class Runs {
     if (!file) return this.tabFor(last ?? { command: "" });
     return last && (await input.hold(this.#isData(file)))
       ? this.tabFor(last)
-      : this.#tabForFile(file);
+      : this.tabForFile(file);
   }
 
   async #isData(file: string): Promise<boolean> {
@@ -163,7 +163,7 @@ export class Runs {
   }
 
   /** The file's own tab, with whatever arguments it has; else one that holds nothing to keep. */
-  async #tabForFile(file: string): Promise<RunTab> {
+  async tabForFile(file: string): Promise<RunTab> {
     const { root } = this.services.workspace.info;
     const runsFile = ({ command }: Configuration): boolean => {
       const word = parseCommandLine(command).command;

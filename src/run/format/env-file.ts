@@ -1,4 +1,5 @@
 // Files of variables. They hold secrets, so no message here quotes a value.
+import { isUtf8 } from "node:buffer";
 import { decodeText, FileFault, lineAtOffset, parseLenientJson } from "../../base/lenient-json.ts";
 import { isRecord } from "../../base/values.ts";
 
@@ -9,6 +10,11 @@ const ESCAPES: Record<string, string> = { n: "\n", r: "\r", t: "\t" };
 /** Reads a JSON object or `NAME=value` lines. Values are taken as written: nothing expands. */
 export function parseEnvFile(bytes: Uint8Array, file: string): Record<string, string> {
   const text = decodeText(bytes).replace(/\r\n?/g, "\n");
+  // A guess at the encoding would change a password without a word. Zero bytes mark UTF-16.
+  if (!isUtf8(bytes) && !bytes.includes(0)) {
+    const at = text.search(/[^\0-\x7f]/);
+    throw new FileFault(file, lineAtOffset(text, at), "it must be saved as UTF-8 or UTF-16");
+  }
   const isJson = file.endsWith(".json") || /^\s*[{[/]/.test(text);
   const entries = isJson ? jsonEntries(text, file) : dotenvEntries(text, file);
   if (entries.some(([name, value]) => /^$|[=\0]/.test(name) || value.includes("\0"))) {
