@@ -77,13 +77,13 @@ export function explainLimit(
 ): string | undefined {
   if (code === 0) return undefined;
   if (limits.cpuSeconds && (code === SIGXCPU || /CPU time limit exceeded/.test(tail))) {
-    return `The program reached this site's CPU time limit of ${limits.cpuSeconds} s. Look for a loop that never ends.`;
+    return `The program reached this site's CPU time limit of ${limits.cpuSeconds} s.`;
   }
   if (
     limits.fileSizeMB &&
     (code === SIGXFSZ || /File size limit exceeded|File too large/.test(tail))
   ) {
-    return `The program reached this site's file size limit of ${limits.fileSizeMB} MB. Look for a loop that never stops writing.`;
+    return `The program reached this site's file size limit of ${limits.fileSizeMB} MB.`;
   }
   if (limits.memoryMB && OUT_OF_MEMORY.test(tail)) {
     return `The program reached this site's memory limit of ${limits.memoryMB} MB.`;

@@ -115,12 +115,11 @@ export class RunTab implements EditorSession {
     const process = (this.process = new Process(this.runs, this, debugOnce, this.process));
     const connection = this.view.connect(process.stage);
     this.#disconnect = () => connection.dispose();
-    this.#show(process)
-      .catch(reportFailure)
-      .finally(() => {
-        connection.dispose();
-        this.#refresh();
-      });
+    process.on("stopped", () => {
+      connection.dispose();
+      this.#refresh();
+    });
+    this.#show(process).catch(reportFailure);
     this.runs.noteStart(this);
     this.#refresh();
     return process;
@@ -139,7 +138,6 @@ export class RunTab implements EditorSession {
     for await (const chunk of process.stage.output as AsyncIterable<Buffer>) {
       if (this.process === process) await this.view.write(chunk);
     }
-    await process.exited;
   }
 
   #refresh(): void {
