@@ -127,6 +127,13 @@ export class Pause {
     return evaluate().finally(() => this.#answers.clear());
   }
 
+  /** An expression's value as the adapter describes it, with its place in memory. */
+  async locate(expression: string, frame: Frame): Promise<GdbVariable> {
+    const args = { expression, frameId: frame.id, context: "hover", layout: true };
+    const { result, ...rest } = await this.client.request("evaluate", args);
+    return { ...rest, name: expression, value: result, evaluateName: expression };
+  }
+
   async setValue(variable: Variable, value: string, frame: Frame | undefined): Promise<void> {
     const container = variableFacts.get(variable)?.container;
     const { name, expression } = variable;

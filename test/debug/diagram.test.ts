@@ -40,7 +40,6 @@ testWith("gdb")("a real program's pointers each lead to the right place", async 
   const after = await readPicture(await move("next"));
   markChanges(after, before);
   const diagram = draw(after);
-  t.log(diagram);
   for (const expected of [
     /calls +2/,
     /cell +&a\[3\] ●/,
@@ -59,6 +58,31 @@ testWith("gdb")("a real program's pointers each lead to the right place", async 
   }
   t.is(diagram.match(/\*(?!\[)/g).length, 1);
 });
+
+const LEAK = `#include <stdlib.h>
+struct node { int value; struct node *next; };
+int main(void) {
+  struct node *head = calloc(1, sizeof *head), *spare = calloc(1, sizeof *spare);
+  head->next = calloc(1, sizeof *head);
+  head->next->value = 42;
+  free(spare), spare = NULL, head->next = NULL; // BREAK
+  return 0;
+}
+`;
+
+testWith("gdb")(
+  "a block that was dropped stays in the picture, and a freed one goes",
+  async (t) => {
+    const { paused, move } = await debug(t, gdbDebugger(), { "leak.c": LEAK });
+    const before = await readPicture(await paused());
+    const after = await readPicture(await move("next"), before);
+    t.deepEqual(
+      after.heap.map(({ isLost }) => isLost),
+      [undefined, true],
+    );
+    t.regex(draw(after), /value 42.*\n.*\n.* lost ┘/);
+  },
+);
 
 const ENDLESS = `#include <stdlib.h>
 struct node { int value; struct node *next; };

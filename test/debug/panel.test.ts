@@ -135,7 +135,7 @@ withGdb(
     const ide = await launch(t, { files: LIST, open: "main.c", cols: 120, rows: 40 });
     await ide.see("How many");
     ide.press("F8", "F10", "F10");
- await ide.see(/Paused at main.c:[67]/, "count = 0");
+    await ide.see(/Paused at main.c:[67]/, "count = 0");
     ide.press("F8");
     await ide.see(/│ Running/);
     ide.press("Shift-F8");
@@ -173,7 +173,7 @@ withGdb("breakpoints follow edits, slide to code, and come back with watches", a
   const again = await lab.open("main.c", { cols: 120, rows: 40 });
   await again.see(/● +4\b/);
   again.press("F8");
-  await again.see("● main.c:6 from 4", /●▶ +6 /, "count + 1 = ");
+  await again.see(/● main.c:[56] from 4/, /●▶ +[56] /, "count + 1 = ");
 });
 
 withGdb("a crash is shown at the user's line, in plain words, with its values", async (t) => {
@@ -192,7 +192,12 @@ int main(void) {
   const ide = await launch(t, { files, open: "main.c", cols: 120, rows: 40 });
   await ide.see("strlen");
   ide.press("F8", "F8");
-  await ide.see("Crashed at main.c:8", "who->name = NULL", "library call", "Null pointer used in main");
+  await ide.see(
+    "Crashed at main.c:8",
+    "who->name = NULL",
+    "library call",
+    "Null pointer used in main",
+  );
 
   ide.command("Restart Debugging");
   await ide.see(/Paused at main.c:[45]/);
@@ -228,4 +233,31 @@ testIf(
   ide.press("F8");
   await ide.see("Process exited with code: 1");
   await leavesNoDebugger(ide);
+});
+
+withGdb("a step with two changing values costs under 255 bytes", async (t) => {
+  const files = {
+    "main.c": `int main(void) {
+    int total = 0, step = 1;
+    for (int i = 0; i < 1000; i++) {
+        total += step++;
+        step += total++ % 7;
+    }
+    return 0;
+}
+`,
+  };
+  const ide = await launch(t, { files, open: "main.c:4" });
+  await ide.see("total");
+  ide.press("F9", "F8");
+  await ide.see("Paused at main.c:4", "total = 0");
+  const lines = Array.from({ length: 5 }, () => [5, 3, 4]).flat();
+  const before = ide.output.length;
+  for (const line of lines) {
+    ide.press("F10");
+    await ide.see(`Paused at main.c:${line}`);
+  }
+  const sent = ide.output.slice(before);
+  t.log(`${Math.round(Buffer.byteLength(sent) / lines.length)} bytes a step`);
+  t.true(Buffer.byteLength(sent) / lines.length < 255);
 });

@@ -70,7 +70,6 @@ testIf(hasDebugpy, "debugpy")("Python reads its terminal, steps, and is drawn", 
   t.is(total.value, "3");
   t.throws(() => session.request({ command: "stepBack" }), { message: /cannot step back/ });
   const diagram = draw(await readPicture(pause));
-  t.log(diagram);
   t.regex(diagram, /┌ Node ─+┐ +┌ Node ─+┐/);
   t.regex(diagram, /│ 1 2 3 /);
 

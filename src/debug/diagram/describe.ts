@@ -21,6 +21,8 @@ export function describe(
   const toBlock = (region: Region): Block => ({
     id: region.id,
     title: region.title,
+    pointerType: region.pointerType,
+    isLost: region.isLost,
     slots: slotsOf(region, located),
   });
   const picture = { frames: stack.map(toBlock), heap: heap.map(toBlock) };

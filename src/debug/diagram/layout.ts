@@ -15,6 +15,7 @@ const MIN_GUTTER = 4;
 const MAX_GUTTER = 8;
 /** Above the first box: the captions, where arrows may also pass. */
 const TOP = 1;
+const LOST = " lost ";
 
 /** What one drawing hands to the next, so that little moves between steps. */
 export interface Bearings {
@@ -46,7 +47,10 @@ export function layOut(picture: Picture, columns: number, before?: Bearings): Di
     y += box.height;
   }
 
-  const leaving = frames.flatMap((box) => box.rows.filter((row) => row.pointer)).length;
+  // Pointers that are NULL count too, so that the heap stays put when they are set.
+  const leaving = picture.frames
+    .flatMap((block) => block.slots)
+    .filter(({ value }) => value.kind === "pointer" || value.kind === "dead end").length;
   const gutter = clamp(Math.max(leaving + 2, before?.gutter ?? 0), MIN_GUTTER, MAX_GUTTER);
   const left = stackWidth + gutter;
   const heapRoom = Math.min(MAX_BOX_WIDTH, width - left - 2);
@@ -78,11 +82,11 @@ function inOrder({ heap }: Picture, before: Bearings | undefined): Picture["heap
 }
 
 function drawBox(canvas: Canvas, { block, rows, x, y, width }: Box): void {
-  const border = block.isNew ? "changed" : "border";
+  const border = block.isLost ? "danger" : block.isNew ? "changed" : "border";
   const rule = "─".repeat(width - 2);
   canvas.write(x, y, `┌${rule}┐`, border);
-  const titleEnd = canvas.write(x + 1, y, ` ${truncate(block.title, width - 5)} `, "title");
-  if (block.isNew) canvas.write(titleEnd, y, "*", "changed");
+  canvas.write(x + 1, y, ` ${truncate(block.title, width - 5)} `, "title");
+  if (block.isNew) canvas.write(x + width - 2, y, "*", "changed");
   for (const [index, { spans, changed }] of rows.entries()) {
     const line = y + 1 + index;
     canvas.write(x, line, "│", border);
@@ -91,4 +95,5 @@ function drawBox(canvas: Canvas, { block, rows, x, y, width }: Box): void {
     canvas.write(x + width - 1, line, "│", border);
   }
   canvas.write(x, y + rows.length + 1, `└${rule}┘`, border);
+  if (block.isLost) canvas.write(x + width - 1 - LOST.length, y + rows.length + 1, LOST, "danger");
 }

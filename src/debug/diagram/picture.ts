@@ -15,6 +15,10 @@ export interface Block {
   readonly id: string;
   readonly title: string;
   readonly slots: readonly Slot[];
+  /** Of the pointer that led to it, by which it can be read again. */
+  readonly pointerType?: string;
+  /** Not freed, though no variable leads to it any more. */
+  readonly isLost?: boolean;
   /** Made by the last step. */
   isNew?: boolean;
 }

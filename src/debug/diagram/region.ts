@@ -12,6 +12,8 @@ export interface Region extends Extent {
   readonly id: string;
   readonly title: string;
   readonly items: readonly Item[];
+  readonly pointerType?: string;
+  readonly isLost?: boolean;
 }
 
 export interface Item extends Extent {

@@ -4,7 +4,7 @@ import type { Frame } from "../data.ts";
 import type { GdbVariable } from "../gdb/extensions.ts";
 import { isCheap, isUserCode, type Pause } from "../pause.ts";
 import { describe } from "./describe.ts";
-import type { Picture } from "./picture.ts";
+import type { Block, Picture } from "./picture.ts";
 import { addressOf, contains, destinationOf, type Item, type Region } from "./region.ts";
 
 const OUTERMOST_FRAMES = 2;
@@ -21,7 +21,8 @@ const MAX_WALK_MS = 5000;
 /** The library's own business, which would fill the picture. */
 const OPAQUE_TYPE = /\b(_IO_)?FILE\b|\bDIR\b|^module$|\)\(/;
 
-export async function readPicture(pause: Pause): Promise<Picture> {
+/** Blocks of the picture `before` stay, once nothing leads to them, until they are freed. */
+export async function readPicture(pause: Pause, before?: Picture): Promise<Picture> {
   const all = pause.frames.filter(isUserCode).reverse();
   const hidden = Math.max(0, all.length - OUTERMOST_FRAMES - INNERMOST_FRAMES);
   const shown = all.toSpliced(OUTERMOST_FRAMES, hidden);
@@ -31,16 +32,29 @@ export async function readPicture(pause: Pause): Promise<Picture> {
     ...shown.map((frame) => walk.frame(frame, all.indexOf(frame))),
   ]);
   const stack = globals.items.length > 0 ? [globals, ...frames] : frames;
-  const { heap, isComplete } = await walk.heap(stack);
-  const notes = [];
-  if (hidden > 0 || pause.hasMoreFrames) notes.push("Some calls in the middle are not drawn.");
-  if (!isComplete) notes.push(`Only ${count(heap.length, "block")} are drawn: … marks the rest.`);
+  await walk.spread(stack, stack);
+  const hidesCalls = hidden > 0 || pause.hasMoreFrames;
+  const reached = new Set(walk.heap);
+  if (before && !hidesCalls && walk.isComplete && pause.place) {
+    await walk.spread([await walk.strays(before.heap, pause.place)], stack);
+  }
+  const heap = walk.heap.map((region) =>
+    reached.has(region) ? region : { ...region, isLost: true },
+  );
+  const notes = [
+    hidesCalls && "Some calls in the middle are not drawn.",
+    !walk.isComplete && `Only ${count(heap.length, "block")} are drawn: … marks the rest.`,
+    heap.some(({ isLost }) => isLost) && "lost: not freed, but no variable drawn here leads to it.",
+  ].filter((note) => note !== false);
   return { ...describe(stack, heap), notes };
 }
 
 class Walk {
   readonly #deadline = Date.now() + MAX_WALK_MS;
+  readonly #tried = new Set<string>();
+  #regions: Region[] = [];
   #reads = 0;
+  isComplete = true;
 
   constructor(private readonly pause: Pause) {}
 
@@ -59,28 +73,52 @@ class Walk {
     return { id: "globals", title: "globals", items };
   }
 
+  /** A pointer into the middle of a block may have been followed before one to its start. */
+  get heap(): Region[] {
+    return this.#regions.filter(
+      (inner) => !this.#regions.some((outer) => outer !== inner && contains(outer, inner.address)),
+    );
+  }
+
   /** Breadth first, so that what is left out is what is farthest from a variable. */
-  async heap(stack: readonly Region[]): Promise<{ heap: Region[]; isComplete: boolean }> {
-    const heap: Region[] = [];
-    const tried = new Set<string>();
-    let isComplete = true;
-    for (let edge = stack; edge.length > 0;) {
-      const known = [...stack.flatMap(({ items }) => items), ...heap];
+  async spread(from: readonly Region[], stack: readonly Region[]): Promise<void> {
+    const tried = this.#tried;
+    for (let edge = from; edge.length > 0;) {
+      const known = [...stack.flatMap(({ items }) => items), ...this.#regions];
       const reads: Promise<Region | undefined>[] = [];
       for (const pointer of edge.flatMap(({ items }) => pointersIn(items))) {
         const id = destinationOf(pointer.facts);
         const address = addressOf(pointer.facts.memoryReference);
         if (!id || tried.has(id) || known.some((each) => contains(each, address))) continue;
-        if (tried.size >= MAX_BLOCKS || Date.now() > this.#deadline) isComplete = false;
-        else if (tried.add(id)) reads.push(this.#follow(pointer, id));
+        if (tried.size >= MAX_BLOCKS || Date.now() > this.#deadline) {
+          this.isComplete = false;
+          continue;
+        }
+        tried.add(id);
+        const { type: pointerType, kind } = pointer.facts;
+        reads.push(
+          this.#follow(pointer, id).then(
+            (region) => region && { ...region, pointerType: kind && pointerType },
+          ),
+        );
       }
       edge = (await Promise.all(reads)).filter((region) => region !== undefined);
-      heap.push(...edge);
+      this.#regions = [...this.#regions, ...edge];
     }
-    // A pointer into the middle of a block may have been followed before one to its start.
-    const isInside = (inner: Region): boolean =>
-      heap.some((outer) => outer !== inner && contains(outer, inner.address));
-    return { heap: heap.filter((region) => !isInside(region)), isComplete };
+  }
+
+  /** Pointers to those of `blocks` that were not found again, and are still `malloc`'s. */
+  async strays(blocks: readonly Block[], frame: Frame): Promise<Region> {
+    const missing = blocks.filter(({ id, pointerType }) => pointerType && !this.#tried.has(id));
+    const answers = await Promise.allSettled(
+      missing.map(({ id, pointerType }) => this.pause.locate(`(${pointerType}) 0x${id}`, frame)),
+    );
+    const items = answers.flatMap((answer) =>
+      answer.status === "fulfilled" && answer.value.targetCount
+        ? { facts: answer.value, frame }
+        : [],
+    );
+    return { id: "", title: "", items };
   }
 
   async #follow(pointer: Item, id: string): Promise<Region | undefined> {

@@ -38,6 +38,8 @@ export class Controller extends Emitter<{ change: void; output: string; reveal: 
   readonly #refreshes = new Queue();
   readonly #showRunning: Delay;
   #prepared: Scene | undefined;
+  /** Something was opened during a move, perhaps too late to be read at its end. */
+  #isStale = false;
   /** Lines were added or removed since the build. */
   #shifted = new Set<string>();
 
@@ -135,7 +137,8 @@ export class Controller extends Emitter<{ change: void; output: string; reveal: 
   }
 
   tell(notice: string): void {
-    if (!this.context.panel.isOpen) this.context.notify.info(notice);
+    const { panel, layout, notify } = this.context;
+    if (!panel.isOpen || layout.centreOnly) notify.info(notice);
     else if (!this.notices.includes(notice)) this.notices = [...this.notices.slice(-2), notice];
     this.emit("change");
   }
@@ -187,6 +190,7 @@ export class Controller extends Emitter<{ change: void; output: string; reveal: 
     const { frames, cause } = pause;
     this.#present(scene);
     if (tab && frame) this.#source.reveal(tab, frame).catch(reportFailure);
+    if (this.#isStale) this.refresh().catch(reportFailure);
     if (cause.history?.notice) this.tell(cause.history.notice);
     if (!crash && cause.description) this.tell(cause.description);
     if (frame?.path && this.#shifted.has(frame.path)) {
@@ -204,10 +208,12 @@ export class Controller extends Emitter<{ change: void; output: string; reveal: 
     return this.#refreshes.run(async () => {
       const { scene } = this;
       const isCurrent = (): boolean => scene?.pause === this.session?.pause;
-      if (!scene || !isCurrent()) return void this.emit("change");
+      this.#isStale = !scene || !isCurrent();
+      if (!scene || this.#isStale) return void this.emit("change");
       try {
         const next = await this.#read(scene.pause, frameOf(scene), scene.crash);
         if (isCurrent()) this.#present(next);
+        else this.#isStale = true;
       } catch (error) {
         if (isCurrent()) throw error;
       }

@@ -4,9 +4,10 @@ import { textWidth, truncate } from "../../base/graphemes.ts";
 
 /** How far above the paused line to look for the start of its function. */
 const MAX_LINES_ABOVE = 40;
+const CLOSE_BY = 4;
 const MAX_EXPRESSIONS = 16;
 
-const NOT_CODE = /"(?:\\.|[^"\\])*"|'(?:\\.|[^'\\])*'|\/\/.*|\/\*.*?(?:\*\/|$)|\s#\s.*/gu;
+const NOT_CODE = /"(?:\\.|[^"\\])*"|'(?:\\.|[^'\\])*'|\/\/.*|\/\*.*?(?:\*\/|$)|(?:^|\s)#.*/gu;
 const NAME = String.raw`[\p{L}_][\p{L}\p{N}_]*`;
 const VARIABLE = new RegExp(String.raw`(?<![\p{L}\p{N}_.]|->)${NAME}(?![\p{L}\p{N}_]|\s*\()`, "gu");
 const SELECTOR = new RegExp(String.raw`^(?:(?:->|\.)${NAME}|\[\s*\w+\s*(?:[-+]\s*\w+\s*)?\])`, "u");
@@ -16,7 +17,10 @@ const LEAST_WIDTH = 7;
 /** A value in about `width` cells. Addresses differ in their last digits, so those are kept. */
 export function abbreviate(value: string, width: number): string {
   if (textWidth(value) <= width) return value;
-  const short = value.replace(/("(?:\\.|[^"\\])*")|\b0x[\da-f]{4,}([\da-f]{4})\b/g, (_, text, end) => String(text ?? `0x…${end}`));
+  const short = value.replace(
+    /("(?:\\.|[^"\\])*")|\b0x[\da-f]{4,}([\da-f]{4})\b/g,
+    (_, text, end) => String(text ?? `0x…${end}`),
+  );
   return truncate(short, Math.max(width, LEAST_WIDTH));
 }
 
@@ -25,22 +29,26 @@ function codeOf(line: string): string {
 }
 
 /**
- * For each of `names`, the nearest line that mentions it, from the paused line up to the head of
- * its function. Gives the names by line.
+ * The line for each of `names`: the nearest that mentions it, from the paused line up to the head
+ * of its function. A name stays where it was `before` while that is close by, so that values do
+ * not hop about in a loop.
  */
 export function placeNames(
-  names: ReadonlySet<string>,
+  names: readonly string[],
   { line, name: functionName }: { line: number; name: string },
   textOf: (line: number) => string,
-): Map<number, string[]> {
-  const unplaced = new Set(names);
-  const placed = new Map<number, string[]>();
-  for (let at = line; at >= Math.max(0, line - MAX_LINES_ABOVE) && unplaced.size > 0; at--) {
+  before: ReadonlyMap<string, number> = new Map(),
+): Map<string, number> {
+  const placed = new Map(
+    [...before].filter(([name, at]) => names.includes(name) && Math.abs(at - line) <= CLOSE_BY),
+  );
+  for (let at = line; at >= Math.max(0, line - MAX_LINES_ABOVE); at--) {
     const code = codeOf(textOf(at));
-    const found = (code.match(VARIABLE) ?? []).filter((name) => unplaced.delete(name));
-    if (found.length > 0) placed.set(at, found);
+    for (const name of code.match(VARIABLE) ?? []) {
+      if (names.includes(name) && !placed.has(name)) placed.set(name, at);
+    }
     const isHead = code.includes(`${functionName}(`) && /^(\S|\s*def )/.test(code);
-    if (isHead || code.startsWith("}")) break;
+    if (isHead || (at < line && code.startsWith("}"))) break;
   }
   return placed;
 }

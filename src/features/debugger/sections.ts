@@ -48,7 +48,9 @@ function scopeSection(controller: Controller, { key, scope, variables }: ScopeNo
     caption: scope.type,
     index: (scope.type === "Registers" ? 500 : 200) + scope.index,
     rows: (width) =>
-      variables?.length ? variables.flatMap((node) => variableRows(controller, node, width)) : [none],
+      variables?.length
+        ? variables.flatMap((node) => variableRows(controller, node, width))
+        : [none],
     fold: {
       isOpen: variables !== undefined,
       toggle() {

@@ -1,13 +1,14 @@
 // Shows a pause in the editor: the line, and the values beside the lines.
-import type { Span } from "../../../widgets/canvas.ts";
+import type { Look, Span } from "../../../widgets/canvas.ts";
 import { Owner } from "../../base/disposable.ts";
-import type { Frame } from "../../debug/data.ts";
+import type { Frame, Variable } from "../../debug/data.ts";
 import { factsOf, isCheap } from "../../debug/pause.ts";
+import { ITALIC, layer } from "../../protocol/style.ts";
 import type { LineDecoration } from "../editor/api.ts";
 import type { Tab } from "../tabs/api.ts";
 import type { Context } from "./context.ts";
 import type { CrashReport } from "./crash.ts";
-import type { Inspection, VariableNode } from "./inspector.ts";
+import type { Inspection } from "./inspector.ts";
 import { abbreviate, placeNames } from "./line-values.ts";
 
 const MAX_VALUE_WIDTH = 24;
@@ -16,6 +17,7 @@ const PRIORITY = 100;
 
 export class SourceView {
   #marks = new Owner();
+  #placed: { where: string; lines: Map<string, number> } | undefined;
 
   constructor(private readonly context: Context) {}
 
@@ -33,57 +35,62 @@ export class SourceView {
   /** Brings the frame's line into view, unless that would hide another view of the pause. */
   async reveal(tab: Tab, { line }: Frame): Promise<void> {
     const inFront = tab.pane.activeTab?.editorType;
-    if (this.context.views.some(({ editorType }) => editorType === inFront)) return;
-    const column = Math.max(0, lineOf(tab, line).search(/\S/));
-    await this.context.tabManager.open({
-      path: tab.path,
-      position: { line, column },
-      active: true,
-    });
+    const active = !this.context.views.some(({ editorType }) => editorType === inFront);
+    await this.context.tabManager.open({ path: tab.path, position: { line }, active });
   }
 
   mark(inspection: Inspection, tab: Tab | undefined, crash: CrashReport | undefined): void {
     this.clear();
-    const { frame, pause, scopes } = inspection;
+    const { frame, pause } = inspection;
     const path = frame?.path;
     if (!frame || path === undefined || !tab) return;
+    const { textEditors, screen } = this.context;
     const add = (line: number, decoration: LineDecoration): void => {
-      const mark = this.context.textEditors.markLine(path, line, {
-        ...decoration,
-        priority: PRIORITY,
-      });
-      this.#marks.own(mark);
+      this.#marks.own(textEditors.markLine(path, line, { ...decoration, priority: PRIORITY }));
     };
-    const isPlace = frame === pause.place;
-    if (crash && isPlace) {
-      const values = crash.values.map((variable) => ({ key: "", variable, changed: false }));
+    const hasCrashed = crash !== undefined && frame === pause.place;
+    const values = hasCrashed
+      ? new Map([[frame.line, crash.values]])
+      : this.#valuesByLine(inspection, frame, tab);
+    for (const [line, variables] of values) {
+      if (line !== frame.line) add(line, { note: noteOf(variables, "muted") });
+    }
+    const here = values.get(frame.line) ?? [];
+    if (frame !== pause.place) {
       add(frame.line, {
-        sign: { text: "▶", look: "error", column: 1 },
-        look: "errorBanner",
-        note: noteOf(values),
+        sign: { text: "▷", look: "success", column: 1 },
+        look: "current",
+        note: noteOf(here, "muted"),
       });
       return;
     }
-    const locals = scopes.flatMap(({ scope, variables = [] }) => (isCheap(scope) ? variables : []));
-    const known = locals.filter(({ variable }) => {
-      const { uninitialized, shadowed } = factsOf(variable);
-      return this.context.showsValues() && !uninitialized && !shadowed;
-    });
-    const byName = new Map(known.map((node) => [node.variable.name, node]));
-    const placed = placeNames(new Set(byName.keys()), frame, (line) => lineOf(tab, line));
-    const noteAt = (line: number): Span[] =>
-      noteOf((placed.get(line) ?? []).flatMap((name) => byName.get(name) ?? []));
-    for (const line of placed.keys()) if (line !== frame.line) add(line, { note: noteAt(line) });
-    add(frame.line, {
-      sign: { text: isPlace ? "▶" : "▷", look: "success", column: 1 },
-      look: isPlace ? "pausedLine" : "current",
-      note: noteAt(frame.line),
-    });
+    const look = hasCrashed ? "errorBanner" : "pausedLine";
+    const sign = { text: "▶", look: hasCrashed ? "error" : "success", column: 1 } as const;
+    add(frame.line, { sign, look, note: noteOf(here, layer(screen.theme[look], ITALIC)) });
   }
 
   clear(): void {
     this.#marks.dispose();
     this.#marks = new Owner();
+  }
+
+  #valuesByLine({ scopes }: Inspection, frame: Frame, tab: Tab): Map<number, Variable[]> {
+    const byLine = new Map<number, Variable[]>();
+    if (!this.context.showsValues()) return byLine;
+    const locals = scopes
+      .flatMap(({ scope, variables = [] }) => (isCheap(scope) ? variables : []))
+      .map(({ variable }) => variable)
+      .filter((variable) => !factsOf(variable).uninitialized && !factsOf(variable).shadowed);
+    const where = `${frame.path} ${frame.name}`;
+    const before = this.#placed?.where === where ? this.#placed.lines : undefined;
+    const names = locals.map(({ name }) => name);
+    const lines = placeNames(names, frame, (line) => lineOf(tab, line), before);
+    this.#placed = { where, lines };
+    for (const [name, line] of lines) {
+      const named = locals.filter((variable) => variable.name === name);
+      byLine.set(line, [...(byLine.get(line) ?? []), ...named]);
+    }
+    return byLine;
   }
 }
 
@@ -92,9 +99,10 @@ export function lineOf({ document }: Tab, line: number): string {
   return line < text.lines ? text.line(line + 1).text : "";
 }
 
-function noteOf(nodes: readonly VariableNode[]): Span[] {
-  const pairs = nodes.map(
-    ({ variable: { name, value } }) => `${name}: ${abbreviate(value, value.startsWith("0x") ? 0 : MAX_VALUE_WIDTH)}`,
-  );
-  return pairs.length > 0 ? [{ text: pairs.join(", "), look: "muted" }] : [];
+function noteOf(variables: readonly Variable[], look: Look): Span[] {
+  const pairs = variables.map(({ name, value }) => {
+    const isAddress = /^0x[\da-f]+$/.test(value);
+    return `${name}: ${abbreviate(value, isAddress ? 0 : MAX_VALUE_WIDTH)}`;
+  });
+  return pairs.length > 0 ? [{ text: pairs.join(", "), look }] : [];
 }

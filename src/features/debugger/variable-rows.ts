@@ -37,7 +37,9 @@ export function variableRows(
     activate: isBranch ? toggle : actions[0]?.run,
     actions,
   };
-  const inner = (children ?? []).flatMap((child) => variableRows(controller, child, width, depth + 1));
+  const inner = (children ?? []).flatMap((child) =>
+    variableRows(controller, child, width, depth + 1),
+  );
   if (!hasMore) return [row, ...inner];
   const rest = variable.length ? `${variable.length - (children?.length ?? 0)} more` : "more";
   const spans: Span[] = [{ text: `… ${rest}`, look: "muted" }];

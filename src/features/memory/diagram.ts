@@ -24,7 +24,7 @@ export class MemoryDiagram implements Subject {
   constructor(private readonly headingFor: (frame: Frame | undefined) => Span[]) {}
 
   async read(pause: Pause): Promise<Page> {
-    const picture = await readPicture(pause);
+    const picture = await readPicture(pause, this.#latest?.picture);
     if (this.#latest?.pause !== pause) this.#before = this.#latest?.picture;
     this.#latest = { pause, picture };
     if (this.#before) markChanges(picture, this.#before);

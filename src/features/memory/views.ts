@@ -5,6 +5,7 @@ import { describeError } from "../../base/errors.ts";
 import type { Frame } from "../../debug/data.ts";
 import type { Services } from "../../kernel/plugin.ts";
 import type { EditorSession, Tab } from "../tabs/api.ts";
+import { AutoZoom } from "./auto-zoom.ts";
 import { MemoryBytes } from "./bytes.ts";
 import { MemoryDiagram } from "./diagram.ts";
 import { Disassembly } from "./disassembly.ts";
@@ -12,7 +13,10 @@ import { Sheet, type Subject } from "./sheet.ts";
 
 export type ViewType = "memorydiagram" | "memorybytes" | "disassembly";
 
-type Imports = Pick<Services, "debugger" | "debugger.views" | "tabManager">;
+type Imports = Pick<
+  Services,
+  "debugger" | "debugger.views" | "tabManager" | "commands" | "screen" | "layout"
+>;
 
 const WAITING = "This shows a paused program. F8 starts one; Shift-F8 pauses one that runs.";
 
@@ -26,6 +30,7 @@ export function openView(
   const subject = subjectFor(imports, type, state);
   const sheet = new Sheet();
   const owner = new Owner();
+  const zoom = owner.own(new AutoZoom(imports, tab, type === "memorydiagram"));
   sheet.show(WAITING);
   sheet.onOverrun = (direction) => void (subject.turn?.(direction) && views.refresh());
   owner.own(
@@ -34,12 +39,19 @@ export function openView(
       async read(pause, frame) {
         if (!tab.active) return () => sheet.show("");
         const page = await subject.read(pause, frame).catch(describeError);
-        return () => sheet.show(page);
+        return () => {
+          sheet.show(page);
+          zoom.begin();
+        };
       },
-      blank: () => sheet.show(WAITING),
+      blank() {
+        sheet.show(WAITING);
+        zoom.end();
+      },
     }),
   );
   owner.own(imports.debugger.on("detach", () => subject.forget?.()));
+  owner.own(tab.on("deactivate", () => zoom.end()));
   owner.own(tab.on("activate", () => views.refresh()));
   void views.refresh();
   return { widget: sheet, dispose: () => owner.dispose() };
@@ -48,12 +60,9 @@ export function openView(
 function subjectFor({ tabManager }: Imports, type: ViewType, state: unknown): Subject {
   const sourceLine = (path: string, line: number): string => {
     const text = tabManager.findTab(path)?.document.buffer.text;
-    return text && line < text.lines
-      ? text
-          .line(line + 1)
-          .text.trim()
-          .replaceAll("\t", " ")
-      : "";
+    if (!text || line >= text.lines) return "";
+    const source = text.line(line + 1).text;
+    return source.trim().replaceAll("\t", " ");
   };
   // On a small screen the diagram covers the source, so it says where the program is.
   const whereabouts = (frame: Frame | undefined): Span[] =>
