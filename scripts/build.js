@@ -2,6 +2,7 @@
 import { mkdir, readdir, rm, writeFile } from "node:fs/promises";
 import path from "node:path";
 import { build, transform } from "esbuild";
+import { licenceNotices } from "./licences.js";
 
 const root = path.resolve(import.meta.dirname, "..");
 const outdir = path.join(root, "dist/lib");
@@ -15,7 +16,7 @@ const blessedWithoutTerminal = {
   },
 };
 
-const { outputFiles } = await build({
+const { outputFiles, metafile } = await build({
   absWorkingDir: root,
   entryPoints: { main: "src/cli/main.ts" },
   outdir,
@@ -28,6 +29,7 @@ const { outputFiles } = await build({
   mainFields: ["module", "main"],
   external: ["node-pty", "@lydell/node-pty"],
   plugins: [blessedWithoutTerminal],
+  metafile: true,
   write: false,
 });
 
@@ -55,3 +57,4 @@ for (const file of outputFiles) {
   stale.delete(file.path);
 }
 await Promise.all([...stale].map((file) => rm(file, { recursive: true })));
+await writeFile(path.join(root, "dist/LICENSES.txt"), licenceNotices(root, metafile));

@@ -69,6 +69,11 @@ export class Screen extends Widget implements Host {
     return this.#focus.lineage;
   }
 
+  /** The keymap sections in force, from the innermost out. */
+  get focusContexts(): string[] {
+    return this.focusLineage.flatMap((widget) => widget.keyContexts);
+  }
+
   /** The modal widget in front, if there is one. */
   get activeModal(): Widget | undefined {
     return this.children.findLast((child) => child.modal && child.visible);

@@ -53,7 +53,7 @@ export class InputRouter extends Emitter<InputEvents> {
 
   /** What a key would do if the focused widget left it alone. */
   isBound(key: KeyEvent): boolean {
-    return this.keymaps.resolve(key.name, this.#contexts) !== undefined;
+    return this.keymaps.resolve(key.name, this.screen.focusContexts) !== undefined;
   }
 
   readonly #release = (): void => {
@@ -97,7 +97,7 @@ export class InputRouter extends Emitter<InputEvents> {
 
   #lookUp({ name }: KeyEvent): boolean {
     const keys = this.#chord ? `${this.#chord} ${name}` : name;
-    const found = this.keymaps.resolve(keys, this.#contexts);
+    const found = this.keymaps.resolve(keys, this.screen.focusContexts);
     if (this.#chord || found === "prefix") this.screen.invalidate();
     this.#chord = found === "prefix" ? keys : "";
     if (typeof found !== "object" || this.#blockedByModal(found.command)) return false;
@@ -108,11 +108,7 @@ export class InputRouter extends Emitter<InputEvents> {
   /** Behind a modal dialog, only the commands bound for what is inside it may run. */
   #blockedByModal(command: string): boolean {
     if (!this.screen.activeModal) return false;
-    const contexts = this.#contexts;
+    const contexts = this.screen.focusContexts;
     return !this.keymaps.bindingsFor(command).some(({ context }) => contexts.includes(context));
-  }
-
-  get #contexts(): string[] {
-    return this.screen.focusLineage.flatMap((widget) => widget.keyContexts);
   }
 }

@@ -65,8 +65,10 @@ export class Keymaps extends Emitter<{ change: void }> {
     return this.#candidates(keys, [context]).some((binding) => binding.context === context);
   }
 
-  keyFor(command: string): string | undefined {
-    return this.bindingsFor(command)[0]?.keys;
+  /** The key to show beside a command: one that works in `contexts`, or else in the editor. */
+  keyFor(command: string, contexts: readonly string[] = []): string | undefined {
+    const usable = ["global", "editor", ...contexts];
+    return this.bindingsFor(command).find(({ context }) => usable.includes(context))?.keys;
   }
 
   #candidates(keys: string, contexts: readonly string[]): Ranked[] {

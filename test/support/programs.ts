@@ -2,8 +2,9 @@ import { spawnSync } from "node:child_process";
 import path from "node:path";
 import test from "ava";
 
-/** The built program. */
-export const TTY9 = path.resolve(import.meta.dirname, "../../bin/tty9.cjs");
+/** The built program, or an installed one. */
+export const TTY9 =
+  process.env.TTY9_UNDER_TEST ?? path.resolve(import.meta.dirname, "../../bin/tty9.cjs");
 
 export function isInstalled(program) {
   return spawnSync("sh", ["-c", 'command -v "$1"', "sh", program]).status === 0;

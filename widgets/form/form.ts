@@ -60,7 +60,7 @@ class Row extends Widget {
 
   #indent(width: number): number {
     const beside = this.title !== "" && this.element.spec.type !== "textarea-row";
-    return beside ? Math.min(this.titleColumns(), Math.floor(width * 0.6)) + GAP : 0;
+    return beside ? Math.min(this.titleColumns(), Math.floor(width / 2)) + GAP : 0;
   }
 
   #measure(width: number): { indent: number; rest: number; top: number; bottom: number } {

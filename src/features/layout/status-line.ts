@@ -53,9 +53,9 @@ export class StatusLine extends Strip {
   }
 
   #hintSegment(hint: Hint): Segment[] {
-    const { commands, keymaps } = this.services;
+    const { screen, commands, keymaps } = this.services;
     const command = "command" in hint ? hint.command : undefined;
-    const key = "key" in hint ? hint.key : keymaps.keyFor(hint.command);
+    const key = "key" in hint ? hint.key : keymaps.keyFor(hint.command, screen.focusContexts);
     if (!key || (command && !commands.isAvailable(command))) return [];
     const onClick = command ? (): void => commands.run(command) : undefined;
     return [{ spans: [{ text: ` ${key}`, look: "accent" }, { text: ` ${hint.label} ` }], onClick }];

@@ -8,7 +8,8 @@ export default definePlugin({
   provides: ["menus"],
   setup(imports, plugin) {
     const { screen, commands, keymaps, layout } = imports;
-    const menus = new MenuTree(commands, keymaps, () => screen.invalidate());
+    const keyFor = (name: string): string | undefined => keymaps.keyFor(name, screen.focusContexts);
+    const menus = new MenuTree(commands, keyFor, () => screen.invalidate());
     const bar = layout.top.add(new MenuBar(menus, imports));
     plugin.onDispose(() => bar.remove());
     commands.addCommand({

@@ -1,7 +1,6 @@
 import type { MenuEntry, MenuItem } from "../../../widgets/menu.ts";
 import { addTo, type Registration } from "../../base/disposable.ts";
 import type { Commands } from "../../kernel/commands.ts";
-import type { Keymaps } from "../../kernel/keymaps.ts";
 import type { Menus } from "./api.ts";
 
 interface Contribution {
@@ -30,7 +29,7 @@ export class MenuTree implements Menus {
 
   constructor(
     private readonly commands: Commands,
-    private readonly keymaps: Keymaps,
+    private readonly keyFor: (command: string) => string | undefined,
     private readonly onChange: () => void,
   ) {
     commands.on("change", this.#changed);
@@ -82,7 +81,7 @@ export class MenuTree implements Menus {
       .flatMap((name) => this.commands.find(name) ?? [])
       .map((command) => ({
         label: command.title ?? command.name,
-        key: this.keymaps.keyFor(command.name),
+        key: this.keyFor(command.name),
         checked: command.isChecked?.(),
         disabled: !this.commands.isAvailable(command.name),
         run: () => this.commands.run(command.name),

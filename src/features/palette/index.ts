@@ -2,8 +2,8 @@ import { definePlugin } from "../../kernel/plugin.ts";
 
 export default definePlugin({
   name: "palette",
-  consumes: ["commands", "keymaps", "prompts", "notify"],
-  setup({ commands, keymaps, prompts, notify }) {
+  consumes: ["screen", "commands", "keymaps", "prompts", "notify"],
+  setup({ screen, commands, keymaps, prompts, notify }) {
     /** Oldest first. */
     const used: string[] = [];
 
@@ -12,7 +12,7 @@ export default definePlugin({
         .map(({ name, title = name, menu }) => ({
           name,
           label: title,
-          detail: keymaps.keyFor(name),
+          detail: keymaps.keyFor(name, screen.focusContexts),
           disabled: !commands.isAvailable(name),
           // What has a place in a menu is what people look for.
           weight: used.lastIndexOf(name) + (menu ? 1.5 : 1),

@@ -25,12 +25,13 @@ const BLANK_FILES = {
 
 export default definePlugin({
   name: "preferences",
-  consumes: ["commands", "settings", "tabManager", "editors", "workspace"],
+  consumes: ["commands", "settings", "tabManager", "editors", "workspace", "session"],
   provides: ["preferences"],
-  setup({ commands, settings, tabManager, editors, workspace }) {
+  setup({ commands, settings, tabManager, editors, workspace, session }) {
     const extras: ExtraRows[] = [];
     let page: PreferencesPage | undefined;
     settings.on("change", () => page?.refresh());
+    session.handleRequest("settings", () => settings.declared.map(({ definition }) => definition));
 
     editors.register({
       type: TYPE,

@@ -1,0 +1,34 @@
+// Installs the committed tree in each way that users do, and has each copy act out the story.
+import { execFileSync } from "node:child_process";
+import { mkdtempSync, readdirSync, rmSync } from "node:fs";
+import os from "node:os";
+import path from "node:path";
+import { pathToFileURL } from "node:url";
+
+const root = path.resolve(import.meta.dirname, "..");
+const scratch = mkdtempSync(path.join(os.tmpdir(), "tty9-install-"));
+
+function run(command, args, options) {
+  execFileSync(command, args, { cwd: root, stdio: "inherit", ...options });
+}
+
+try {
+  run("npm", ["pack", "--loglevel=error", "--pack-destination", scratch]);
+  const tarball = path.join(scratch, readdirSync(scratch)[0]);
+  const ways = {
+    tarball: [tarball],
+    "no scripts": [tarball, "--ignore-scripts"],
+    git: [`git+${pathToFileURL(root)}`, "--install-links"],
+  };
+  for (const [way, args] of Object.entries(ways)) {
+    console.log(`\nInstalling: ${way}`);
+    const prefix = path.join(scratch, way.replace(" ", "-"));
+    run("npm", ["install", "--global", "--prefix", prefix, "--loglevel=error", ...args], {
+      cwd: scratch,
+    });
+    const env = { ...process.env, TTY9_UNDER_TEST: path.join(prefix, "bin/tty9") };
+    run("npx", ["ava", "test/story.test.ts"], { env });
+  }
+} finally {
+  rmSync(scratch, { recursive: true, force: true });
+}
