@@ -7,7 +7,8 @@ import { type Entry, SIGNS } from "./list.ts";
 
 /** The sign, and a space on each side. */
 const INDENT = 3;
-const MAX_MESSAGE_ROWS = 2;
+/** C++ messages can fill a screen. The run's tab has them whole. */
+const MAX_MESSAGE_ROWS = 3;
 
 export function placeName({ path: file, line }: SourcePlace, root: string): string {
   return `${file.startsWith(`${root}/`) ? path.relative(root, file) : file}:${line + 1}`;
@@ -42,10 +43,7 @@ export class Detail extends Widget {
     if (this.brief) return rows(problem.explanation ?? problem.message);
     const places = problem.phase === "run" ? related : [];
     return [
-      ...rows(problem.message, "strong").slice(
-        0,
-        problem.explanation ? MAX_MESSAGE_ROWS : undefined,
-      ),
+      ...rows(problem.message, "strong").slice(0, MAX_MESSAGE_ROWS),
       ...rows(problem.explanation ?? ""),
       ...rows(
         places.map(({ label, place }) => `${placeName(place, this.root)} ${label}`).join(", "),

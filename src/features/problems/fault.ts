@@ -1,3 +1,5 @@
+import { Owner } from "../../base/disposable.ts";
+import type { SourcePlace } from "../../run/problem.ts";
 import type { RunProcess } from "../runs/api.ts";
 import { type Context, PROBLEMS_EDITOR } from "./context.ts";
 import type { Entry } from "./list.ts";
@@ -41,18 +43,21 @@ export class Fault {
     const pauses =
       entry.problem.severity === "error" && (code > SIGNALLED || process.runner?.build?.sanitize);
     const { debugger: debug } = this.context;
-    const { place } = entry;
-    const isMarked = debug.breakpoints.some(
-      ({ path, line }) => path === place?.path && line === place.line,
-    );
-    const breakpoint =
-      place && !pauses && !isMarked
-        ? debug.setBreakpoint({ path: place.path, line: place.line })
-        : undefined;
+    const forThisRun = new Owner();
+    if (entry.place && !pauses) this.#breakAt(entry.place, forThisRun);
+    // With no breakpoints, the debugger pauses at the program's start.
+    forThisRun.own(debug.once("break", ({ reason }) => reason === "entry" && debug.resume()));
     const rerun = process.restart({ debug: true });
-    const clear = (): void => breakpoint && debug.clearBreakpoint(breakpoint);
-    void rerun.then(({ exited }) => exited).then(clear, clear);
+    const end = (): void => forThisRun.dispose();
+    void rerun.then(({ exited }) => exited).then(end, end);
     await rerun;
+  }
+
+  #breakAt({ path, line }: SourcePlace, owner: Owner): void {
+    const { debugger: debug } = this.context;
+    if (debug.breakpoints.some((each) => each.path === path && each.line === line)) return;
+    const breakpoint = debug.setBreakpoint({ path, line });
+    owner.onDispose(() => debug.clearBreakpoint(breakpoint));
   }
 
   get #entry(): Entry | undefined {
