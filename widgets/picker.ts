@@ -15,8 +15,15 @@ export interface PickerOptions<Item> {
   readonly title: string;
   readonly placeholder?: string;
   readonly query?: string;
-  /** The items for what has been typed, best first. A newer query aborts `signal`. */
-  search(query: string, signal: AbortSignal): readonly Item[] | Promise<readonly Item[]>;
+  /**
+   * The items for what has been typed, best first. A newer query aborts `signal`. A slow search
+   * may offer what it has to `showSoFar`.
+   */
+  search(
+    query: string,
+    signal: AbortSignal,
+    showSoFar: (items: readonly Item[]) => void,
+  ): readonly Item[] | Promise<readonly Item[]>;
   describe(item: Item): ListRow;
   /** The item that the selection is on, for a preview. */
   onSelect?(item: Item): void;
@@ -31,6 +38,8 @@ export class Picker<Item> extends Popup {
   readonly #field = this.add(new TextField(), { left: 2, right: 2, top: 1, height: 1 });
   readonly #list: List<Item>;
   #search: { done: Promise<void>; controller: AbortController } | undefined;
+  /** The list holds early results of the search under way, which Enter need not wait out. */
+  #partial = false;
 
   constructor(private readonly options: PickerOptions<Item>) {
     super();
@@ -53,8 +62,13 @@ export class Picker<Item> extends Popup {
   refresh(): void {
     this.#search?.controller.abort();
     this.#search = undefined;
+    this.#partial = false;
     const controller = new AbortController();
-    const found = this.options.search(this.#field.value, controller.signal);
+    const found = this.options.search(this.#field.value, controller.signal, (items) => {
+      if (controller.signal.aborted || items.length === 0) return;
+      this.#setItems(items);
+      this.#partial = true;
+    });
     if (!(found instanceof Promise)) return this.#show(found);
     const finish = (items: readonly Item[]): void => {
       if (!controller.signal.aborted) this.#show(items);
@@ -87,12 +101,17 @@ export class Picker<Item> extends Popup {
   #show(items: readonly Item[]): void {
     this.#search = undefined;
     this.#list.emptyText = "Nothing matches";
+    this.#setItems(items);
+  }
+
+  #setItems(items: readonly Item[]): void {
     this.#list.setItems(items);
-    this.#list.select(0);
+    if (!this.#partial) this.#list.select(0);
+    this.invalidate();
   }
 
   #chooseWhenReady(): void {
-    if (!this.#search) return this.#choose();
+    if (!this.#search || this.#partial) return this.#choose();
     const chosen = this.#search.done.then(() => this.isOpen && this.#chooseWhenReady());
     this.onWait?.(chosen);
   }

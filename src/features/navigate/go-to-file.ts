@@ -1,17 +1,15 @@
-import path from "node:path";
 import type { Span } from "../../../widgets/canvas.ts";
 import type { ListRow } from "../../../widgets/list.ts";
 import { within } from "../../base/async.ts";
 import { graphemes } from "../../base/graphemes.ts";
-import { isWithin, shortPath } from "../../base/paths.ts";
+import { isWithin, shortPath, typedPath } from "../../base/paths.ts";
 import type { Services } from "../../kernel/plugin.ts";
 import type { Position } from "../tabs/api.ts";
-import { rank, type Ranked } from "./rank.ts";
+import { MAX_RESULTS, rank, type Ranked } from "./rank.ts";
 
 const MAX_FILES = 500_000;
-const MAX_LISTED = 100;
-/** After this long, a search makes do with the files that have been found so far. */
-const LISTING_PATIENCE_MS = 2500;
+/** How often a search shows what it has, while the files are still being listed. */
+const PROGRESS_MS = 250;
 /** As much of a path as the picker has room for. */
 const MAX_SHOWN_LENGTH = 60;
 
@@ -22,13 +20,8 @@ interface Destination extends Ranked {
 }
 
 /** Lists the files afresh each time, so that nothing is watched or kept in between. */
-export async function goToFile({
-  workspace,
-  prompts,
-  tabManager,
-  input,
-  notify,
-}: Needs): Promise<void> {
+export async function goToFile(services: Needs): Promise<void> {
+  const { workspace, prompts, tabManager, input, notify } = services;
   const { info } = workspace;
   const open = tabManager.getTabs().flatMap((tab) => (tab.path ? shortPath(info, tab.path) : []));
   const known = new Set(open);
@@ -42,39 +35,56 @@ export async function goToFile({
       return void notify.info(`Go to File knows only the ${MAX_FILES} files nearest the root.`);
     }
   }
-  const listed = within(
-    LISTING_PATIENCE_MS,
-    list().catch((error) => notify.error(error)),
-  );
+  const listed = list()
+    .catch((error) => notify.error(error))
+    .then(() => true);
 
-  async function search(query: string, signal: AbortSignal): Promise<Destination[]> {
-    const [, typed = "", line, column = "1"] =
-      /^(.*?)(?::(\d+)(?::(\d+))?)?:?$/s.exec(query.trim()) ?? [];
-    const position = line
-      ? { line: Math.max(0, +line - 1), column: Math.max(0, +column - 1) }
-      : undefined;
+  async function search(
+    query: string,
+    signal: AbortSignal,
+    showSoFar: (found: Destination[]) => void,
+  ): Promise<Destination[]> {
+    const { typed, position } = parseQuery(query);
     const current = tabManager.currentFileTab?.path;
     if (typed === "" && position && current) {
-      return [{ file: shortPath(info, current), score: 0, matched: [], position }];
+      return [{ ...unranked(shortPath(info, current)), position }];
     }
-    await listed;
-    if (typed === "")
-      return files.slice(0, MAX_LISTED).map((file) => ({ file, score: 0, matched: [] }));
     const name = isWithin(info.root, typed) ? shortPath(info, typed) : typed.replace(/^\.\//, "");
-    const found = await rank(files, name, signal);
-    // What is ignored, or not listed yet, is still there for whoever types its whole path.
-    if (found.length === 0 && !signal.aborted) {
-      const stat = await workspace.fs.stat(path.resolve(info.root, name)).catch(() => undefined);
-      if (stat?.kind === "file") found.unshift({ file: name, score: 0, matched: [] });
-    }
-    return found.map((each) => ({ ...each, position }));
+    const best = async (): Promise<Destination[]> =>
+      name === ""
+        ? files.slice(0, MAX_RESULTS).map(unranked)
+        : (await rank(files, name, signal)).map((each) => ({ ...each, position }));
+    while (!(await within(PROGRESS_MS, listed)) && !signal.aborted) showSoFar(await best());
+    const found = await best();
+    if (found.length > 0 || signal.aborted) return found;
+    // What is ignored is still there for whoever types its whole path.
+    const stat = await workspace.fs.stat(typedPath(info, name)).catch(() => undefined);
+    return stat?.kind === "file" ? [{ ...unranked(name), position }] : [];
   }
 
   const placeholder = "Part of a name, or name:line";
-  const choice = await prompts.pick<Destination>({ title: "Go to File", placeholder, search, describe });
+  const choice = await prompts.pick<Destination>({
+    title: "Go to File",
+    placeholder,
+    search,
+    describe,
+  });
   closing.abort();
   if (!choice) return;
-  await input.hold(tabManager.open({ path: choice.file, position: choice.position, focus: true }));
+  const path = typedPath(info, choice.file);
+  await input.hold(tabManager.open({ path, position: choice.position, focus: true }));
+}
+
+/** `name`, `name:line` or `name:line:column`, with or without the colon that compilers add. */
+function parseQuery(query: string): { typed: string; position?: Position } {
+  const [, typed = "", line, column = "1"] =
+    /^(.*?)(?::(\d+)(?::(\d+))?)?:?$/s.exec(query.trim()) ?? [];
+  const fromZero = (digits: string): number => Math.max(0, Number(digits) - 1);
+  return { typed, position: line ? { line: fromZero(line), column: fromZero(column) } : undefined };
+}
+
+function unranked(file: string): Ranked {
+  return { file, score: 0, matched: [] };
 }
 
 /** A long path loses its start, never its name. */

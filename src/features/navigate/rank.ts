@@ -1,9 +1,9 @@
 import { setImmediate as nextTurn } from "node:timers/promises";
 import fuzzysort from "fuzzysort";
 
-const MAX_RESULTS = 100;
+export const MAX_RESULTS = 100;
 /** Few enough to score between two keys. */
-const SLICE_FILES = 2000;
+const SLICE_FILES = 1000;
 /** Longer than any name; scoring slows with the length. */
 const MAX_QUERY_LENGTH = 256;
 

@@ -1,13 +1,14 @@
 import path from "node:path";
-import { Delay, Queue } from "../../base/async.ts";
+import { Delay, Queue, within } from "../../base/async.ts";
 import { Owner, type Disposable } from "../../base/disposable.ts";
 import { Emitter } from "../../base/emitter.ts";
 import { reasonFor } from "../../base/errors.ts";
 import { isWithin } from "../../base/paths.ts";
 import type { FileSystem, FolderEntry } from "../../workspace/workspace.ts";
 
-/** A folder that keeps changing is left alone for this many times as long as it took to read. */
-const REST_FACTOR = 5;
+/** A folder that keeps changing is left alone for this many times as long as it took to sort. */
+const REST_FACTOR = 10;
+const WATCH_PATIENCE_MS = 40;
 
 export interface Entry {
   readonly path: string;
@@ -43,25 +44,33 @@ class Listing extends Owner {
   ) {
     super();
     this.onDispose(() => this.#rest?.dispose());
-    // The watch is set while the first read is under way, so a second closes the gap.
-    void fs
-      .watch(folder.path, () => this.#readSoon())
-      .then((watch) => this.own(watch) && this.loaded.then(() => this.#readSoon()))
-      .catch(() => {});
-    this.loaded = this.read();
+    this.loaded = this.#start();
+  }
+
+  /** Over a slow link the first read does not wait for the watch, so a second closes the gap. */
+  async #start(): Promise<void> {
+    const watching = this.fs
+      .watch(this.folder.path, () => this.#readSoon())
+      .then(
+        (watch) => this.own(watch),
+        () => "unwatched",
+      );
+    const inTime = await within(WATCH_PATIENCE_MS, watching);
+    await this.read();
+    if (!inTime) void watching.then(() => this.#readSoon());
   }
 
   read(): Promise<void> {
     return this.#reads.run(async () => {
       if (this.disposed) return;
-      const start = performance.now();
       this.folder.fault = undefined;
       const found = await this.fs.readdir(this.folder.path).catch((error: unknown) => {
         this.folder.fault = reasonFor(error);
         return [];
       });
+      const arrived = performance.now();
       this.#merge(found);
-      this.#restMs = (performance.now() - start) * REST_FACTOR;
+      this.#restMs = (performance.now() - arrived) * REST_FACTOR;
       this.onChange();
     });
   }

@@ -84,9 +84,12 @@ export class TreePanel extends Owner {
   }
 
   showMenu(at: Point = this.view.selectionPoint): void {
-    const { menus, prompts } = this.services;
+    const { commands, menus, prompts } = this.services;
     const entries = MENU.flatMap((names) => ["divider" as const, ...menus.itemsFor(...names)]);
-    prompts.menu(at, entries.slice(1));
+    const { kind, path } = this.view.selected ?? {};
+    const run = { label: "Run", run: () => commands.run("run", { path }) };
+    const runnable = kind === "file" && commands.find("run");
+    prompts.menu(at, runnable ? [run, ...entries] : entries.slice(1));
   }
 
   async #preview(): Promise<void> {

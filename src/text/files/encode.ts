@@ -52,15 +52,23 @@ export function encodeFile(text: Text, format: FileFormat): Buffer[] {
   }
 
   const mixed = hasMixedLineEnds(format);
+  const breakBytes = codec.encode(LINE_ENDS[format.lineEnd]).length;
+  /** The last piece, while it is made of untouched blocks. */
+  let run: Buffer | undefined;
   for (const [index, leaf] of leavesOf(text).entries()) {
     if (index > 0) write(lineEndAt(position), 1);
     const untouched = mixed ? undefined : blockOf(leaf)?.bytesIn(format);
-    if (untouched || pending.length >= PIECE_CHARACTERS) flush();
     if (untouched) {
-      pieces.push(untouched);
+      const longer = run && joinAcross(run, breakBytes, untouched);
+      if (longer) pieces.pop();
+      else flush();
+      pieces.push((run = longer ?? untouched));
+      pending = "";
       start = position += leaf.length;
       continue;
     }
+    run = undefined;
+    if (pending.length >= PIECE_CHARACTERS) flush();
     for (const cursor = leaf.iter(); !cursor.next().done;) {
       write(cursor.lineBreak ? lineEndAt(position) : cursor.value, cursor.value.length);
     }
@@ -68,6 +76,13 @@ export function encodeFile(text: Text, format: FileFormat): Buffer[] {
   flush();
   if (format.lastByte !== undefined) pieces.push(Buffer.of(format.lastByte));
   return pieces;
+}
+
+/** One view of both, if they were read `gap` bytes apart. Each piece costs a system call. */
+function joinAcross(first: Buffer, gap: number, second: Buffer): Buffer | undefined {
+  const { buffer, byteOffset, length } = first;
+  if (buffer !== second.buffer || byteOffset + length + gap !== second.byteOffset) return undefined;
+  return Buffer.from(buffer, byteOffset, length + gap + second.length);
 }
 
 function leavesOf(text: Text): Text[] {
