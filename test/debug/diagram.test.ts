@@ -101,7 +101,7 @@ int main(void) {
 testWith("gdb")("a long list and a huge array are cut short, and say so", async (t) => {
   const { paused } = await debug(t, gdbDebugger(), { "long.c": ENDLESS });
   const diagram = draw(await readPicture(await paused()));
-  t.regex(diagram, /… 999968 more/);
+  t.regex(diagram, /… 999992 more/);
   t.regex(diagram, /next +…/);
   t.regex(diagram, /Only \d+ blocks are drawn/);
 });

@@ -12,9 +12,9 @@ const WRONG_SIDE_COST = 60;
 
 /**
  * An `onward` arrow made its target the next in a chain or a column, and a `downward` one made it
- * a child in a tree. A `backward` one undoes either, and the rest are `stray`.
+ * a child in a tree. `backward` and `upward` ones undo those, and the rest are `stray`.
  */
-type Kind = "onward" | "downward" | "backward" | "stray";
+type Kind = "onward" | "downward" | "backward" | "upward" | "stray";
 
 interface Arrow {
   readonly from: Box;
@@ -34,7 +34,10 @@ export function drawArrows(
   size: { width: number; height: number },
 ): void {
   const wiring = new Wiring(size.width, size.height);
-  const arrows = arrowsOf(boxes, forest);
+  const all = arrowsOf(boxes, forest);
+  // A line to every parent would double the tree, and hide the one pointer that is wrong.
+  for (const arrow of all) if (arrow.kind === "upward") writeInPlace(canvas, arrow, "●▲");
+  const arrows = all.filter(({ kind }) => kind !== "upward");
   for (const box of boxes) wiring.block(box);
   for (const arrow of arrows) wiring.reserve(startOf(arrow), arrow.destination);
   const labels = new Map<Box, string>();
@@ -50,7 +53,7 @@ export function drawArrows(
     } else {
       const label = labels.get(to) ?? `#${labels.size + 1}`;
       labels.set(to, label);
-      canvas.write(from.x + 2 + pointer.at, from.y + 1 + arrow.row, `▶${label}`, roleOf(arrow));
+      writeInPlace(canvas, arrow, `▶${label}`);
       canvas.write(to.x + 1, to.y + to.height - 1, ` ${label} `, "arrow");
     }
   }
@@ -80,7 +83,7 @@ function arrowsOf(boxes: readonly Box[], forest: readonly Tree[]): Arrow[] {
     if (back?.parent !== to || target?.label || !leadsBack(slot?.name ?? "")) {
       return ["stray", "right"];
     }
-    return ["backward", back.side === "left" ? "right" : "left"];
+    return [back.side ? "upward" : "backward", "left"];
   };
   const arrows = boxes.flatMap((from) =>
     from.rows.flatMap(({ pointer }, row): Arrow[] => {
@@ -127,6 +130,11 @@ function entries({ to, pointer, kind }: Arrow, isPaired: boolean): Terminal[] {
 
 function roleOf({ pointer }: Arrow): Role {
   return pointer.slot.changed ? "changed" : "arrow";
+}
+
+function writeInPlace(canvas: Canvas, arrow: Arrow, text: string): void {
+  const { from, row, pointer } = arrow;
+  canvas.write(from.x + 2 + pointer.at, from.y + 1 + row, text, roleOf(arrow));
 }
 
 /** From the pointer's dot out through the side of its box. */

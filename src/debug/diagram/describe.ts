@@ -1,8 +1,9 @@
 // Flattens regions into the slots of boxes, and finds what each pointer points at.
 import type { Block, DeadEnd, Picture, Slot, Target, Value } from "./picture.ts";
-import { addressOf, contains, destinationOf, type Item, type Region } from "./region.ts";
+import { addressOf, contains, destinationOf, isZero, type Item, type Region } from "./region.ts";
 
 const INDEX = /^\[?\d+\]?$/;
+const IDLE_CELLS = 8;
 
 /** A slot, with the memory that it stands for. */
 interface Located {
@@ -55,7 +56,7 @@ function slotsOf(region: Region, located: Located[]): Slot[] {
     if (!children?.length) return [leaf(item, name, label)];
     const shown = children.filter((child) => child.facts.name !== "…");
     if (facts.kind === "array" && shown.every(isScalar)) {
-      const cells = shown.map((cell, index) => leaf(cell, `${name}[${index}]`));
+      const cells = withoutIdleTail(shown).map((cell, index) => leaf(cell, `${name}[${index}]`));
       const more = (facts.indexedVariables ?? children.length) - cells.length;
       const array = leaf(item, name);
       array.value = { kind: "cells", cells, more };
@@ -77,6 +78,12 @@ function slotsOf(region: Region, located: Located[]): Slot[] {
     return flatten({ ...list, children: region.items }, "");
   }
   return region.items.flatMap((item) => flatten(item, item.facts.name));
+}
+
+/** Most of a long array is often yet to be used, and would only push the rest out of view. */
+function withoutIdleTail(cells: readonly Item[]): readonly Item[] {
+  if (cells.length <= 2 * IDLE_CELLS) return cells;
+  return cells.slice(0, Math.max(IDLE_CELLS, cells.findLastIndex((cell) => !isZero(cell)) + 1));
 }
 
 function join(parent: string, child: string): string {

@@ -45,3 +45,7 @@ export function destinationOf(facts: GdbVariable): string | undefined {
   const address = addressOf(facts.memoryReference);
   return address ? address.toString(16) : undefined;
 }
+
+export function isZero({ facts, children }: Item): boolean {
+  return children ? children.every(isZero) : /^(0|NULL|false|)( |$)/.test(facts.value);
+}

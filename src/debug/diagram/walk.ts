@@ -2,10 +2,10 @@
 import { count } from "../../base/values.ts";
 import type { Frame } from "../data.ts";
 import type { GdbVariable } from "../gdb/extensions.ts";
-import { isCheap, isUserCode, type Pause } from "../pause.ts";
+import { isCheap, isLabel, isUserCode, type Pause } from "../pause.ts";
 import { describe } from "./describe.ts";
 import type { Block, Picture } from "./picture.ts";
-import { addressOf, contains, destinationOf, type Item, type Region } from "./region.ts";
+import { addressOf, contains, destinationOf, isZero, type Item, type Region } from "./region.ts";
 
 const OUTERMOST_FRAMES = 2;
 const INNERMOST_FRAMES = 6;
@@ -33,7 +33,7 @@ export async function readPicture(pause: Pause, before?: Picture): Promise<Pictu
   ]);
   const stack = globals.items.length > 0 ? [globals, ...frames] : frames;
   await walk.spread(stack, stack);
-  const hidesCalls = hidden > 0 || pause.hasMoreFrames;
+  const hidesCalls = hidden > 0 || pause.hasMoreFrames || pause.frames.some(isLabel);
   const reached = new Set(walk.heap);
   if (before && !hidesCalls && walk.isComplete && pause.place) {
     await walk.spread([await walk.strays(before.heap, pause.place)], stack);
@@ -110,6 +110,8 @@ class Walk {
   /** Pointers to those of `blocks` that were not found again, and are still `malloc`'s. */
   async strays(blocks: readonly Block[], frame: Frame): Promise<Region> {
     const missing = blocks.filter(({ id, pointerType }) => pointerType && !this.#tried.has(id));
+    // Another thread's variables, which are not drawn, may well lead to them.
+    if (missing.length > 0 && (await this.pause.threads()).length > 1) missing.length = 0;
     const answers = await Promise.allSettled(
       missing.map(({ id, pointerType }) => this.pause.locate(`(${pointerType}) 0x${id}`, frame)),
     );
@@ -189,10 +191,6 @@ function pointersIn(items: readonly Item[]): Item[] {
     const { type = "", variablesReference, text } = item.facts;
     return (variablesReference || text !== undefined) && !OPAQUE_TYPE.test(type) ? [item] : [];
   });
-}
-
-function isZero({ facts, children }: Item): boolean {
-  return children ? children.every(isZero) : /^(0|NULL|false|)( |$)/.test(facts.value);
 }
 
 /** The one child of a pointer to a single value is that value, and needs no name in its box. */

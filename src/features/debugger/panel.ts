@@ -6,6 +6,7 @@ import { TreeList } from "../../../widgets/tree-list.ts";
 import { type Hint, Widget } from "../../../widgets/widget.ts";
 import { describeError, reportFailure } from "../../base/errors.ts";
 import { textWidth, truncate } from "../../base/graphemes.ts";
+import type { Pause } from "../../debug/pause.ts";
 import type { Point } from "../../protocol/frame.ts";
 import type { KeyEvent } from "../../protocol/input.ts";
 import type { DebugRow } from "./api.ts";
@@ -62,6 +63,7 @@ export class DebuggerPanel extends Widget {
   readonly #closed = new Set<string>();
   /** The width that the rows were made for; nothing once they are stale. */
   #builtFor: number | undefined;
+  #pause: Pause | undefined;
 
   constructor(private readonly controller: Controller) {
     super();
@@ -87,6 +89,11 @@ export class DebuggerPanel extends Widget {
     const { width, height } = this;
     if (this.#builtFor !== width) this.#list.setItems(this.#rows(), ({ id }) => id);
     this.#builtFor = width;
+    // Sections come in above the selection at a first pause and at a crash, and must be seen.
+    const { scene } = this.controller;
+    const isNews = scene?.pause !== this.#pause && (!this.#pause || scene?.crash !== undefined);
+    if (scene && isNews) this.#list.select(0);
+    this.#pause = scene?.pause;
     const selected = this.hasFocus ? this.#list.selected : undefined;
     const detail = truncate(selected?.detail ?? "", MAX_DETAIL_ROWS * width);
     // Setting a label's text asks for a frame.

@@ -1,10 +1,8 @@
 import type { Services } from "../../kernel/plugin.ts";
 import type { Tab } from "../tabs/api.ts";
 
-/** Whether a view can have a pane of its own below the source. */
-export function hasRoomBesideSource({ width, height }: Services["screen"]): boolean {
-  return width >= 100 && height >= 36;
-}
+/** On a narrower screen, the panels leave a diagram no room for two boxes in a row. */
+const MIN_COLUMNS = 100;
 
 /**
  * On a small screen, gives a tab the whole of it while the program is paused, and gives it back
@@ -24,7 +22,7 @@ export class AutoZoom {
     const { commands, screen, layout } = this.services;
     if (this.#hasBegun || !this.isWanted || !this.tab.pane.hasFocus) return;
     this.#hasBegun = true;
-    this.#isOurs = !layout.centreOnly && !hasRoomBesideSource(screen);
+    this.#isOurs = !layout.centreOnly && screen.width < MIN_COLUMNS;
     if (this.#isOurs) commands.run("zoompane");
   }
 

@@ -1,6 +1,5 @@
 import { definePlugin } from "../../kernel/plugin.ts";
 import type { Pane } from "../tabs/api.ts";
-import { hasRoomBesideSource } from "./auto-zoom.ts";
 import type { ViewType } from "./views.ts";
 
 const TITLES: Record<ViewType, string> = {
@@ -8,6 +7,8 @@ const TITLES: Record<ViewType, string> = {
   memorybytes: "Memory Bytes",
   disassembly: "Disassembly",
 };
+/** On a screen this tall, a view gets a pane of its own below the source. */
+const ROWS_TO_SPLIT = 48;
 
 export default definePlugin({
   name: "memory",
@@ -37,7 +38,7 @@ export default definePlugin({
     function paneForViews(): Pane | undefined {
       const sibling = tabManager.getTabs().find(({ editorType }) => editorType in TITLES);
       const source = tabManager.currentFileTab?.pane;
-      return sibling?.pane ?? (hasRoomBesideSource(screen) ? source?.vsplit() : source);
+      return sibling?.pane ?? (screen.height >= ROWS_TO_SPLIT ? source?.vsplit() : source);
     }
 
     async function show(editorType: ViewType, state?: string): Promise<void> {
