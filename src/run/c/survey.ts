@@ -4,7 +4,7 @@ import { type Outline, sourceName } from "./outline.ts";
 import type { Project } from "./project.ts";
 
 /** In a folder with more sources than this, the ones named like included headers come first. */
-export const MAX_SOURCES = 1000;
+const MAX_SOURCES = 1000;
 
 /** The sources that a program could draw on, with what their text says of them. */
 export class Survey {

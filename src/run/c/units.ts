@@ -17,7 +17,7 @@ export interface Unit {
 }
 
 /** The prerequisites in a rule that `-MMD` wrote. */
-export function prerequisitesIn(rule: string): string[] {
+function prerequisitesIn(rule: string): string[] {
   const [firstRule = ""] = rule.replaceAll("\\\n", " ").split("\n");
   const words = firstRule.match(/(?:\\[ \t]|[^ \t])+/g) ?? [];
   return words.slice(1).map((word) => word.replace(/\\([ \t#:])|\$(\$)/g, "$1$2"));

@@ -15,7 +15,7 @@ import { quotedIn } from "./translations.ts";
 export type { SymbolAdvice };
 
 /** The first rule that has something to say wins, so the more particular come first. */
-export const RULES = [
+const RULES = [
   ...SYNTAX_RULES,
   ...NAME_RULES,
   ...FORMAT_RULES,

@@ -5,7 +5,7 @@ import { explain, type SymbolAdvice } from "./explain.ts";
 import type { BuildMessage, PrintedPlace } from "./parser.ts";
 
 /** More would help nobody, and each may cost a look at a file. */
-export const MAX_PROBLEMS = 200;
+const MAX_PROBLEMS = 200;
 
 const TAB_STOP = 8;
 
