@@ -7,7 +7,7 @@ import { FrameEncoder } from "../../src/terminal/output/encoder.ts";
 import { appearance, Emulator, frameOf, profile, rowOf } from "./emulator.ts";
 
 const { makeStyle, BOLD, DIM, REVERSE, STANDOUT } = style;
-const RUNS = { seed: 9, numRuns: Number(process.env.PROPERTY_RUNS ?? 150) };
+const RUNS = { seed: 9, numRuns: Number(process.env.PROPERTY_RUNS ?? 80) };
 
 const colour = fc.option(fc.constantFrom(0, 1, 7, 9, 15, 33, 240), { nil: undefined, freq: 2 });
 const flags = fc

@@ -1,5 +1,6 @@
 import test from "ava";
-import { project } from "../support/ide.ts";
+import { MAX_PASTE_BYTES } from "../../src/terminal/input/paste.ts";
+import { launch, project } from "../support/ide.ts";
 import { throttle } from "../support/slow-link.ts";
 
 const ENDLESS = `#include <stdio.h>
@@ -22,4 +23,12 @@ test("behind a modem with a deep buffer, endless output never piles up and Ctrl-
   ide.press("Ctrl-C");
   await ide.see(/Process (exited|was)/);
   t.true(line.mostQueued < STOPPABLE_BYTES, `${line.mostQueued} bytes were queued`);
+});
+
+test("a paste that is too large is refused with a sentence, and none of it is typed", async (t) => {
+  const ide = await launch(t, { files: { "a.txt": "end" }, open: "a.txt" });
+  ide.paste("x".repeat(MAX_PASTE_BYTES + 1));
+  await ide.see("Nothing was pasted");
+  ide.type("the ");
+  await ide.see(" the end");
 });

@@ -58,10 +58,15 @@ function likeliestEdit(before: Row, after: Row, left: number, right: number): Ed
 
 function applyEdit(row: Row, { x, amount }: Edit): Row {
   function edited<T>(cells: T[], blank: T): T[] {
-    const blanks = Array<T>(Math.abs(amount)).fill(blank);
     return amount > 0
-      ? cells.toSpliced(x, 0, ...blanks).slice(0, cells.length)
-      : cells.toSpliced(x, -amount).concat(blanks);
+      ? cells
+          .slice()
+          .copyWithin(x + amount, x)
+          .fill(blank, x, x + amount)
+      : cells
+          .slice()
+          .copyWithin(x, x - amount)
+          .fill(blank, amount);
   }
   return { chars: edited(row.chars, " "), styles: edited(row.styles, PLAIN) };
 }
