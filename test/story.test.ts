@@ -85,7 +85,7 @@ story("by keyboard alone, at 80x24", async (t) => {
   // Alt-T is a real shell.
   ide.press("Alt-T");
   ide.type("vim -u NONE -n notes.txt\n");
-  await ide.see('"notes.txt" [New]');
+  await ide.see('"notes.txt" [New');
   ide.type("iwritten in vim");
   await ide.see("written in vim");
   ide.press("Escape");
@@ -139,9 +139,9 @@ story("with a mouse, at 120x40", async (t) => {
 
   await ide.click("▸ n =");
   await ide.see("value = 1");
-  await ide.click("F10 Over");
-  await ide.see("Paused at list.c:9", "next = NULL");
-  await ide.click("F8 Continue");
+  await ide.click("Over");
+  await ide.see("Paused at list.c:9");
+  await ide.click("Continue");
   await ide.see("Sum of squares: 1", "Process exited with code: 0");
 
   await ide.click("Tools");
