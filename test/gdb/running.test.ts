@@ -118,6 +118,16 @@ test.serial("Step Back undoes each step, through the C library, and replays forw
   t.is(d.screen.match(/some 3.5/g).length, 1);
 });
 
+test.serial("a replay can leave a breakpoint on a line of one instruction", async (t) => {
+  const d = await debug(t, compile(t, LIST), { stopOnEntry: true });
+  await d.halt();
+  await d.breakAt({ mark: "count", condition: "0" });
+  await d.trail("next next stepBack next stepBack stepBack");
+  const trail = await d.trail("next next next stepBack stepBack stepBack");
+  t.deepEqual(trail, ["count", "scanf", "strcpy", "scanf", "count", "first"]);
+  t.is((await d.go("continue")).exitCode, 9);
+});
+
 test.serial(
   "a step that cannot be recorded completes, and says where history starts",
   async (t) => {
@@ -161,6 +171,21 @@ test.serial("a running program can be paused, given breakpoints and restarted", 
   t.deepEqual(d.bodies("exited"), []);
 });
 
+test.serial(
+  "Ctrl-C still pauses after breakpoints have changed under a busy log point",
+  async (t) => {
+    const d = await debug(t, compile(t, SLOW), { withTty: true, breakAt: ["spin"] });
+    await d.halt();
+    await d.breakAt({ mark: "spin", logMessage: "first" });
+    await d.request("continue");
+    for (let turn = 0; turn < 10; turn++) await d.breakAt({ mark: "spin", logMessage: `${turn}` });
+    await until(() => d.output("console").endsWith("9\n9\n"));
+    d.tty.write("\x03");
+    t.is((await d.halt()).reason, "pause");
+    t.is(d.bodies("stopped").length, 2);
+  },
+);
+
 test.serial("a program that blocks every signal can be paused too", async (t) => {
   const d = await debug(t, compile(t, SLOW), { args: ["block"] });
   await until(() => d.output().includes("spinning"));
@@ -192,9 +217,10 @@ test.serial("breakpoints take conditions, hit counts and log messages", async (t
   await d.halt();
   const [log] = await d.breakAt({ mark: "link", logMessage: 'got "{value}" {nothing} 100%' });
   t.true(log.verified);
-  await d.go("runTo", d.place("push"));
+  await d.breakAt({ mark: "push", logMessage: "pushing" });
+  t.like(await d.go("runTo", d.place("push")), { reason: "goto", at: "push" });
   t.is((await d.go("next")).at, "loop", "a log point does not end a step");
-  t.regex(d.output("console"), /^got "0" <No symbol "nothing".*> 100%\n$/);
+  t.regex(d.output("console"), /^pushing\ngot "0" <No symbol "nothing".*> 100%\n$/);
 
   const [conditional, counted] = await d.breakAt(
     { mark: "fill", condition: "value == 1 && head != NULL" },
@@ -293,7 +319,7 @@ int main(void) {
   const d = await debug(t, built, { breakAt: ["create", "work"] });
   await d.halt();
   let stop = await d.go("next");
-  t.regex(stop.history.notice, /several threads/);
+  t.regex(stop.history.notice, /thread/);
   if (stop.at !== "work") stop = await d.go("continue");
   t.like(stop, { at: "work", threadId: 2 });
   t.is((await d.request("threads")).threads.length, 2);

@@ -51,8 +51,8 @@ export class Breakpoints extends Emitter<BreakpointEvents> {
   readonly #groups = new Map<string, Entry[]>();
   readonly #byNumber = new Map<string, Entry>();
   #lastId = 0;
-  #entry: string | undefined;
-  #cursor: string | undefined;
+  /** The breakpoint at `main` or at the cursor. */
+  #temporary: (MiBreakpoint & { reason: string }) | undefined;
 
   constructor(private readonly gdb: MiClient) {
     super();
@@ -96,19 +96,21 @@ export class Breakpoints extends Emitter<BreakpointEvents> {
 
   /** Returns whether the program has a `main` that gdb can find. */
   async stopAtMain(): Promise<boolean> {
-    this.#entry = (await this.gdb.attempt<Inserted>("-break-insert -t main"))?.bkpt.number;
-    return this.#entry !== undefined;
+    const inserted = await this.gdb.attempt<Inserted>("-break-insert main");
+    this.#temporary = inserted && { ...inserted.bkpt, reason: "entry" };
+    return inserted !== undefined;
   }
 
-  /** Sets a breakpoint that lasts until the next stop. */
-  async setCursor(path: string, line: number): Promise<void> {
+  async stopOnceAt(path: string, line: number): Promise<void> {
     const { bkpt } = await this.gdb.send<Inserted>(`-break-insert ${atLine(path, line)}`);
-    this.#cursor = bkpt.number;
+    this.#temporary = { ...bkpt, reason: "goto" };
   }
 
-  dropCursor(): void {
-    if (this.#cursor) void this.gdb.attempt(`-break-delete ${this.#cursor}`);
-    this.#cursor = undefined;
+  /** Call at each stop, wherever it is. */
+  dropTemporary(): void {
+    if (!this.#temporary) return;
+    void this.gdb.attempt(`-break-delete ${this.#temporary.number}`);
+    this.#temporary = undefined;
   }
 
   /** Sends `action`'s commands with the client's breakpoints turned off. */
@@ -147,10 +149,11 @@ export class Breakpoints extends Emitter<BreakpointEvents> {
     if (entry?.logMessage !== undefined) {
       this.emit("log", await this.#interpolate(entry.logMessage, halt));
       // gdb names only one of the breakpoints at an address.
+      if (this.#temporary?.addr === halt.frame?.addr) return { reason: "goto" };
       if (!this.#alsoStopsAt(entry)) return undefined;
     }
-    if (number === this.#entry) return { reason: "entry" };
-    if (number === this.#cursor) return { reason: "goto" };
+    if (this.#temporary && number === this.#temporary.number)
+      return { reason: this.#temporary.reason };
     return { reason: entry?.reason ?? "breakpoint", hitBreakpointIds };
   }
 
@@ -221,6 +224,7 @@ export class Breakpoints extends Emitter<BreakpointEvents> {
   /** Follows a breakpoint as libraries load, and as the user's own gdb commands change it. */
   #note(name: string, { bkpt, locations, id }: Partial<Inserted> & { id?: string }): void {
     const entry = this.#byNumber.get(bkpt?.number ?? id ?? "");
+    if (bkpt && bkpt.number === this.#temporary?.number) this.#temporary.addr = bkpt.addr;
     if (name === "breakpoint-deleted" && entry?.number) {
       this.#byNumber.delete(entry.number);
       entry.shown = { id: entry.shown.id, verified: false, message: "gdb has removed it." };

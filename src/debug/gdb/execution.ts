@@ -90,7 +90,8 @@ export class Execution extends Emitter<ExecutionEvents> {
   async step(kind: StepKind, thread: number): Promise<void> {
     const { recorder, inferior } = this.parts;
     if (!inferior.threads.has(thread)) thread = this.#thread;
-    const step = new Step(kind, thread, await this.snapshot.stack(thread));
+    const [stack] = await Promise.all([this.snapshot.stack(thread), recorder.upToDate()]);
+    const step = new Step(kind, thread, stack);
     if (inferior.threads.size > 1) void recorder.drop(WHY_LOST.threads);
     else if (!step.resumable) void recorder.drop(WHY_LOST.deep);
     else if (this.#lastStop?.crash) void recorder.drop(WHY_LOST.signal);
@@ -103,8 +104,8 @@ export class Execution extends Emitter<ExecutionEvents> {
     this.requirePaused();
     if (recorder.state.steps === 0) throw recorder.whyNotBack();
     this.#setOut(async () => {
-      const [, snapshot] = await Promise.all([recorder.back(steps), this.#look()]);
-      this.#arrive(snapshot, { reason: "step" });
+      await recorder.back(steps);
+      this.#arrive(await this.#look(), { reason: "step" });
     });
   }
 
@@ -242,7 +243,7 @@ export class Execution extends Emitter<ExecutionEvents> {
     const snapshot = this.parts.takeSnapshot(this.#thread);
     // A signal tends to find the program in a library, whose locals nobody will ask for.
     if (halt?.reason !== "signal-received") snapshot.prefetchLocals();
-    await Promise.all([snapshot.stack(this.#thread), this.parts.recorder.update()]);
+    await Promise.all([snapshot.stack(this.#thread), this.parts.recorder.noteStop()]);
     return snapshot;
   }
 
@@ -259,7 +260,7 @@ export class Execution extends Emitter<ExecutionEvents> {
     this.#lastStop = { ...stop, threadId: this.#thread, allThreadsStopped: true, history };
     this.#snapshot = snapshot;
     this.#endJourney();
-    this.parts.breakpoints.dropCursor();
+    this.parts.breakpoints.dropTemporary();
     if (!this.#abandoned) this.emit("stopped", this.#lastStop);
   }
 
@@ -291,7 +292,7 @@ function isRecordingFailure(halt: Halt): boolean {
 
 function whyUnrecordable({ log }: Halt): string {
   const clone3 = /syscall number 435\b/.test(log);
-  return clone3 ? WHY_LOST.threads : WHY_LOST.unsupported;
+  return clone3 ? WHY_LOST.clone : WHY_LOST.unsupported;
 }
 
 function describeReturn(halt: Halt, step: Step | undefined): string | undefined {

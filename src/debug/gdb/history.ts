@@ -7,11 +7,15 @@ import type { MiClient } from "./mi-client.ts";
 
 /** About a second of recording, and three times what a first `printf` takes. */
 const MAX_STEP_INSTRUCTIONS = 10_000;
+/** The instructions that gdb keeps, at about 100 bytes each. */
+const LOG_SIZE = 200_000;
 const PROGRESS_CHECK_MS = 200;
+const LATE_UPDATE_MS = 10;
 
 /** Clauses to follow "History starts here: ". */
 export const WHY_LOST = {
   threads: "gdb cannot record a program with several threads",
+  clone: "gdb cannot record the start of a thread or a process",
   long: "the last step ran too long to record",
   unsupported: "the last step used an instruction or a system call that gdb cannot record",
   machine: "gdb cannot record on this machine",
@@ -35,6 +39,8 @@ export class Recorder {
   #marks: number[] = [];
   #extent = EMPTY;
   #whyLost: string | undefined;
+  #updating: Promise<void> | undefined;
+  readonly #lateUpdate = new Delay(LATE_UPDATE_MS, () => this.update());
 
   constructor(
     private readonly gdb: MiClient,
@@ -81,8 +87,24 @@ export class Recorder {
     await this.gdb.cli("record stop").catch(() => {});
   }
 
-  /** Call when the program has stopped, or has been written to. */
-  async update(): Promise<void> {
+  /** Call at a stop. Where `state` does not depend on it, gdb is asked after the stop is shown. */
+  async noteStop(): Promise<void> {
+    const nearlyFull = this.#extent.newest > LOG_SIZE - 2 * MAX_STEP_INSTRUCTIONS;
+    if (this.replaying || nearlyFull) await this.update();
+    else if (this.#recording) this.#lateUpdate.request();
+  }
+
+  /** Await this before `mark`. */
+  upToDate(): Promise<void> | undefined {
+    return this.#lateUpdate.pending ? this.update() : this.#updating;
+  }
+
+  update(): Promise<void> {
+    this.#lateUpdate.dispose();
+    return (this.#updating = this.#readPosition());
+  }
+
+  async #readPosition(): Promise<void> {
     if (!this.#recording) return;
     const extent = await this.#readExtent();
     if (!this.#recording) return;
@@ -91,9 +113,30 @@ export class Recorder {
   }
 
   async back(steps: number): Promise<void> {
+    await this.upToDate();
     const [mark] = this.#marks.splice(-steps);
     if (mark === undefined) throw this.whyNotBack();
-    await this.gdb.cli(`record goto ${mark === 0 ? "begin" : mark}`);
+    const at = this.replaying ? this.#extent.current : await this.#trimEnd(mark);
+    await Promise.all([at !== mark && this.#goTo(mark), this.update()]);
+  }
+
+  /**
+   * gdb hangs for good if a replay leaves a breakpoint by the last recorded instruction. So the
+   * log must not end with one that starts a line: that is forgotten, and will simply run again.
+   * Gives the position reached, which is not before `mark`.
+   */
+  async #trimEnd(mark: number): Promise<number> {
+    let at = this.#extent.newest;
+    while (at > mark) {
+      const isMidLine = /^#\d+ +0x/m.test(await this.#goTo(--at));
+      if (isMidLine) break;
+      await this.gdb.cli("record delete");
+    }
+    return at;
+  }
+
+  #goTo(position: number): Promise<string> {
+    return this.gdb.cli(`record goto ${position === 0 ? "begin" : position}`);
   }
 
   whyNotBack(): UserError {
@@ -134,6 +177,7 @@ export class Recorder {
   }
 
   #forget(): void {
+    this.#lateUpdate.dispose();
     this.#recording = false;
     this.#marks = [];
     this.#extent = EMPTY;

@@ -7,6 +7,7 @@ import type { MiStop, MiThread } from "./mi-records.ts";
 /** After this long, a program that has not stopped is taken to be blocking SIGINT. */
 const INTERRUPT_PATIENCE_MS = 1000;
 const MAX_LOG = 2000;
+const INTERRUPT = "-exec-interrupt";
 
 export interface Halt extends MiStop {
   /** gdb could not resume the program, or gave up on the way. */
@@ -78,7 +79,7 @@ export class Inferior extends Emitter<{ started: number; fork: void; threads: vo
   interrupt(): void {
     if (!this.#halt || this.#insist.pending) return;
     this.#interrupting = true;
-    void this.gdb.attempt("-exec-interrupt");
+    void this.gdb.attempt(INTERRUPT);
     this.#insist.request();
   }
 
@@ -116,7 +117,8 @@ export class Inferior extends Emitter<{ started: number; fork: void; threads: vo
       case "stopped": {
         const signal = results.reason === "signal-received" ? results["signal-name"] : undefined;
         const requested = signal === "SIGSTOP" || (signal === "SIGINT" && this.#interrupting);
-        if (signal === "SIGINT") this.#interrupting = false;
+        // gdb sends no signal to a program that it has already seen stop.
+        if (signal === "SIGINT" || this.gdb.hasYetToAnswer(INTERRUPT)) this.#interrupting = false;
         this.#lastStop = results;
         return this.#settle({ ...results, requested });
       }

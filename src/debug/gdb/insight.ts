@@ -1,5 +1,6 @@
 // Two things that only gdb's Python can find out. Where gdb has none, they go unsaid.
 import { EVALUATION_LIMIT_MS, type MiClient } from "./mi-client.ts";
+import type { Frame } from "./stack.ts";
 
 // Runs under Python 2 and 3. Nothing but numbers is ever passed to it.
 const SCRIPT = String.raw`
@@ -9,26 +10,28 @@ MAX_HEAP_BYTES = 1 << 24
 ASAN_SHADOW = 0x7fff8000
 ASAN_REDZONE, ASAN_FREED = 0xfa, 0xfd
 
-def before_declaration(symbol, block, here):
-    if here.line != symbol.line:
-        return here.line < symbol.line
-    if gdb.find_pc_line(block.start).line == symbol.line:
-        return gdb.selected_frame().pc() == block.start
-    while here.line == symbol.line and here.pc > block.start:
-        here = gdb.find_pc_line(here.pc - 1)
-    return here.line < symbol.line
-
-def undeclared():
-    frame = gdb.selected_frame()
-    here, block, seen, names = frame.find_sal(), frame.block(), set(), []
-    while block:
+def declarations(pc):
+    function = gdb.block_for_pc(pc)
+    while not function.function:
+        function = function.superblock
+    table = function.function.symtab.linetable()
+    lines = sorted((row.pc, row.line) for row in table if function.start <= row.pc < function.end)
+    blocks = {}
+    for address, _ in lines:
+        block = gdb.block_for_pc(address)
+        while not block.is_static:
+            blocks[block.start, -block.end] = block
+            block = block.superblock
+    locals = []
+    for _, block in sorted(blocks.items()):
+        inside = [row for row in lines if block.start <= row[0] < block.end]
         for symbol in block:
-            local = symbol.is_variable and symbol.needs_frame and symbol.name not in seen
-            if local and before_declaration(symbol, block, here):
-                names.append(symbol.name)
-            seen.add(symbol.name)
-        block = None if block.function else block.superblock
-    print(json.dumps(names))
+            if symbol.is_variable and symbol.needs_frame and inside:
+                # A block that starts on the variable's own line is a "for", which comes back to it.
+                later = [at for at, line in inside if line > symbol.line != inside[0][1]]
+                ready = later[0] if later else block.start + 1
+                locals.append([symbol.name, block.start, ready, block.end])
+    return {"start": function.start, "end": function.end, "locals": locals}
 
 def read(address, length):
     return bytearray(gdb.selected_inferior().read_memory(address, length))
@@ -116,7 +119,10 @@ heaps = []
 def block(address, stamp):
     if not heaps or heaps[0].stamp != stamp:
         heaps[:] = [Heap(stamp)]
-    print(json.dumps(sanitized_block(address) if heaps[0].sanitized else heaps[0].block(address)))
+    return sanitized_block(address) if heaps[0].sanitized else heaps[0].block(address)
+
+def show(value):
+    gdb.write(json.dumps(value) + "\n")
 `;
 
 /** A block from `malloc`. glibc rounds sizes up, so the size asked for is known within bounds. */
@@ -126,7 +132,15 @@ export interface HeapBlock {
   freed?: boolean;
 }
 
+/** A function's addresses, and where each local is in scope and set. Inner blocks come last. */
+interface Declarations {
+  start: number;
+  end: number;
+  locals: [name: string, start: number, ready: number, end: number][];
+}
+
 export class Insight {
+  #functions: Declarations[] = [];
   #available = true;
   /** Tells the script when its picture of the heap is out of date. */
   #stamp = 0;
@@ -134,15 +148,29 @@ export class Insight {
   constructor(private readonly gdb: MiClient) {
     const load = `python tty9 = {"gdb": gdb}; exec(${JSON.stringify(SCRIPT)}, tty9)`;
     gdb.cli(load).catch(() => (this.#available = false));
+    gdb.on("record", ({ name }) => {
+      if (name === "thread-group-started") this.#functions = [];
+    });
   }
 
   memoryChanged(): void {
     this.#stamp++;
   }
 
-  /** The locals whose declarations have yet to run. */
-  async undeclared(context: string): Promise<string[]> {
-    return (await this.#call<string[]>("undeclared", "", context)) ?? [];
+  /** The locals whose declarations have yet to run. Asks gdb once for each function. */
+  async undeclared({ address, level }: Frame): Promise<string[]> {
+    // A caller's address is that of the instruction after its call.
+    const pc = Number(address) - (level > 0 ? 1 : 0);
+    let known = this.#functions.find(({ start, end }) => start <= pc && pc < end);
+    if (!known) {
+      known = await this.#call<Declarations>("declarations", `${pc}`);
+      if (known) this.#functions.push(known);
+    }
+    const waiting = new Map<string, boolean>();
+    for (const [name, start, ready, end] of known?.locals ?? []) {
+      if (start <= pc && pc < end) waiting.set(name, pc < ready);
+    }
+    return [...waiting.keys()].filter((name) => waiting.get(name));
   }
 
   /** The sizes are given only where a block starts at `address`. */
@@ -150,10 +178,10 @@ export class Insight {
     return (await this.#call<HeapBlock>("block", `${BigInt(address)}, ${this.#stamp}`)) ?? {};
   }
 
-  async #call<T>(name: string, args: string, context?: string): Promise<T | undefined> {
+  async #call<T>(name: string, args: string): Promise<T | undefined> {
     if (!this.#available) return undefined;
     return this.gdb
-      .cli(`python tty9["${name}"](${args})`, context, EVALUATION_LIMIT_MS)
+      .cli(`python tty9["show"](tty9["${name}"](${args}))`, "", EVALUATION_LIMIT_MS)
       .then((json) => JSON.parse(json) as T)
       .catch(() => undefined);
   }

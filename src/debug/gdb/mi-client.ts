@@ -30,6 +30,7 @@ interface MiEvents {
 
 interface Pending {
   readonly token: number;
+  readonly command: string;
   readonly limitMs: number | undefined;
   readonly resolve: (reply: { results: MiTuple; output: string }) => void;
   readonly reject: (error: Error) => void;
@@ -83,6 +84,11 @@ export class MiClient extends Emitter<MiEvents> {
     return (await this.send<{ value: string }>(command, EVALUATION_LIMIT_MS)).value;
   }
 
+  /** Exact at each event, which a promise of the answer is not. */
+  hasYetToAnswer(command: string): boolean {
+    return this.#pending.some((each) => each.command === command);
+  }
+
   /** The commands that `send` sends at once fail rather than call a function of the program's. */
   withoutCalls<T>(send: () => T): T {
     void this.attempt("-gdb-set may-call-functions off");
@@ -105,7 +111,8 @@ export class MiClient extends Emitter<MiEvents> {
     if (!this.#unsent) process.nextTick(() => this.#flush());
     this.#unsent += `${token}${command.replace(/^(\S+) +/, "$1 ")}\n`;
     return new Promise((resolve, reject) => {
-      if (this.#pending.push({ token, limitMs, resolve, reject, output: "" }) === 1) this.#watch();
+      if (this.#pending.push({ token, command, limitMs, resolve, reject, output: "" }) === 1)
+        this.#watch();
     });
   }
 

@@ -64,7 +64,7 @@ export const COMMANDS: Readonly<Record<string, Handler>> = {
   pause: ({ execution }) => execution.pause(),
   async runTo({ execution, breakpoints }, { source, line }: RunToArguments) {
     execution.requirePaused();
-    await breakpoints.setCursor(pathOf(source), line);
+    await breakpoints.stopOnceAt(pathOf(source), line);
     execution.continue();
   },
 
@@ -142,13 +142,13 @@ async function evaluate(
   });
   const command = args.context === "repl" ? markedCommand(line) : undefined;
   if (command !== undefined) return run(command);
-  try {
-    const value = await evaluator.evaluate(line, context, args.context);
-    return { ...(await snapshot.present(value, args.layout)), result: value.summary };
-  } catch (error) {
-    if (args.context !== "repl" || !resemblesCommand(line)) throw error;
-    return run(line);
-  }
+  const mayBeCommand = args.context === "repl" && resemblesCommand(line);
+  const value = await evaluator.evaluate(line, context, args.context).catch((error: unknown) => {
+    if (!mayBeCommand) throw error;
+  });
+  // `kill` and `signal` are also functions of the C library.
+  if (!value || (mayBeCommand && value.summary.includes("no debug info"))) return run(line);
+  return { ...(await snapshot.present(value, args.layout)), result: value.summary };
 }
 
 async function dataBreakpointInfo(

@@ -1,55 +1,13 @@
-// The names in each scope.
+// The scopes that are read only when they are opened.
 import { posix } from "node:path";
 import type { Workspace } from "../../workspace/workspace.ts";
-import type { Insight } from "./insight.ts";
+
 import type { Launch } from "./launch.ts";
-import { EVALUATION_LIMIT_MS, type MiClient } from "./mi-client.ts";
+import type { MiClient } from "./mi-client.ts";
 import { isSystemSource } from "./stack.ts";
-import type { Lead, Value } from "./values.ts";
+import type { Value } from "./values.ts";
 
 const GLOBALS_LIMIT_MS = 20_000;
-
-interface MiVariable {
-  name: string;
-  arg?: string;
-  type: string;
-  value?: string;
-}
-
-/** Arguments, then locals from the innermost block outwards. */
-export async function listLocals(
-  gdb: MiClient,
-  insight: Insight,
-  context: string,
-): Promise<Lead[]> {
-  const list = async (values: string): Promise<MiVariable[]> => {
-    const command = `-stack-list-variables ${context} ${values}`;
-    const reply = await gdb.attempt<{ variables: MiVariable[] }>(command, EVALUATION_LIMIT_MS);
-    return reply?.variables ?? [];
-  };
-  const [variables, undeclared] = await Promise.all([
-    list("--simple-values"),
-    insight.undeclared(context),
-  ]);
-  const isShadowed = ({ name }: MiVariable, index: number): boolean =>
-    variables.findIndex((other) => other.name === name) < index;
-  // No expression names a shadowed variable, so this list is the only way to its value.
-  const needsAll = variables.some((each, index) => !each.value && isShadowed(each, index));
-  const printed = needsAll ? await list("--all-values") : variables;
-
-  const args: Lead[] = [];
-  const locals: Lead[] = [];
-  for (const [index, variable] of variables.entries()) {
-    const { name, type, value, arg } = variable;
-    if (/^__(for_|func__|PRETTY_FUNCTION__|FUNCTION__)/.test(name)) continue;
-    const uninitialized = undeclared.includes(name) || undefined;
-    const lead = isShadowed(variable, index)
-      ? { name: `${name} (outer)`, context, type, printed: printed[index]?.value, shadowed: true }
-      : { name, context, type, printed: value, expression: name, uninitialized };
-    (arg ? args : locals).push(lead);
-  }
-  return [...args, ...locals];
-}
 
 export async function listRegisters(gdb: MiClient, context: string): Promise<Value[]> {
   const table = await gdb.cli("info registers", context);

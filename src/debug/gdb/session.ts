@@ -11,6 +11,7 @@ import { Recorder } from "./history.ts";
 import { Inferior } from "./inferior.ts";
 import { Insight } from "./insight.ts";
 import { checkLaunch, type Launch, notAProgram, startGdb } from "./launch.ts";
+import { LocalsReader } from "./locals.ts";
 import type { MiClient } from "./mi-client.ts";
 import { listGlobals } from "./scopes.ts";
 import { Snapshot } from "./snapshot.ts";
@@ -71,8 +72,8 @@ export class Session {
     const stacks = new StackReader(gdb, workspace.fs);
     const globals = lazy(() => listGlobals(workspace, launch));
     const insight = new Insight(gdb);
-    const takeSnapshot = (thread: number): Snapshot =>
-      new Snapshot(gdb, insight, stacks, globals, thread);
+    const sources = { gdb, insight, stacks, globals, locals: new LocalsReader(gdb, insight) };
+    const takeSnapshot = (thread: number): Snapshot => new Snapshot(sources, thread);
     const parts = { gdb, inferior, recorder, breakpoints, stacks, takeSnapshot };
     const execution = (this.execution = new Execution(parts));
     this.evaluator = new Evaluator({

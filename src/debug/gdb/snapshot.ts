@@ -5,12 +5,26 @@ import { UserError } from "../../base/errors.ts";
 import type { GdbStackFrame, GdbVariable, GdbVariablesArguments } from "./extensions.ts";
 import type { Insight } from "./insight.ts";
 import { layoutOf } from "./layout.ts";
+import type { LocalsReader } from "./locals.ts";
 import type { MiClient } from "./mi-client.ts";
-import { type Global, listLocals, listRegisters } from "./scopes.ts";
+import { type Global, listRegisters } from "./scopes.ts";
 import { type Fold, foldRecursion, type Frame, type Stack, type StackReader } from "./stack.ts";
 import { type Lead, type Page, type Value, Values } from "./values.ts";
 
 const MAX_GLOBALS = 1000;
+
+interface Sources {
+  readonly gdb: MiClient;
+  readonly insight: Insight;
+  readonly stacks: StackReader;
+  readonly locals: LocalsReader;
+  readonly globals: () => Promise<Global[]>;
+}
+
+interface Place {
+  readonly thread: number;
+  readonly level: number;
+}
 
 type Children = (page: Page) => Promise<Value[]>;
 
@@ -21,7 +35,7 @@ export class Snapshot {
   readonly values: Values;
   readonly #stacks = new Map<number, Promise<Stack>>();
   readonly #rows = new Map<number, Promise<GdbStackFrame[]>>();
-  readonly #contexts = new Map<number, string>();
+  readonly #places = new Map<number, Place | undefined>();
   readonly #locals = new Map<string, Promise<Value[]>>();
   readonly #children = new Map<number, Children>();
   /** The children that the client has been shown, which it then names by parent and name. */
@@ -29,18 +43,15 @@ export class Snapshot {
   #released = false;
 
   constructor(
-    private readonly gdb: MiClient,
-    private readonly insight: Insight,
-    private readonly reader: StackReader,
-    private readonly globals: () => Promise<Global[]>,
+    private readonly sources: Sources,
     readonly thread: number,
   ) {
-    this.values = new Values(gdb);
-    insight.memoryChanged();
+    this.values = new Values(sources.gdb);
+    sources.insight.memoryChanged();
   }
 
   prefetchLocals(): void {
-    void this.#localsOf(contextOf(this.thread, 0));
+    void this.#localsOf({ thread: this.thread, level: 0 });
   }
 
   release(): void {
@@ -51,37 +62,36 @@ export class Snapshot {
   /** Call after anything has been assigned. */
   forgetValues(): void {
     this.#locals.clear();
-    this.insight.memoryChanged();
+    this.sources.insight.memoryChanged();
     this.values.refresh();
   }
 
   stack(thread: number): Promise<Stack> {
-    return cached(this.#stacks, thread, () => this.reader.read(thread));
+    return cached(this.#stacks, thread, () => this.sources.stacks.read(thread));
   }
 
   stackTrace(thread: number): Promise<GdbStackFrame[]> {
     return cached(this.#rows, thread, async () =>
       foldRecursion(await this.stack(thread)).map((row) => {
         const id = ++lastReference;
-        this.#contexts.set(id, "level" in row ? contextOf(thread, row.level) : "");
+        this.#places.set(id, "level" in row ? { thread, level: row.level } : undefined);
         return "level" in row ? frameRow(id, row) : foldRow(id, row);
       }),
     );
   }
 
-  /** With no `frameId`, the user's innermost frame. */
+  /** With no `frameId`, or that of a fold, the user's innermost frame. */
   async context(frameId: number | undefined): Promise<string> {
-    const chosen = frameId === undefined ? "" : this.#contexts.get(frameId);
-    if (chosen === undefined) throw outOfDate();
-    if (chosen) return chosen;
+    const chosen = frameId === undefined ? undefined : this.#placeOf(frameId);
+    if (chosen) return contextOf(chosen);
     const { frames } = await this.stack(this.thread);
-    return contextOf(this.thread, frames.find(({ path }) => path)?.level ?? 0);
+    return contextOf({ thread: this.thread, level: frames.find(({ path }) => path)?.level ?? 0 });
   }
 
   scopes(frameId: number): DebugProtocol.Scope[] {
-    const context = this.#contexts.get(frameId);
-    if (context === undefined) throw outOfDate();
-    if (!context) return [];
+    const place = this.#placeOf(frameId);
+    if (!place) return [];
+    const context = contextOf(place);
     const scope = (name: string, list: () => Promise<Value[]>): DebugProtocol.Scope => ({
       name,
       presentationHint: name === "Globals" ? undefined : name.toLowerCase(),
@@ -91,12 +101,14 @@ export class Snapshot {
       ),
     });
     return [
-      scope("Locals", () => this.#localsOf(context)),
+      scope("Locals", () => this.#localsOf(place)),
       scope("Globals", async () => {
-        const globals = (await this.globals()).slice(0, MAX_GLOBALS);
-        return this.#resolve(globals.map((global) => ({ ...global, context })));
+        const globals = (await this.sources.globals()).slice(0, MAX_GLOBALS);
+        const values = await this.#resolve(globals.map((global) => ({ ...global, context })));
+        // gdb lists functions' static variables too, but cannot name them from outside.
+        return values.filter(({ type }) => type !== undefined);
       }),
-      scope("Registers", () => listRegisters(this.gdb, context)),
+      scope("Registers", () => listRegisters(this.sources.gdb, context)),
     ];
   }
 
@@ -120,7 +132,9 @@ export class Snapshot {
   }
 
   async present(value: Value, withLayout = false): Promise<GdbVariable> {
-    const layout = withLayout ? await layoutOf(this.gdb, this.insight, value) : undefined;
+    const layout = withLayout
+      ? await layoutOf(this.sources.gdb, this.sources.insight, value)
+      : undefined;
     const expandable = value.expandable && !layout?.unreadable;
     return {
       name: value.name,
@@ -138,10 +152,17 @@ export class Snapshot {
     };
   }
 
-  #localsOf(context: string): Promise<Value[]> {
-    return cached(this.#locals, context, async () =>
-      this.#resolve(await listLocals(this.gdb, this.insight, context)),
-    );
+  #localsOf(place: Place): Promise<Value[]> {
+    const context = contextOf(place);
+    return cached(this.#locals, context, async () => {
+      const frame = this.stack(place.thread).then(({ frames }) => frames[place.level]);
+      return this.#resolve(await this.sources.locals.read(context, frame));
+    });
+  }
+
+  #placeOf(frameId: number): Place | undefined {
+    if (!this.#places.has(frameId)) throw outOfDate();
+    return this.#places.get(frameId);
   }
 
   async #resolve(leads: Lead[]): Promise<Value[]> {
@@ -160,7 +181,7 @@ function cached<Key, T>(cache: Map<Key, T>, key: Key, compute: () => T): T {
   return value;
 }
 
-function contextOf(thread: number, level: number): string {
+function contextOf({ thread, level }: Place): string {
   return `--thread ${Number(thread)} --frame ${level}`;
 }
 

@@ -8,7 +8,7 @@ const MAX_FRAMES = 1000;
 const MAX_UNFOLDED = 24;
 /** The most functions that can take turns in a recursion that folds. */
 const MAX_CYCLE = 8;
-const SYSTEM_SOURCE = /^\/usr\/(include|lib|lib64|src)\/|\/include\/c\+\+\//;
+const SYSTEM_SOURCE = /^\/usr\/(include|lib|lib64)\/|\/include\/c\+\+\//;
 
 export interface Frame {
   readonly level: number;
@@ -77,7 +77,7 @@ export class StackReader {
 }
 
 export function isSystemSource(path: string): boolean {
-  return SYSTEM_SOURCE.test(path) && !path.startsWith("/usr/src/app/");
+  return SYSTEM_SOURCE.test(path);
 }
 
 /** Keeps the innermost turns of each long recursion and its outermost, and folds the rest. */

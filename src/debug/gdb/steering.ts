@@ -26,7 +26,7 @@ export class Step {
   ) {
     if (kind.endsWith("Instruction")) this.#isOwn = () => true;
     else if (start.frames.some(({ path }) => path)) this.#isOwn = ({ path }) => !!path;
-    else this.#isOwn = ({ inSharedLibrary }) => !inSharedLibrary;
+    else this.#isOwn = ({ inSharedLibrary, name }) => !inSharedLibrary && name !== "??";
     this.#origin = start.frames.find(this.#isOwn);
     this.#originDepth = start.frames.length - (this.#origin?.level ?? 0);
   }

@@ -42,6 +42,8 @@ export interface Page {
   readonly count?: number;
 }
 
+const STRUCT_TEXT = /^\{[\p{L}\p{N}_]+ = /u;
+
 let objectCount = 0;
 
 /** Holds the variable objects of one stop. */
@@ -61,12 +63,10 @@ export class Values {
     void this.gdb.withoutCalls(() => this.gdb.attempt("-var-update *", EVALUATION_LIMIT_MS));
   }
 
-  /** Costs nothing for a number or a pointer that is already printed, else one round trip. */
+  /** Costs nothing where the type and the text say what kind of value it is, else a round trip. */
   async resolve(lead: Lead): Promise<Value> {
     const { type, expression, context } = lead;
-    const isReference = type?.endsWith("&") && !lead.object;
-    if (type !== undefined && lead.printed !== undefined && !isReference) return describe(lead);
-    if (expression === undefined) return describe(lead);
+    if (expression === undefined || isSelfEvident(lead)) return describe(lead);
 
     const length = arrayLength(type ?? "");
     const [object, printed] = await Promise.all([
@@ -184,6 +184,16 @@ export class Values {
   }
 }
 
+/** Not so for a C++ container, a reference, or an array whose length a typedef hides. */
+function isSelfEvident({ type, printed, object }: Lead): boolean {
+  if (type === undefined || printed === undefined) return false;
+  if (object || arrayLength(type) !== undefined || STRUCT_TEXT.test(printed)) return true;
+  return (
+    !/^[{"'@]|^[A-Za-z_][\w:<>, *]* (=|of|with|containing) /.test(printed) &&
+    !type.includes("std::")
+  );
+}
+
 function isAggregate({ value = "", dynamic }: MiObject): boolean {
   return dynamic !== undefined || /^(\{\.\.\.\}|\[\d+\])$/.test(value);
 }
@@ -224,8 +234,8 @@ function describe(lead: Lead): Value {
     const expandable = reachable && length > 0;
     return { ...lead, kind, length, summary: summary || "{...}", expandable };
   }
-  if (object?.value === "{...}") {
-    return { ...lead, kind: "struct", summary: summary || "{...}", expandable: true };
+  if (object?.value === "{...}" || STRUCT_TEXT.test(printed)) {
+    return { ...lead, kind: "struct", summary: summary || "{...}", expandable: reachable };
   }
   const pointer = parsePointer(printed);
   if (!pointer) {
