@@ -1,8 +1,9 @@
-// Bundles src/ into dist/lib. Each dynamic import becomes a file that loads on first use.
-import { mkdir, readdir, rm, writeFile } from "node:fs/promises";
+// Bundles src/ into dist/. Each dynamic import becomes a module that loads on first use.
+import { mkdir, writeFile } from "node:fs/promises";
 import path from "node:path";
-import { build, transform } from "esbuild";
+import { build } from "esbuild";
 import { licenceNotices } from "./licences.js";
+import { writePack } from "./pack.js";
 
 const root = path.resolve(import.meta.dirname, "..");
 const outdir = path.join(root, "dist/lib");
@@ -20,7 +21,6 @@ const { outputFiles, metafile } = await build({
   absWorkingDir: root,
   entryPoints: { main: "src/cli/main.ts" },
   outdir,
-  outExtension: { ".js": ".cjs" },
   bundle: true,
   splitting: true,
   format: "esm",
@@ -33,28 +33,7 @@ const { outputFiles, metafile } = await build({
   write: false,
 });
 
-/** esbuild splits only ES modules, but Node starts CommonJS sooner. */
-async function toCommonJs(source) {
-  const lazilyRequired = source.replace(
-    /\bimport\(("\.\/[\w.-]+\.cjs")\)/g,
-    "Promise.resolve().then(() => require($1))",
-  );
-  const { code } = await transform(lazilyRequired, {
-    format: "cjs",
-    target: "node20.19",
-    define: { "import.meta.dirname": "__dirname", "import.meta.url": "__fileUrl" },
-    banner: source.includes("import.meta.url")
-      ? '"use strict";const __fileUrl = require("node:url").pathToFileURL(__filename).href;'
-      : '"use strict";',
-  });
-  return code;
-}
-
+const esModules = new Map(outputFiles.map((file) => [`./${path.basename(file.path)}`, file.text]));
 await mkdir(outdir, { recursive: true });
-const stale = new Set((await readdir(outdir)).map((name) => path.join(outdir, name)));
-for (const file of outputFiles) {
-  await writeFile(file.path, await toCommonJs(file.text));
-  stale.delete(file.path);
-}
-await Promise.all([...stale].map((file) => rm(file, { recursive: true })));
+await writePack(path.join(outdir, "tty9.pack"), esModules);
 await writeFile(path.join(root, "dist/LICENSES.txt"), licenceNotices(root, metafile));

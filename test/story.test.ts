@@ -151,6 +151,7 @@ story("with a mouse, at 120x40", async (t) => {
   await ide.click("return total");
   ide.type("x");
   await ide.click("File");
+  await ide.see("Detach");
   await ide.click("Quit");
   await ide.click("Don't Save");
   t.is(await ide.exit(), 0);

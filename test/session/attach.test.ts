@@ -1,6 +1,7 @@
 import fs from "node:fs";
 import path from "node:path";
 import test from "ava";
+import { tempFolder } from "../support/folders.ts";
 import { launch, project } from "../support/ide.ts";
 import { until } from "../support/until.ts";
 
@@ -68,4 +69,18 @@ test("a socket folder that others can enter is refused", async (t) => {
   fs.mkdirSync(folder);
   fs.chmodSync(folder, 0o755);
   t.regex((await lab.cli("ls")).stderr, /not a private folder/);
+});
+
+test("a session goes on loading its own code after an upgrade has replaced it", async (t) => {
+  const [root, copy] = [path.resolve(import.meta.dirname, "../.."), tempFolder(t)];
+  for (const part of ["bin", "dist/lib", "keymaps"]) {
+    fs.cpSync(path.join(root, part), path.join(copy, part), { recursive: true });
+  }
+  const lab = project(t, { "a.txt": "old" });
+  const ide = await lab.open("a.txt", { command: [process.execPath, `${copy}/bin/tty9.cjs`] });
+  fs.rmSync(path.join(copy, "dist"), { recursive: true });
+  ide.type("new ");
+  ide.command("Save");
+  await ide.see("new old", "a.txt ×");
+  t.is(lab.read("a.txt"), "new old");
 });

@@ -57,7 +57,13 @@ export class StatusLine extends Strip {
     const command = "command" in hint ? hint.command : undefined;
     const key = "key" in hint ? hint.key : keymaps.keyFor(hint.command, screen.focusContexts);
     if (!key || (command && !commands.isAvailable(command))) return [];
-    const onClick = command ? (): void => commands.run(command) : undefined;
+    const onClick = (): void => (command ? commands.run(command) : this.#press(key));
     return [{ spans: [{ text: ` ${key}`, look: "accent" }, { text: ` ${hint.label} ` }], onClick }];
+  }
+
+  /** A hint's key is whatever reads well: one such as `↑↓` reaches nothing. */
+  #press(key: string): void {
+    const name = key === "Esc" ? "Escape" : key;
+    this.services.input.push([{ type: "key", name }]);
   }
 }
