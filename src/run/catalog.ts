@@ -6,14 +6,14 @@ import type { FileSystem } from "../workspace/workspace.ts";
 import { MAX_RUNNER_BYTES, parseRunner, stemOf, type Runner } from "./format/runner.ts";
 import { selects } from "./format/selector.ts";
 
-export const MAX_RUNNERS_PER_FOLDER = 1000;
+const MAX_RUNNERS_PER_FOLDER = 1000;
 
 export type Kind = "runner" | "builder";
 export const EXTENSIONS = { runner: ".run", builder: ".build" } as const;
 
 /** The most important first. */
 const ORIGINS = ["project", "user", "site", "plugin", "built-in"] as const;
-export type Origin = (typeof ORIGINS)[number];
+type Origin = (typeof ORIGINS)[number];
 
 /** Names in Cloud9's configurations that have another here. */
 const ALIASES: readonly (readonly [RegExp, string])[] = [

@@ -64,6 +64,18 @@ export function sayExit(stage: Stage, code: number): void {
   stage.say(stage.color ? `\x1b[0;2m${line}\x1b[m\n` : `${line}\n`);
 }
 
+/** A runner's own PATH need not lead to bash. */
+async function withBash<T>(start: (bash: string) => Promise<T>): Promise<T> {
+  for (const bash of ["bash", "/bin/bash"]) {
+    try {
+      return await start(bash);
+    } catch (error) {
+      if (error instanceof UserError || errorCode(error) !== "ENOENT") throw error;
+    }
+  }
+  throw new UserError(remedyFor("bash"));
+}
+
 class Run {
   #tail: Buffer = Buffer.alloc(0);
 
@@ -169,17 +181,13 @@ class Run {
     return this.stage.debug({ ...target, debugger: name, limits: this.#limitsFor("sh") }, onOutput);
   }
 
-  async #startShell(code: string, env: Plan["env"], onOutput: OutputListener): Promise<Program> {
+  #startShell(code: string, env: Plan["env"], onOutput: OutputListener): Promise<Program> {
     const { runner, cwd } = this.plan;
 
     const startUp = NEEDS_PROFILE.test(runner.script ?? "") ? "--login" : "--norc";
     const args = [startUp, "-c", this.#limitsFor("bash") + code];
-    const command = await this.#findBash();
     this.options.signal.throwIfAborted();
-    return this.stage.start({ command, args, cwd, env }, onOutput).catch((cause: unknown) => {
-      if (cause instanceof UserError || errorCode(cause) !== "ENOENT") throw cause;
-      throw new UserError(remedyFor("bash"), { cause });
-    });
+    return withBash((command) => this.stage.start({ command, args, cwd, env }, onOutput));
   }
 
   #limitsFor(shell: "bash" | "sh"): string {
@@ -187,11 +195,6 @@ class Run {
     const flags = JSON.stringify([runner.definition, env.CFLAGS, this.workspace.info.env.CFLAGS]);
     const sanitized = runner.build?.sanitize || /-fsanitize=\S*address/.test(flags);
     return imposeLimits(this.options.limits, shell, sanitized);
-  }
-
-  /** A runner's own PATH need not lead to bash. */
-  async #findBash(): Promise<string> {
-    return ("PATH" in this.plan.env && (await this.workspace.proc.which("bash"))) || "bash";
   }
 
   async #await(program: Program): Promise<ExitStatus> {
@@ -222,14 +225,10 @@ class Run {
   async #runAside(cmd: readonly string[]): Promise<void> {
     try {
       const code = expandCmd(cmd, this.plan);
-      const { stdout, stderr } = await this.workspace.proc.exec(
-        await this.#findBash(),
-        ["--norc", "-c", code],
-        {
-          cwd: this.plan.cwd,
-          env: this.plan.env,
-          signal: AbortSignal.timeout(STOP_COMMAND_MS),
-        },
+      const { cwd, env } = this.plan;
+      const options = { cwd, env, signal: AbortSignal.timeout(STOP_COMMAND_MS) };
+      const { stdout, stderr } = await withBash((bash) =>
+        this.workspace.proc.exec(bash, ["--norc", "-c", code], options),
       );
       this.stage.say(printable(stdout + stderr));
     } catch (error) {

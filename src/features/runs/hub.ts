@@ -17,7 +17,16 @@ import type { Runs } from "./runs.ts";
 
 export const CONSUMES = [
   ...(["workspace", "machine", "input", "commands", "settings", "state", "notify"] as const),
-  ...(["tabManager", "editors", "terminals", "save", "prompts", "dialogs", "menus", "quit"] as const),
+  ...([
+    "tabManager",
+    "editors",
+    "terminals",
+    "save",
+    "prompts",
+    "dialogs",
+    "menus",
+    "quit",
+  ] as const),
 ] as const;
 
 export type RunServices = Pick<Services, (typeof CONSUMES)[number]>;

@@ -23,7 +23,8 @@ function identityFields(file: string): ElementSpec[] {
       type: "textbox",
       title: "Name",
       required: true,
-      validate: (name) => (/^\s*\.|\//.test(String(name)) ? "Leave out / and a leading dot." : undefined),
+      validate: (name) =>
+        /^\s*\.|\//.test(String(name)) ? "Leave out / and a leading dot." : undefined,
     },
     {
       id: "extensions",
@@ -47,7 +48,13 @@ function identityFields(file: string): ElementSpec[] {
 }
 
 const COMMAND_FIELDS: ElementSpec[] = [
-  { id: "command", type: "textbox", title: "Command", message: 'lua "$file" $args', required: true },
+  {
+    id: "command",
+    type: "textbox",
+    title: "Command",
+    message: 'lua "$file" $args',
+    required: true,
+  },
   {
     id: "folder",
     type: "dropdown",
@@ -80,7 +87,8 @@ function showWizard(runs: Runs, kind: Kind, title: string): void {
     dialogs.createForm(identityFields(tabManager.currentFileTab?.path ?? "")),
   );
   const command = last.content.add(dialogs.createForm(COMMAND_FIELDS));
-  const answers = (): Answers => ({ ...identity.toJson(), ...command.toJson() }) as unknown as Answers;
+  const answers = (): Answers =>
+    ({ ...identity.toJson(), ...command.toJson() }) as unknown as Answers;
   const destination = (): { fs: FileSystem; file: string } => {
     const { name, scope } = answers();
     const fileName = name.trim() + EXTENSIONS[kind];
@@ -92,7 +100,9 @@ function showWizard(runs: Runs, kind: Kind, title: string): void {
   first.check = async () => {
     const { fs, file } = destination();
     if (await fs.stat(file).catch(() => undefined)) {
-      throw new UserError(`${path.basename(file)} exists already.`, { hint: "Choose another name." });
+      throw new UserError(`${path.basename(file)} exists already.`, {
+        hint: "Choose another name.",
+      });
     }
   };
   // Written before the wizard closes, so that a failure loses no answer.

@@ -12,7 +12,7 @@ import type { Resolution, Runs } from "./runs.ts";
 import { Toolbar } from "./toolbar.ts";
 
 /** What a plugin asked for beyond a configuration. It is never stored. */
-export interface PluginRequest {
+interface PluginRequest {
   readonly runner?: Runner;
   readonly env?: Readonly<Record<string, string>>;
 }

@@ -43,7 +43,7 @@ export function escapeWord(word: string): string {
   return word.replace(/[ \t\\]|^["']/g, "\\$&");
 }
 
-export interface Redirected {
+interface Redirected {
   readonly words: readonly string[];
   readonly stdin?: string;
   readonly stdout?: string;

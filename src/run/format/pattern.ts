@@ -3,7 +3,7 @@ import vm from "node:vm";
 import { lazy } from "../../base/async.ts";
 import { errorCode, UserError } from "../../base/errors.ts";
 
-export const MAX_MATCH_MS = 500;
+const MAX_MATCH_MS = 500;
 
 const sandbox = lazy(() => ({ context: vm.createContext(), call: new vm.Script("task()") }));
 
