@@ -82,6 +82,7 @@ test.serial("Go to File opens the right file from one burst of keys", async (t) 
     ".gitignore": "build/\n",
     "build/list.c": "ignored",
     "list.c.orig": "backup",
+    "builder/l_ist.c": "",
     "src/list.c": "one\ntwo\nthree\n",
   };
   const ide = await launch(t, { files });

@@ -2,6 +2,8 @@ import fs from "node:fs";
 import path from "node:path";
 import test from "ava";
 import { project } from "../support/ide.ts";
+import { testIf } from "../support/programs.ts";
+import { HAS_SSHD, startSshd } from "../support/sshd.ts";
 import { until } from "../support/until.ts";
 
 const LARGE = "a line of a large file\n".repeat(60_000);
@@ -78,4 +80,34 @@ test.serial("tty9 kill keeps even the last key", async (t) => {
   await lab.endSessions();
   ide = await lab.open();
   await ide.see("new.txt ●", "£");
+});
+
+const testOverSsh = testIf(HAS_SSHD, "sshd", test.serial);
+
+testOverSsh("edits made while the link is down survive a crash", async (t) => {
+  const server = await startSshd();
+  t.teardown(() => server.stop());
+  const lab = project(t, { "a.txt": "far\r\n" });
+  const words = [
+    ...[server.location(lab.folder), "a.txt", "--ssh-command", server.sshCommand()],
+    ...["--remote-command", server.remoteCommand],
+  ];
+  let ide = await lab.open(words);
+  await ide.see("far");
+  server.link.cut();
+  ide.press("£");
+  await crash(lab, "£");
+  server.link.mend();
+  // The far end waits a while for a session that was cut off. It has a home of its own.
+  const farEnd = project(t, {}, { env: { HOME: server.home } });
+  for (const { pid, command } of farEnd.processes()) {
+    if (command.includes("agent")) process.kill(pid);
+  }
+
+  ide = await lab.open(words);
+  await ide.see("£far", "a.txt ●");
+  ide.press("Ctrl-S");
+  await ide.see(() => lab.read("a.txt") === "£far\r\n");
+  await lab.endSessions();
+  await until(() => farEnd.processes().length === 0);
 });

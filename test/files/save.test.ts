@@ -112,6 +112,16 @@ test.serial("a change on disk reloads a clean tab, and asks for an edited one", 
   await holds(ide, "a.txt", "fourth\n");
 });
 
+test.serial("a large file, which is decoded on demand, saves and reloads", async (t) => {
+  const large = "a line of a large file\r\n".repeat(60_000);
+  const ide = await launch(t, { files: { "big.txt": large }, open: "big.txt:30000" });
+  ide.press("x", "Ctrl-S");
+  const middle = large.length / 2 - 24;
+  await holds(ide, "big.txt", `${large.slice(0, middle)}x${large.slice(middle)}`);
+  ide.project.write({ "big.txt": large.toUpperCase() });
+  await ide.see("30000 A LINE", "big.txt ×");
+});
+
 test.serial("a save that fails leaves the file whole and the edits in the tab", async (t) => {
   const lab = project(t, { "locked.txt": "locked", "big.txt": "y\n".repeat(40_000) });
   fs.chmodSync(lab.path("locked.txt"), 0o444);

@@ -56,10 +56,11 @@ export async function goToFile(services: Needs): Promise<void> {
         : (await rank(files, name, signal)).map((each) => ({ ...each, position }));
     while (!(await within(PROGRESS_MS, listed)) && !signal.aborted) showSoFar(await best());
     const found = await best();
-    if (found.length > 0 || signal.aborted) return found;
+    const mayBePath = found.length === 0 || /[./]/.test(name);
+    if (signal.aborted || !mayBePath || found[0]?.file.includes(name)) return found;
     // What is ignored is still there for whoever types its whole path.
     const stat = await workspace.fs.stat(typedPath(info, name)).catch(() => undefined);
-    return stat?.kind === "file" ? [{ ...unranked(name), position }] : [];
+    return stat?.kind === "file" ? [{ ...unranked(name), position }, ...found] : found;
   }
 
   const placeholder = "Part of a name, or name:line";

@@ -1,6 +1,6 @@
 import { Button } from "../../../widgets/button.ts";
-import { Checkbox } from "../../../widgets/checkbox.ts";
 import { DialogBox } from "../../../widgets/dialog-box.ts";
+import { Checkbox } from "../../../widgets/form/controls.ts";
 import { Label } from "../../../widgets/label.ts";
 import type { Screen } from "../../../widgets/screen.ts";
 import { Filler, Flow } from "../../../widgets/stack.ts";
@@ -17,9 +17,9 @@ export class QueryBox extends DialogBox {
   readonly pattern = new TextField();
   readonly replacement = new TextField();
   readonly #include = new TextField();
-  readonly #caseSensitive = new Checkbox("Match case");
-  readonly #wholeWord = new Checkbox("Whole words");
-  readonly #regex = new Checkbox("Regex");
+  readonly #caseSensitive = checkbox("Match case");
+  readonly #wholeWord = checkbox("Whole words");
+  readonly #regex = checkbox("Regex");
   readonly #complaint = new Label("", "error");
   readonly #replacementRow = labelled("Replace", this.replacement);
   #accepted = false;
@@ -76,4 +76,8 @@ export class QueryBox extends DialogBox {
 
 function labelled(label: string, field: TextField): Flow {
   return new Flow([new Label(label.padEnd(LABEL_COLUMNS)), field]);
+}
+
+function checkbox(caption: string): Checkbox {
+  return Object.assign(new Checkbox(() => {}), { caption });
 }

@@ -1,4 +1,5 @@
 import path from "node:path";
+import { setImmediate as nextTurn } from "node:timers/promises";
 import { Delay, Queue, within } from "../../base/async.ts";
 import { Owner, type Disposable } from "../../base/disposable.ts";
 import { Emitter } from "../../base/emitter.ts";
@@ -9,6 +10,8 @@ import type { FileSystem, FolderEntry } from "../../workspace/workspace.ts";
 /** A folder that keeps changing is left alone for this many times as long as it took to sort. */
 const REST_FACTOR = 10;
 const WATCH_PATIENCE_MS = 40;
+/** A frame may be painted between this many new entries and the next. */
+const SLICE_ENTRIES = 5000;
 
 export interface Entry {
   readonly path: string;
@@ -69,7 +72,7 @@ class Listing extends Owner {
         return [];
       });
       const arrived = performance.now();
-      this.#merge(found);
+      await this.#merge(found);
       this.#restMs = (performance.now() - arrived) * REST_FACTOR;
       this.onChange();
     });
@@ -85,7 +88,7 @@ class Listing extends Owner {
   }
 
   /** Entries that stay keep their identity and their order, which makes sorting again cheap. */
-  #merge(found: readonly FolderEntry[]): void {
+  async #merge(found: readonly FolderEntry[]): Promise<void> {
     const fresh = new Map(found.map((entry) => [entry.name, entry]));
     const entries = this.entries.filter(({ name, kind, isLink }) => {
       const now = fresh.get(name);
@@ -96,6 +99,7 @@ class Listing extends Owner {
     for (const entry of fresh.values()) {
       const { name, kind, isLink } = entry;
       entries.push({ path: prefix + name, name, kind, isLink, depth, sortKey: sortKeyOf(entry) });
+      if (entries.length % SLICE_ENTRIES === 0) await nextTurn();
     }
     this.entries = entries.sort((a, b) => (a.sortKey < b.sortKey ? -1 : 1));
   }
