@@ -7,7 +7,7 @@ import unicode11 from "@xterm/addon-unicode11";
 import xterm from "@xterm/headless";
 import { privateEnv, tempFolder, writeFiles } from "./folders.ts";
 import { keyBytes } from "./keys.ts";
-import { TTY9 } from "./programs.ts";
+import { TTY9 } from "./installed.ts";
 import { until } from "./until.ts";
 
 /** A project folder and a home of its own. Its session is ended with the test. */

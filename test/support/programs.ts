@@ -1,14 +1,7 @@
-import { spawnSync } from "node:child_process";
-import path from "node:path";
 import test from "ava";
+import { isInstalled, TTY9 } from "./installed.ts";
 
-/** The built program, or an installed one. */
-export const TTY9 =
-  process.env.TTY9_UNDER_TEST ?? path.resolve(import.meta.dirname, "../../bin/tty9.cjs");
-
-export function isInstalled(program) {
-  return spawnSync("sh", ["-c", 'command -v "$1"', "sh", program]).status === 0;
-}
+export { isInstalled, TTY9 };
 
 /** `test` where `available`; else a skip that says what is missing. CI skips nothing. */
 export function testIf(available, missing, declare = test) {

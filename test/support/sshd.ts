@@ -6,7 +6,7 @@ import net from "node:net";
 import os from "node:os";
 import path from "node:path";
 import { Transform } from "node:stream";
-import { isInstalled, TTY9 } from "./programs.ts";
+import { isInstalled, TTY9 } from "./installed.ts";
 import { until } from "./until.ts";
 
 const SSHD = ["/usr/sbin/sshd", "/usr/bin/sshd"].find((file) => fs.existsSync(file));
