@@ -33,7 +33,9 @@ export async function* echo() {
     note: "the peers have no flood",
     figures: { ...usual, tty9 },
   };
+}
 
+export async function* largeEcho() {
   const large = largeFile(100);
   const figures = await eachEditor((editor) => echoIn(editor, large));
   yield { ...row, work: "Key to echo, in a 100 MB file", figures };
