@@ -1,7 +1,7 @@
 import { PassThrough } from "node:stream";
 import { finished } from "node:stream/promises";
 import { deferred, within } from "../base/async.ts";
-import { printable } from "../base/graphemes.ts";
+import { printable, wrap } from "../base/graphemes.ts";
 import type { DebugTarget } from "../workspace/debug-target.ts";
 import type { ExitStatus, Pty, TerminalSize, Tty, Workspace } from "../workspace/workspace.ts";
 
@@ -74,6 +74,11 @@ export class ProgramTerminal implements Pty {
     // Past a reader that has fallen behind, log points would pile up without limit.
     if (this.output.writableEnded || this.output.writableLength > 64 * TAIL_BYTES) return;
     this.output.write(printable(text.replaceAll("\r\n", "\n")).replaceAll("\n", "\r\n"));
+  }
+
+  /** Shows a paragraph of its own, broken between words. */
+  explain(text: string): void {
+    this.print(`\n${wrap(text, this.size.cols).join("\n")}\n`);
   }
 
   /** Gives the path of a terminal for the debugger to start the program on. */

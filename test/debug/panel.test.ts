@@ -261,3 +261,42 @@ withGdb("a step with two changing values costs under 255 bytes", async (t) => {
   t.log(`${Math.round(Buffer.byteLength(sent) / lines.length)} bytes a step`);
   t.true(Buffer.byteLength(sent) / lines.length < 255);
 });
+
+withGdb("threads and frames are selected, and a huge array opens in pages", async (t) => {
+  const files = {
+    "größe a.c": `#include <pthread.h>
+#include <stdlib.h>
+int big[1000000];
+void inner(int depth) {
+    big[100] = depth;
+}
+void *work(void *unused) {
+    int job = 41;
+    inner(job + 1);
+    return unused;
+}
+int main(void) {
+    pthread_t worker;
+    int waiting = 7;
+    pthread_create(&worker, NULL, work, NULL);
+    return pthread_join(worker, NULL) + waiting;
+}
+`,
+  };
+  const ide = await launch(t, { files, open: "größe a.c:6", cols: 120, rows: 40 });
+  await ide.see("inner");
+  ide.press("F9", "F8");
+  await ide.see("Paused at größe a.c:6", "depth = 42");
+  ide.press("F12");
+  ide.type("<");
+  await ide.see("job = 41", /▷ +9 /);
+  await ide.click("   main", { fromRow: (await ide.find("Threads")).y });
+  await ide.see("waiting = 7");
+  await ide.click("Globals");
+  await ide.click("▸ big");
+  await ide.see("[0] = 0");
+  ide.press(...Array(101).fill("Down"));
+  await ide.see("… 999900 more");
+  ide.press("Enter");
+  await ide.see("[100] = 42");
+});

@@ -1,7 +1,9 @@
 import test from "ava";
+import fc from "fast-check";
 import { Data, Frame, Scope, Variable } from "../../src/debug/data.ts";
 import { debugpy } from "../../src/debug/debuggers.ts";
 import { readPicture } from "../../src/debug/diagram/walk.ts";
+import { abbreviate, expressionsOn } from "../../src/features/debugger/line-values.ts";
 import { testIf } from "../support/programs.ts";
 import { draw } from "./pictures.ts";
 import { debug, hasDebugpy } from "./sessions.ts";
@@ -38,6 +40,65 @@ test("an adapter that is missing, or that dies, ends the run with a sentence", a
     await run.printed(sentence);
     t.is((await run.session.terminal.exited).code, 1);
   }
+});
+
+/** An adapter in this process with no optional capability, whose program only counts lines. */
+function plainAdapter(requests) {
+  let line = 1;
+  const answers = {
+    setBreakpoints: ({ breakpoints }) => ({
+      breakpoints: breakpoints.map(() => ({ verified: true })),
+    }),
+    stackTrace: () => ({ stackFrames: [{ id: 1, name: "top", line, column: 1 }] }),
+  };
+  return ({ receive }) => ({
+    close: async () => {},
+    send({ seq, command, arguments: args }) {
+      requests.push([command, args]);
+      const event = (name, body) => receive({ type: "event", event: name, body });
+      if (command === "next") line++;
+      const body = answers[command]?.(args);
+      receive({ type: "response", request_seq: seq, command, success: true, body });
+      if (command === "launch") event("initialized");
+      if (command === "launch" || command === "next") {
+        setImmediate(() => event("stopped", { reason: "step", threadId: 1 }));
+      }
+    },
+  });
+}
+
+test("an adapter is asked only what it can do, and no step is lost", async (t) => {
+  const requests = [];
+  const implementation = { prepare: () => ({ adapter: plainAdapter(requests), launch: {} }) };
+  const { session, breakpoints, move } = await debug(t, implementation, { "a.txt": "BREAK" });
+  const pause = await move(...Array(20).fill("next"));
+  t.is(pause.place.line, 20);
+
+  breakpoints[0].logMessage = "here";
+  await session.updateBreakpoints();
+  t.deepEqual(requests.at(-1)[1].breakpoints, []);
+  t.is(breakpoints[0].problem, "This debugger has no log messages.");
+  await t.throwsAsync(pause.readMemory("0x10", 0, 1), { message: /cannot show raw memory/ });
+  await t.throwsAsync(session.breakpoints.addWatchpoint("x"), { message: /no watchpoints/ });
+  t.false(requests.some(([command]) => command === "configurationDone"));
+});
+
+test("only expressions that can have no effect are taken from a line", (t) => {
+  t.deepEqual(expressionsOn('n->next->value = f(a[i + 1], p.size(), "x y") + b[g()]++; // z'), [
+    ...["n", "n->next", "n->next->value", "a", "a[i + 1]", "i", "p", "b"],
+  ]);
+  fc.assert(
+    fc.property(fc.stringOf(fc.constantFrom(..."ab1 .->[]()=+\"'/*")), (line) =>
+      expressionsOn(line).every((text) => !/[(=]|\+\+|--/.test(text)),
+    ),
+    { seed: 9 },
+  );
+});
+
+test("an address that does not fit keeps its last digits", (t) => {
+  t.is(abbreviate("0x5555555592a0", 14), "0x5555555592a0");
+  t.is(abbreviate("0x5555555592a0", 10), "0x…92a0");
+  t.is(abbreviate('"0x5555555592a0"', 10), '"0x555555…');
 });
 
 const PYTHON = `class Node:

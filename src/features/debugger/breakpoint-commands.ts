@@ -46,7 +46,7 @@ export function breakpointCommands(context: Context): Command[] {
     {
       name: "togglebreakpoint",
       title: "Toggle Breakpoint",
-      menu: ["Run", 600],
+      menu: ["Run", 500],
       exec(args) {
         const { path, line } = placeFor(context, args);
         breakpoints.toggle(path, line);
@@ -55,25 +55,25 @@ export function breakpointCommands(context: Context): Command[] {
     {
       name: "breakpointcondition",
       title: "Set Breakpoint Condition",
-      menu: menu(610),
+      menu: menu(510),
       exec: editing("condition", "Condition", "Pause only when this is true, such as i == 5."),
     },
     {
       name: "breakpointignorecount",
       title: "Set Breakpoint Ignore Count",
-      menu: menu(620),
+      menu: menu(520),
       exec: editing("ignoreCount", "Ignore Count", "Let the line run this many times first."),
     },
     {
       name: "breakpointlogmessage",
       title: "Set Breakpoint Log Message",
-      menu: menu(630),
+      menu: menu(530),
       exec: editing("logMessage", "Log Message", "Print this and go on, such as: i is {i}"),
     },
     {
       name: "enablebreakpoint",
       title: "Enable or Disable Breakpoint",
-      menu: menu(640),
+      menu: menu(540),
       exec(args) {
         const place = placeFor(context, args);
         breakpoints.set({ ...place, enabled: !breakpoints.at(place.path, place.line)?.enabled });
@@ -82,14 +82,14 @@ export function breakpointCommands(context: Context): Command[] {
     {
       name: "activatebreakpoints",
       title: "Use Breakpoints",
-      menu: menu(700),
+      menu: menu(600),
       isChecked: () => breakpoints.active,
       exec: () => (breakpoints.active = !breakpoints.active),
     },
     {
       name: "clearbreakpoints",
       title: "Remove All Breakpoints",
-      menu: menu(710),
+      menu: menu(610),
       isAvailable: () => breakpoints.all.length > 0,
       exec: () => breakpoints.all.forEach((breakpoint) => breakpoints.remove(breakpoint)),
     },

@@ -17,22 +17,22 @@ export function runCommands(context: Context, service: DebuggerService): Command
     {
       name: "debug",
       title: "Debug",
-      menu: ["Run", 500],
+      menu: ["Run", 400],
       isAvailable: () => !service.isBusy,
       exec: () => service.debug(),
     },
-    step("resume", "Continue", 505, { command: "continue" }),
+    step("resume", "Continue", 405, { command: "continue" }),
     {
       name: "suspend",
       title: "Pause",
-      menu: ["Run", 510],
+      menu: ["Run", 410],
       isAvailable: () => service.state === "running",
       exec: () => service.suspend(),
     },
-    step("stepover", "Step Over", 520, { command: "next" }),
-    step("stepinto", "Step Into", 525, { command: "stepIn" }),
-    step("stepout", "Step Out", 530, { command: "stepOut" }),
-    step("stepback", "Step Back", 535, { command: "stepBack" }),
+    step("stepover", "Step Over", 420, { command: "next" }),
+    step("stepinto", "Step Into", 425, { command: "stepIn" }),
+    step("stepout", "Step Out", 430, { command: "stepOut" }),
+    step("stepback", "Step Back", 435, { command: "stepBack" }),
     {
       name: "stepinstruction",
       title: "Step One Instruction",
@@ -43,7 +43,7 @@ export function runCommands(context: Context, service: DebuggerService): Command
     {
       name: "runtocursor",
       title: "Run to Cursor",
-      menu: ["Run", 540],
+      menu: ["Run", 440],
       async exec(args) {
         const until = placeFor(context, args);
         if (service.isBusy) await service.move({ command: "continue", until });
@@ -53,7 +53,7 @@ export function runCommands(context: Context, service: DebuggerService): Command
     {
       name: "restartdebug",
       title: "Restart Debugging",
-      menu: ["Run", 545],
+      menu: ["Run", 445],
       isAvailable: () => service.state !== "disconnected",
       exec() {
         const process = context.run.processes.findLast(({ debug }) => debug);
@@ -85,7 +85,7 @@ export function inspectCommands(context: Context, service: DebuggerService): Com
     {
       name: "toggledebugger",
       title: "Toggle Debugger Panel",
-      menu: ["View", 130],
+      menu: ["View", 300],
       exec: () => panel.toggle(),
     },
     climb("frameup", "Go to Calling Frame", 1),
@@ -93,7 +93,7 @@ export function inspectCommands(context: Context, service: DebuggerService): Com
     {
       name: "addwatch",
       title: "Add Watch",
-      menu: ["Run/Inspect", 650],
+      menu: ["Run/Inspect", 550],
       async exec(args) {
         const expression = await expressionFor(
           args,
@@ -109,7 +109,7 @@ export function inspectCommands(context: Context, service: DebuggerService): Com
     {
       name: "addwatchpoint",
       title: "Add Watchpoint",
-      menu: ["Run/Inspect", 655],
+      menu: ["Run/Inspect", 555],
       isAvailable: () => service.state === "stopped",
       async exec(args) {
         const expression = await expressionFor(
@@ -124,7 +124,7 @@ export function inspectCommands(context: Context, service: DebuggerService): Com
     {
       name: "showregisters",
       title: "Show Registers",
-      menu: ["Run/Inspect", 680],
+      menu: ["Run/Inspect", 580],
       isAvailable: () => service.state === "stopped",
       exec: () =>
         context.input.hold(panel.focus().then(() => service.controller?.showScope("Registers"))),
@@ -132,7 +132,7 @@ export function inspectCommands(context: Context, service: DebuggerService): Com
     {
       name: "showimmediate",
       title: "Show Immediate",
-      menu: ["Run/Inspect", 660],
+      menu: ["Run/Inspect", 560],
       exec() {
         const tab = tabManager.getTabs().find(({ editorType }) => editorType === "immediate");
         return context.input.hold<unknown>(

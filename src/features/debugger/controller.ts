@@ -19,6 +19,7 @@ import { lineOf, SourceView } from "./source-view.ts";
 
 /** A move that is over sooner never shows as running, which would be a flicker. */
 const RUNNING_AFTER_MS = { local: 400, remote: 1500 };
+const BRIEFLY_MS = 2000;
 
 /** All that is shown of one frame of one pause. */
 export interface Scene extends Inspection {
@@ -94,7 +95,8 @@ export class Controller extends Emitter<{ change: void; output: string; reveal: 
     const { session, scene } = this;
     if (!session) throw new UserError("No program is being debugged.", { hint: "F8 starts one." });
     const isRunningFree = !scene && session.move?.command === "continue";
-    if (isRunningFree) this.tell("The program is running. Pause it first.");
+    if (isRunningFree)
+      this.context.notify.info("The program is running. Pause it first.", BRIEFLY_MS);
     else session.request(move);
   }
 
@@ -192,6 +194,9 @@ export class Controller extends Emitter<{ change: void; output: string; reveal: 
     if (tab && frame) this.#source.reveal(tab, frame).catch(reportFailure);
     if (this.#isStale) this.refresh().catch(reportFailure);
     if (cause.history?.notice) this.tell(cause.history.notice);
+    // The panel is narrow, and a sanitizer has just filled the console with its own report.
+    if (crash?.explanation)
+      this.session?.terminal.explain(`${crash.message}. ${crash.explanation}`);
     if (!crash && cause.description) this.tell(cause.description);
     if (frame?.path && this.#shifted.has(frame.path)) {
       this.tell(`${basename(frame.path)} was edited, so its lines may be off. Restart to rebuild.`);

@@ -91,5 +91,7 @@ function fold(frames: readonly Frame[]): Fold[] {
     if (caption && last?.caption === caption) last.frames.push(frame);
     else folds.push({ caption, frames: [frame] });
   }
-  return folds.map((each) => each.caption === "repeat" && each.frames.length === 1 ? { ...each, caption: "" } : each);
+  return folds.map((each) =>
+    each.caption === "repeat" && each.frames.length === 1 ? { ...each, caption: "" } : each,
+  );
 }

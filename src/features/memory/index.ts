@@ -53,13 +53,13 @@ export default definePlugin({
       {
         name: "showmemorydiagram",
         title: "Show Memory Diagram",
-        menu: ["Run", 550],
+        menu: ["View", 310],
         exec: () => input.hold(show("memorydiagram")),
       },
       {
         name: "showmemory",
         title: "Show Memory as Hex",
-        menu: ["Run/Inspect", 670],
+        menu: ["Run/Inspect", 570],
         async exec(args) {
           const message = "A pointer, a variable, or an address such as 0x4010.";
           const expression =
@@ -71,7 +71,7 @@ export default definePlugin({
       {
         name: "showdisassembly",
         title: "Show Disassembly",
-        menu: ["Run/Inspect", 675],
+        menu: ["Run/Inspect", 575],
         exec: () => input.hold(show("disassembly")),
       },
     ]);
