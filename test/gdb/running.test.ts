@@ -59,7 +59,10 @@ int main(int argc, char **argv) {
 };
 
 test.serial("steps stay in the user's code, and the program reads its own terminal", async (t) => {
-  const d = await debug(t, compile(t, LIST), { stopOnEntry: true, withTty: true });
+  const d = await debug(t, compile(t, LIST, { flags: ["-g", "-fstack-protector-all"] }), {
+    stopOnEntry: true,
+    withTty: true,
+  });
   t.like(await d.halt(), { reason: "entry", at: "first" });
   d.tty.write("7\r");
   t.deepEqual(await d.trail("stepIn stepIn stepIn stepIn stepIn stepIn stepIn"), [

@@ -10,6 +10,7 @@ import type { Halt, Inferior } from "./inferior.ts";
 import type { MiClient } from "./mi-client.ts";
 import type { MiStop } from "./mi-records.ts";
 import type { Snapshot } from "./snapshot.ts";
+import { commandPastGuard } from "./stack-guard.ts";
 import type { StackReader } from "./stack.ts";
 import { CONTINUE, Step, type StepKind } from "./steering.ts";
 import { tidyValue } from "./value-text.ts";
@@ -177,6 +178,8 @@ export class Execution extends Emitter<ExecutionEvents> {
   async #travel(firstHalt: Promise<Halt>, step?: Step): Promise<void> {
     const { inferior, recorder, stacks } = this.parts;
     let whyLost: string | undefined;
+    /** A stop at the start of a function, to report once the stack guard has been passed. */
+    let held: StoppedBody | undefined;
     const giveUp = (why: string): void => {
       whyLost ??= why;
       inferior.interrupt();
@@ -194,7 +197,7 @@ export class Execution extends Emitter<ExecutionEvents> {
         if (isRecordingFailure(halt)) whyLost ??= whyUnrecordable(halt);
         if (whyLost && recorder.recording) void recorder.drop(whyLost);
 
-        let stop = await this.#meaningOf(halt, !!step);
+        let stop = (await this.#meaningOf(halt, !!(step ?? held))) ?? held;
         let command: string | undefined = CONTINUE;
         if (!stop && step && inferior.threads.has(step.thread)) this.#thread = step.thread;
         const snapshot = stop || step || recorder.recording ? await this.#look(halt) : undefined;
@@ -209,7 +212,11 @@ export class Execution extends Emitter<ExecutionEvents> {
         if (!stop && command) await this.#runErrands();
         if (!command) stop = { reason: "step", description: describeReturn(halt, step) };
         else if (this.#pauseWanted) stop ??= { reason: "pause" };
-        if (stop) return await this.#report(stop, halt, snapshot ?? (await this.#look()));
+        if (stop) {
+          command = held ? undefined : await this.#pastGuard(stop, halt, step);
+          if (!command) return await this.#report(stop, halt, snapshot ?? (await this.#look()));
+          held = stop;
+        }
 
         snapshot?.release();
         if (command === CONTINUE) step = undefined;
@@ -218,6 +225,12 @@ export class Execution extends Emitter<ExecutionEvents> {
     } finally {
       for (const watcher of watchers) watcher.dispose();
     }
+  }
+
+  async #pastGuard({ reason }: StoppedBody, halt: Halt, step?: Step): Promise<string | undefined> {
+    const entered =
+      reason === "step" ? step?.entered(halt.frame?.func) : /^(entry|function)/.test(reason);
+    return entered ? commandPastGuard(this.parts.gdb, this.#thread) : undefined;
   }
 
   /** The stop to report, if the halt is one whatever the program was asked to do. */

@@ -45,6 +45,11 @@ export class Step {
     return `${COMMANDS[this.kind]} --thread ${this.thread}`;
   }
 
+  /** Whether ending in the function `name` may mean that the step has just entered it. */
+  entered(name: string | undefined): boolean {
+    return this.kind === "into" && name !== this.#origin?.name;
+  }
+
   /** What to send next, if anything. `arrived` is whether gdb thinks that its step is over. */
   nextCommand({ frames, complete }: Stack, arrived: boolean): string | undefined {
     const top = frames[0];
