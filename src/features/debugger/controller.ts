@@ -190,6 +190,8 @@ export class Controller extends Emitter<{ change: void; output: string; reveal: 
     const scene = this.#prepared?.pause === pause ? this.#prepared : bare(pause);
     const { frame, tab, crash } = scene;
     const { frames, cause } = pause;
+    // This is the answer to a key, and should not wait its turn behind that key's own frame.
+    this.context.screen.hurry();
     this.#present(scene);
     if (tab && frame) this.#source.reveal(tab, frame).catch(reportFailure);
     if (this.#isStale) this.refresh().catch(reportFailure);
