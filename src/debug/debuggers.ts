@@ -10,7 +10,7 @@ const PYTHONS = ["python3", "/usr/bin/python3", "python"];
 const FINDS_DEBUGPY = "import importlib.util as u, sys; sys.exit(not u.find_spec('debugpy'))";
 
 export function gdbDebugger(
-  options: () => Pick<GdbLaunchArguments, "stepBack" | "gdbinit" | "gdb"> = () => ({}),
+  options: () => Pick<GdbLaunchArguments, "stepBack" | "gdbinit"> = () => ({}),
 ): DebuggerImplementation {
   return {
     sources: /(?<!\.pyw?)$/,
