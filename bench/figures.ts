@@ -27,3 +27,13 @@ export function medians(rounds) {
   const names = Object.keys(rounds[0]);
   return Object.fromEntries(names.map((name) => [name, median(rounds.map((each) => each[name]))]));
 }
+
+/** Rows for a job ten times the usual one. Each result is `{ ms, MB }`. */
+export function growth(work, tenfold, usualName, usual) {
+  return Object.entries({ ms: "time", MB: "memory" }).map(([unit, measure]) => ({
+    work: `${work}: ${measure}`,
+    unit,
+    figures: { tty9: tenfold[unit], [usualName]: usual[unit] },
+    target: { times: 10, of: usualName },
+  }));
+}

@@ -1,3 +1,4 @@
+import { execFileSync } from "node:child_process";
 import fs from "node:fs";
 import path from "node:path";
 import { tempFolder } from "../test/support/folders.ts";
@@ -49,6 +50,11 @@ export class Lab {
   /** Options for starting a process here. */
   get place() {
     return { cwd: this.project.folder, env: this.project.env };
+  }
+
+  /** Runs a command to its end, with no terminal, and gives what it printed. */
+  run(program, ...args) {
+    return execFileSync(program, args, { ...this.place, encoding: "utf8", stdio: "pipe" });
   }
 
   start(command) {

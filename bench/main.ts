@@ -2,20 +2,47 @@
 import { isInstalled } from "../test/support/installed.ts";
 import { closeAllScopes, scoped } from "./lab.ts";
 import { describeMachine, formatRow, TABLE_HEAD } from "./report.ts";
+import { bytes } from "./rows/bytes.ts";
+import { overflow, stepBytes, stepTime } from "./rows/debugger.ts";
 import { echo, largeEcho } from "./rows/echo.ts";
+import { flood } from "./rows/flood.ts";
 import { crowd, memory } from "./rows/memory.ts";
+import { debugSoak, floodSoak } from "./rows/soak.ts";
+import { guests } from "./rows/guests.ts";
+import { install } from "./rows/install.ts";
+import { large } from "./rows/large-file.ts";
+import { rebuild } from "./rows/rebuild.ts";
+import { scale } from "./rows/scale.ts";
 import { reattach, start } from "./rows/start.ts";
 
 /** Each takes a scope for its clean-up, and yields rows of the table. */
-const USUAL = { echo, "large-echo": largeEcho, start, reattach, memory, crowd };
+const USUAL = {
+  bytes,
+  "step-bytes": stepBytes,
+  flood,
+  echo,
+  "large-echo": largeEcho,
+  start,
+  reattach,
+  memory,
+  crowd,
+  large,
+  install,
+  rebuild,
+  "step-time": stepTime,
+  overflow,
+  guests,
+  scale,
+};
+const SOAKS = { "flood-soak": floodSoak, "debug-soak": debugSoak };
+const ALL = { ...USUAL, ...SOAKS };
 const PEERS = ["vim", "nvim", "micro", "nano", "cgdb", "tmux"];
 
-const names = process.argv.slice(2);
-const unknown = names.filter((name) => !(name in USUAL));
-if (unknown.length > 0) {
-  console.error(
-    `No benchmark is called ${unknown[0]}. Choose from: ${Object.keys(USUAL).join(" ")}`,
-  );
+const words = process.argv.slice(2);
+const names = words.flatMap((word) => (word === "--soak" ? Object.keys(SOAKS) : word));
+const unknown = names.find((name) => !Object.hasOwn(ALL, name));
+if (unknown) {
+  console.error(`No benchmark is called ${unknown}. Choose from: ${Object.keys(ALL).join(" ")}`);
   process.exit(2);
 }
 
@@ -30,7 +57,7 @@ console.log(TABLE_HEAD);
 for (const name of names.length > 0 ? names : Object.keys(USUAL)) {
   try {
     await scoped(async (scope) => {
-      for await (const row of USUAL[name](scope)) console.log(formatRow(row));
+      for await (const row of ALL[name](scope)) console.log(formatRow(row));
     });
   } catch (error) {
     console.error(`The benchmark ${name} failed.`, error);

@@ -115,7 +115,16 @@ export function cSource(lines, seed = 1) {
   return text.join("\n") + "\n".repeat(1 + lines - text.length);
 }
 
-export const USUAL_FILE = { "sample.c": cSource(2000) };
+/** With the neighbours that a project has, since a file tree beside the text makes scrolling dearer. */
+export const USUAL_FILE = {
+  "sample.c": cSource(2000),
+  ...Object.fromEntries(
+    ["Makefile", "README.md", "input.txt", "main.c", "sample.h", "util.c", "util.h"].map((name) => [
+      name,
+      "",
+    ]),
+  ),
+};
 
 export function largeFile(megabytes) {
   return { "sample.c": Buffer.alloc(megabytes * 1e6, USUAL_FILE["sample.c"]) };
@@ -126,3 +135,65 @@ int main(void) {
     for (unsigned long i = 0;; i++) printf("flood %lu %lx\\n", i, i * 2654435761u);
 }
 `;
+
+/** Each step in the loop, which starts at `LOOP_LINE`, changes `i` or `total`. */
+export const LOOP = `#include <stdio.h>
+
+static long checksum(const int *values, int count) {
+    long total = 1;
+    for (int i = 0; i < count; i++) {
+        total += values[i] * (i + 1);
+        total = total * 31 % 65521;
+    }
+    return total;
+}
+
+int main(void) {
+    int values[100];
+    for (int i = 0; i < 100; i++) values[i] = i * i + 7;
+    printf("%ld\\n", checksum(values, 100));
+    return 0;
+}
+`;
+export const LOOP_LINE = 6;
+
+/** Reaches `DEEPEST_LINE` with `depth` calls on the stack, if there is room for them. */
+export function recursion(depth) {
+  return `#include <stdio.h>
+
+static long descend(long depth) {
+    if (depth < ${depth}) return descend(depth + 1) + 1;
+    long found = depth;
+    return found;
+}
+
+int main(void) {
+    printf("descending\\n");
+    return descend(1) == 0;
+}
+`;
+}
+export const DEEPEST_LINE = 5;
+
+/** One program in `count` files of 100 lines. It prints the sum of what each `part` returns. */
+export function program(count) {
+  const parts = Array.from({ length: count - 1 }, (_, i) => i + 1);
+  const each = (line) => parts.map(line).join("\n");
+  return {
+    ...Object.fromEntries(parts.map((n) => [`part${n}.c`, part(n, 0)])),
+    "parts.h": `${each((n) => `int part${n}(void);`)}\n`,
+    "main.c": `#include <stdio.h>
+#include "parts.h"
+
+int main(void) {
+    int sum = 0;
+${each((n) => `    sum += part${n}();`)}
+    printf("sum %d\\n", sum);
+}
+`,
+  };
+}
+
+export function part(n, result) {
+  return `${cSource(98, n)}#include "parts.h"\nint part${n}(void) { return ${result}; }\n`;
+}

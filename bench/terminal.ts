@@ -42,6 +42,11 @@ export class Terminal {
     return Array.from({ length: SIZE.rows }, line).join("\n");
   }
 
+  /** The emulator's cells and cursor. */
+  get buffer() {
+    return this.#emulator.buffer.active;
+  }
+
   /** `wanted` is a text, a pattern, or a function of the screen's text. */
   shows(wanted) {
     if (typeof wanted === "function") return wanted(this.text);
@@ -80,8 +85,14 @@ export class Terminal {
     if (!this.#hasExited) this.#pty.write(bytes);
   }
 
+  /** What a key sends, in the mode that the program has put the cursor keys in. */
+  bytesOf(key) {
+    const isApplication = this.#emulator.modes.applicationCursorKeysMode;
+    return isApplication ? keyBytes(key).replace(/\[(?=[A-DFH]$)/, "O") : keyBytes(key);
+  }
+
   press(...keys) {
-    this.send(keys.map(keyBytes).join(""));
+    this.send(keys.map((key) => this.bytesOf(key)).join(""));
   }
 
   /** Milliseconds from sending `bytes` until the screen shows `wanted`. */
@@ -92,26 +103,38 @@ export class Terminal {
     return (await shown) - sentAt;
   }
 
+  timeKey(key, wanted) {
+    return this.time(this.bytesOf(key), wanted);
+  }
+
   /** Sends each key once the last has been drawn, so that no program can draw two at once. */
-  async strike(keys) {
+  async strike(keys, afterEach) {
     for (const key of keys) {
       const before = this.bytes;
       this.send(key);
       await this.shownWithin(STILL_MS, () => this.bytes > before);
       await this.still(KEY_GAP_MS);
+      afterEach?.();
     }
   }
 
   /** The mean number of bytes written for each key, counting until the screen is still. */
-  async bytesPerKey(keys) {
+  async bytesPerKey(keys, afterEach) {
     const before = this.bytes;
-    await this.strike(keys);
+    await this.strike(keys, afterEach);
     await this.still();
     return (this.bytes - before) / keys.length;
   }
 
+  signal(name) {
+    if (!this.#hasExited) this.#pty.kill(name);
+  }
+
   async hangUp() {
-    if (!this.#hasExited) this.#pty.kill("SIGHUP");
+    this.signal("SIGHUP");
+    // A program that is busy, or stopped, may not get round to it.
+    const last = setTimeout(() => this.signal("SIGKILL"), STILL_MS);
+    this.exited.then(() => clearTimeout(last));
     await this.exited;
   }
 }
