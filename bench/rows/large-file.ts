@@ -3,13 +3,12 @@ import { medians, pluck, repeat } from "../figures.ts";
 import { privateNode, scoped } from "../lab.ts";
 import { largeFile } from "../samples.ts";
 
-/** The time until `sample.c` takes a key, and the memory once the screen is still. */
+/** The time until `sample.c` takes a key, and the memory at that moment. */
 export function opening(editor, files, node) {
   return scoped(async (scope) => {
     const desk = new Desk(scope, editor, files, { node });
     const rounds = await repeat(3, async () => {
       const { terminal, ms } = await desk.openAndType();
-      await terminal.still();
       const MB = desk.memory();
       await desk.quit(terminal);
       return { ms, MB };
