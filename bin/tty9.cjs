@@ -31,6 +31,12 @@ const { engine, modules } = JSON.parse(read(4, indexLength).toString());
 const bytecodeFits = engine === `${process.version} ${process.arch}`;
 const loaded = new Map();
 
+/** esbuild exports through getters, and each call from another module would pay for one. */
+function withoutGetters(exports) {
+  const settled = !Object.values(exports).includes(undefined);
+  return settled ? Object.defineProperty({ ...exports }, "__esModule", { value: true }) : exports;
+}
+
 function load(name) {
   if (!(name in modules)) return require(name);
   if (!loaded.has(name)) {
@@ -45,6 +51,7 @@ function load(name) {
       cachedData,
     }).runInThisContext();
     run(module.exports, load, module, folder, (specifier) => import(specifier));
+    module.exports = withoutGetters(module.exports);
   }
   return loaded.get(name).exports;
 }

@@ -28,9 +28,9 @@ async function toFunction(esModule) {
 }
 
 /** Of every function, and not only of those that run as the module loads. */
-function bytecodeOf(source) {
+function bytecodeOf(source, name) {
   v8.setFlagsFromString("--no-lazy");
-  const script = new Script(source);
+  const script = new Script(source, { filename: `tty9/${name.slice(2)}` });
   // V8 accepts bytecode only under the flags that were set when it was stored.
   v8.setFlagsFromString("--lazy");
   return script.createCachedData();
@@ -43,7 +43,7 @@ export async function writePack(file, esModules) {
   const parts = [];
   let offset = 0;
   [...esModules.keys()].forEach((name, i) => {
-    const [source, bytecode] = [Buffer.from(sources[i]), bytecodeOf(sources[i])];
+    const [source, bytecode] = [Buffer.from(sources[i]), bytecodeOf(sources[i], name)];
     modules[name] = [offset, source.length, bytecode.length];
     parts.push(source, bytecode);
     offset += source.length + bytecode.length;

@@ -18,6 +18,8 @@ export interface Placement {
   readonly height?: Length;
 }
 
+const SIDES = ["left", "top", "right", "bottom", "width", "height"] as const;
+
 const headlessScreen = lazy(() => {
   // Otherwise blessed installs signal and exception handlers that exit the process.
   BlessedScreen._bound = true;
@@ -42,43 +44,65 @@ const headlessScreen = lazy(() => {
 
 /** A blessed element that stands for `owner` in the layout. */
 export class LayoutNode<Owner> {
-  readonly #element: Widgets.BlessedElement;
+  readonly #element = new BlessedElement({ screen: headlessScreen() });
+  // Every frame asks for all of these, and blessed would work each out from the root again.
+  #parent: LayoutNode<Owner> | undefined;
+  #children: readonly Owner[] = [];
+  #measured: { bounds: Rect; within: Rect | undefined } | undefined;
 
-  constructor(owner: Owner) {
-    this.#element = new BlessedElement({ screen: headlessScreen() });
+  constructor(private readonly owner: Owner) {
     this.#element.data.owner = owner;
     // There is no content to wrap, and wrapping asks for a width before there is a parent.
     Object.assign(this.#element, { parseContent: () => false });
   }
 
   get parent(): Owner | undefined {
-    return (this.#element.parent as Widgets.Node | null)?.data.owner as Owner | undefined;
+    return this.#parent?.owner;
   }
 
   /** From back to front. */
-  get children(): Owner[] {
-    return this.#element.children.map((child) => child.data.owner as Owner);
+  get children(): readonly Owner[] {
+    return this.#children;
   }
 
-  get bounds(): Rect {
-    const { aleft, atop, width, height } = this.#element;
-    return { x: +aleft, y: +atop, width: Math.max(0, +width), height: Math.max(0, +height) };
+  /** Measure the parent first. */
+  measure(): Rect {
+    const within = this.#parent ? this.#parent.#measured?.bounds : undefined;
+    if (!this.#measured || this.#measured.within !== within) {
+      const { aleft, atop, width, height } = this.#element;
+      const size = { width: Math.max(0, +width), height: Math.max(0, +height) };
+      this.#measured = { bounds: { x: +aleft, y: +atop, ...size }, within };
+    }
+    return this.#measured.bounds;
   }
 
   place(placement: Placement): void {
+    const current = this.#element.position as Placement;
+    if (SIDES.every((side) => current[side] === placement[side])) return;
     Object.assign(this.#element, { position: placement });
+    this.#measured = undefined;
   }
 
-  insert(child: LayoutNode<Owner>, index = this.#element.children.length): void {
+  insert(child: LayoutNode<Owner>, index = this.#children.length): void {
+    child.detach();
     this.#element.insert(child.#element, index);
+    child.#parent = this;
+    this.#listChildren();
   }
 
   detach(): void {
+    const parent = this.#parent;
     this.#element.detach();
+    this.#parent = undefined;
+    if (parent) parent.#listChildren();
   }
 
   /** Makes this the root of a tree, at the origin. It does not keep the tree alive. */
   makeRoot(): void {
     this.#element.parent = headlessScreen();
+  }
+
+  #listChildren(): void {
+    this.#children = this.#element.children.map((child) => child.data.owner as Owner);
   }
 }

@@ -1,7 +1,7 @@
 import { Emitter } from "../src/base/emitter.ts";
 import { messageOf, reportFailure } from "../src/base/errors.ts";
 import { wrap } from "../src/base/graphemes.ts";
-import { blankFrame, type Frame, type Size } from "../src/protocol/frame.ts";
+import { blankFrame, clearFrame, sameRow, type Frame, type Row, type Size } from "../src/protocol/frame.ts";
 import type { MouseEvent } from "../src/protocol/input.ts";
 import { Canvas } from "./canvas.ts";
 import { FocusHistory } from "./focus.ts";
@@ -29,6 +29,8 @@ export class Screen extends Widget implements Host {
   readonly #mouse = new MouseRouter();
   readonly #failed = new WeakSet<Widget>();
   #size: Size = { cols: 80, rows: 24 };
+  #scratch = blankFrame(this.#size);
+  #rendered: Row[] = [];
   #theme: Theme = terminalTheme;
   #cancelFrame: (() => void) | undefined;
   #lastFrameTime = -Infinity;
@@ -89,6 +91,7 @@ export class Screen extends Widget implements Host {
 
   resize(size: Size): void {
     this.#size = size;
+    this.#scratch = blankFrame(size);
     this.place({ left: 0, top: 0, width: size.cols, height: size.rows });
     this.arrange();
     this.requestFrame();
@@ -152,20 +155,31 @@ export class Screen extends Widget implements Host {
 
   /** Paints the widgets as they were last arranged. */
   render(): Frame {
-    const frame = blankFrame(this.#size);
+    const scratch = this.#scratch;
+    const before = this.#rendered;
+    clearFrame(scratch);
+    this.#paintAll(scratch);
+    // Rows that did not change are shared, so that each viewer can tell so at a glance.
+    const lines = scratch.lines.map((row, y) => {
+      const old = before[y];
+      return old && sameRow(old, row) ? old : { chars: [...row.chars], styles: [...row.styles] };
+    });
+    return { ...scratch, lines: (this.#rendered = lines) };
+  }
+
+  #paintAll(frame: Frame): void {
     const canvas = new Canvas(frame, this.#theme, this.bounds);
     if (this.#theme.text) canvas.clear();
     if (frame.cols < MIN_SIZE.cols || frame.rows < MIN_SIZE.rows) {
       const notice = `Window too small: enlarge it to ${MIN_SIZE.cols}x${MIN_SIZE.rows} or more.`;
       wrap(notice, frame.cols).forEach((line, y) => canvas.text(0, y, line));
-      return frame;
+      return;
     }
     const { activeModal } = this;
     for (const child of this.children) {
       if (child === activeModal) canvas.flatten("muted");
       this.#paintWidget(child, this, canvas);
     }
-    return frame;
   }
 
   #paintWidget(widget: Widget, parent: Widget, parentCanvas: Canvas): void {

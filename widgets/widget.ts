@@ -81,7 +81,9 @@ export class Widget {
 
   /** This widget, then its ancestors. */
   get lineage(): Widget[] {
-    return [this, ...(this.parent?.lineage ?? [])];
+    const lineage: Widget[] = [this];
+    for (let above = this.parent; above; above = above.parent) lineage.push(above);
+    return lineage;
   }
 
   protected get host(): Host | undefined {
@@ -167,7 +169,7 @@ export class Widget {
 
   /** Works out the bounds of this widget and its descendants. The screen calls it. */
   arrange(): void {
-    this.bounds = this.node.bounds;
+    this.bounds = this.node.measure();
     this.layout?.();
     for (const child of this.children) if (child.visible) child.arrange();
   }

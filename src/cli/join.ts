@@ -4,7 +4,8 @@ import { createInterface } from "node:readline";
 import { isatty, ReadStream } from "node:tty";
 import { parseCode } from "../session/sharing/invitation.ts";
 import { knock } from "../session/sharing/knock.ts";
-import { attachAsGuest, requireTerminal } from "../terminal/client.ts";
+import { attachAsGuest } from "../terminal/client.ts";
+import { requireTerminal } from "../terminal/require-terminal.ts";
 
 /** A class shares the cores with its host. Much more, and a busy server would starve guests. */
 const GUEST_NICENESS = 5;

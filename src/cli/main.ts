@@ -1,7 +1,6 @@
 import { describeError } from "../base/errors.ts";
 import { printable } from "../base/graphemes.ts";
 import { SESSION_FLAG, type Launch } from "../session/connect.ts";
-import { open } from "./open.ts";
 
 const COMMANDS = ["run", "runners", "ls", "kill", "share", "join", "dap", "doctor", "help"];
 
@@ -25,9 +24,7 @@ async function main(words: string[]): Promise<number> {
     return (await import("./run.ts")).run({ file, args });
   }
   // Paths alone need no parser, and loading it would delay the first frame.
-  if (!COMMANDS.includes(first) && !hasOptions) {
-    return open({ paths: words });
-  }
+  if (!COMMANDS.includes(first) && !hasOptions) return (await import("./open.ts")).open({ paths: words });
   const { runCommandLine } = await import("./command-line.ts");
   return runCommandLine(words);
 }

@@ -1,8 +1,9 @@
 import path from "node:path";
 import { SURROUNDING_IDE, type Wishes } from "../protocol/messages.ts";
+import { lazy } from "../base/async.ts";
 import { UserError } from "../base/errors.ts";
 import { connectOrStart, request, tryConnect, type Launch } from "../session/connect.ts";
-import { attachTerminal, requireTerminal } from "../terminal/client.ts";
+import { requireTerminal } from "../terminal/require-terminal.ts";
 import { isAddress, isFolder, localFile, locationOf, withPlace } from "./paths.ts";
 
 export interface OpenOptions extends Omit<Launch, "location"> {
@@ -21,7 +22,10 @@ export async function open({ paths, plugins = [], ...options }: OpenOptions): Pr
   };
   if (await openInSurroundingIde(wishes, named)) return 0;
   requireTerminal();
-  return attachTerminal(await connectOrStart({ ...options, location }), wishes);
+  // The client's code loads while the session starts.
+  const loadClient = lazy(() => import("../terminal/client.ts"));
+  const socket = await connectOrStart({ ...options, location }, loadClient);
+  return (await loadClient()).attachTerminal(socket, wishes);
 }
 
 async function openInSurroundingIde(wishes: Wishes, folder?: string): Promise<boolean> {

@@ -29,6 +29,8 @@ export type Resolution = { command: string } | "prefix" | undefined;
 /** Says which command some keys mean, and the reverse. */
 export class Keymaps extends Emitter<{ change: void }> {
   readonly #added: Layer[] = [];
+  /** The status line asks on every frame. */
+  readonly #reaching = new Map<string, readonly Binding[]>();
   #index: { byFirstKey: Map<string, Ranked[]>; byCommand: Map<string, Ranked[]> } | undefined;
 
   constructor(private readonly commands: Commands) {
@@ -53,11 +55,15 @@ export class Keymaps extends Emitter<{ change: void }> {
   }
 
   /** The bindings that reach a command, best first, without those that a higher layer has taken. */
-  bindingsFor(command: string): Binding[] {
-    return (this.#indexed.byCommand.get(command) ?? []).filter((binding) => {
+  bindingsFor(command: string): readonly Binding[] {
+    const known = this.#reaching.get(command);
+    if (known) return known;
+    const bindings = (this.#indexed.byCommand.get(command) ?? []).filter((binding) => {
       const [first] = this.#candidates(binding.keys, [binding.context]);
       return first === undefined || first.rank === binding.rank;
     });
+    this.#reaching.set(command, bindings);
+    return bindings;
   }
 
   /** Whether that very section binds the keys. */
@@ -111,6 +117,7 @@ export class Keymaps extends Emitter<{ change: void }> {
 
   readonly #changed = (): void => {
     this.#index = undefined;
+    this.#reaching.clear();
     this.emit("change");
   };
 }

@@ -143,18 +143,21 @@ function refuse(services: readonly string[], reason: string): void {
 /** A view of a service whose methods hand every `Registration` they return to `owner`. */
 function bindTo(owner: Owner, service: unknown): unknown {
   if (!isRecord(service)) return service;
+  const methods = new WeakMap<object, unknown>();
+  const collecting: ProxyHandler<(...args: unknown[]) => unknown> = {
+    apply(method, _self, args): unknown {
+      const result = Reflect.apply(method, service, args);
+      return result instanceof Registration ? owner.own(result) : result;
+    },
+  };
   // The target is a stand-in because a proxy may not disguise the properties of a frozen object.
   return new Proxy(Object.create(service) as object, {
     set: (_, key, value) => Reflect.set(service, key, value),
     get(_, key): unknown {
       const member: unknown = Reflect.get(service, key);
       if (typeof member !== "function") return member;
-      return new Proxy(member, {
-        apply(method, _self, args): unknown {
-          const result: unknown = Reflect.apply(method, service, args);
-          return result instanceof Registration ? owner.own(result) : result;
-        },
-      });
+      if (!methods.has(member)) methods.set(member, new Proxy(member, collecting));
+      return methods.get(member);
     },
   });
 }

@@ -30,11 +30,12 @@ export function tryConnect(path: string): Promise<net.Socket | undefined> {
   });
 }
 
-export async function connectOrStart(launch: Launch): Promise<net.Socket> {
+/** `meanwhile` is called if there is a wait. */
+export async function connectOrStart(launch: Launch, meanwhile: () => unknown): Promise<net.Socket> {
   const path = socketPath(launch.location);
   const running = await tryConnect(path);
   if (running) return running;
-  const complaint = await startSession(launch);
+  const complaint = await startSession(launch, meanwhile);
   const started = await tryConnect(path);
   if (started) return started;
   throw new UserError(complaint || "The session ended as it started.", {
@@ -43,7 +44,7 @@ export async function connectOrStart(launch: Launch): Promise<net.Socket> {
 }
 
 /** Resolves once the session listens or has given up, to what it had to say. */
-async function startSession(launch: Launch): Promise<string> {
+async function startSession(launch: Launch, meanwhile: () => unknown): Promise<string> {
   const { spawn } = await import("node:child_process");
   const [node, script] = selfCommand;
   const child = spawn(node, [script, SESSION_FLAG, JSON.stringify(launch)], {
@@ -52,6 +53,7 @@ async function startSession(launch: Launch): Promise<string> {
     stdio: ["ignore", "ignore", "ignore", "pipe"],
   });
   child.unref();
+  meanwhile();
   return new Promise((resolve) => {
     let said = "";
     child.once("error", (error) => resolve(`Could not start the session: ${reasonFor(error)}.`));

@@ -2,9 +2,12 @@
 import { closeSync, writeSync } from "node:fs";
 import type { Socket } from "node:net";
 import { describeError } from "../base/errors.ts";
+import { keepHeapSmall } from "../base/heap.ts";
+import { Channel } from "../protocol/channel.ts";
+import type { Bye } from "../protocol/messages.ts";
 import { socketPath } from "./address.ts";
 import type { Launch } from "./connect.ts";
-import { claimSocket } from "./listen.ts";
+import { claimSocket, type Listener } from "./listen.ts";
 
 const STARTER = 3;
 /** If the client died before it could attach, nobody knows of this session. */
@@ -12,23 +15,39 @@ const FIRST_ATTACH_MS = 60_000;
 
 export async function serveSession(launch: Launch): Promise<void> {
   process.title = "tty9 session";
-  try {
-    const listener = await claimSocket(socketPath(launch.location));
-    if (!listener) return;
-    const early: Socket[] = [];
-    let accept = (socket: Socket): void => void early.push(socket.on("error", () => {}));
-    listener.server.on("connection", (socket) => accept(socket));
+  const listener = await listenForStarter(launch);
+  if (!listener) return;
+  const assembled = import("./assemble.ts").then(({ assemble }) => assemble(launch, listener));
+  listener.server.on("connection", (socket) => {
+    socket.on("error", () => {});
+    assembled.then(
+      (session) => session.accept(socket),
+      (error: unknown) => giveUp(socket, error),
+    );
+  });
 
-    const { assemble } = await import("./assemble.ts");
-    const session = await assemble(launch, listener);
-    const unclaimed = setTimeout(() => void session.end("expired"), FIRST_ATTACH_MS);
-    session.once("attach", () => clearTimeout(unclaimed));
-    accept = (socket) => session.accept(socket);
-    early.forEach(accept);
+  const session = await assembled.catch(() => undefined);
+  const expire = (): unknown => (session ? session.end("expired") : process.exit(1));
+  const unclaimed = setTimeout(expire, FIRST_ATTACH_MS);
+  session?.once("attach", () => clearTimeout(unclaimed));
+  session?.once("ready", keepHeapSmall);
+}
+
+/** `undefined` if another session has the socket. The starter is told of a failure. */
+async function listenForStarter({ location }: Launch): Promise<Listener | undefined> {
+  try {
+    return await claimSocket(socketPath(location));
   } catch (error) {
     writeSync(STARTER, describeError(error));
-    process.exit(1);
+    return process.exit(1);
   } finally {
     closeSync(STARTER);
   }
+}
+
+function giveUp(socket: Socket, error: unknown): void {
+  const channel = new Channel<unknown, Bye>(socket);
+  channel.on("close", () => process.exit(1));
+  channel.send({ type: "bye", code: 1, message: describeError(error) });
+  channel.end();
 }

@@ -1,8 +1,9 @@
 import type { Duplex } from "node:stream";
-import { isatty, type ReadStream } from "node:tty";
+import type { ReadStream } from "node:tty";
 import { deferred } from "../base/async.ts";
-import { messageOf, UserError } from "../base/errors.ts";
+import { messageOf } from "../base/errors.ts";
 import { printable } from "../base/graphemes.ts";
+import { keepHeapSmall } from "../base/heap.ts";
 import { Channel } from "../protocol/channel.ts";
 import { applyUpdate } from "../protocol/frame-update.ts";
 import type { Frame } from "../protocol/frame.ts";
@@ -34,21 +35,6 @@ interface Visit {
   readonly keyboard?: ReadStream;
 }
 
-/** `keyboard` stands in for standard input. */
-export function requireTerminal(keyboard?: ReadStream): void {
-  const hasKeys = keyboard !== undefined || isatty(0);
-  if (!hasKeys || !isatty(1)) {
-    throw new UserError(`A terminal is needed, and ${hasKeys ? "output" : "input"} is not one.`, {
-      hint: 'Over SSH, use "ssh -t". In a script, use "tty9 run FILE".',
-    });
-  }
-  if (process.env.TERM === "dumb") {
-    throw new UserError("This terminal cannot move its cursor: TERM is set to dumb.", {
-      hint: "Use another terminal, or set TERM=xterm if this one can.",
-    });
-  }
-}
-
 /** Shows a session on this process's terminal until either ends, and gives the exit code. */
 export function attachTerminal(socket: Duplex, wishes: Wishes): Promise<number> {
   const channel: Link = new Channel(socket);
@@ -62,6 +48,7 @@ export function attachAsGuest(channel: Link, visit: Visit): Promise<number> {
 }
 
 async function attach(channel: Link, wishes: Wishes, visit?: Visit): Promise<number> {
+  keepHeapSmall();
   const profile = profileOf(process.env);
   const ending = deferred<Ending>();
   const stopWatching = watchProcess(ending.resolve);
