@@ -1,6 +1,5 @@
 // All that tty9 knows of blessed. It keeps the tree of elements, their stacking order and their
 // geometry. Its input, terminfo, width table and tags are faulty, so it is given no terminal.
-import type { Widgets } from "blessed";
 import BlessedScreen from "neo-blessed/lib/widgets/screen.js";
 import BlessedElement from "neo-blessed/lib/widgets/element.js";
 import { lazy } from "../src/base/async.ts";

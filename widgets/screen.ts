@@ -1,7 +1,14 @@
 import { Emitter } from "../src/base/emitter.ts";
 import { messageOf, reportFailure } from "../src/base/errors.ts";
 import { wrap } from "../src/base/graphemes.ts";
-import { blankFrame, clearFrame, sameRow, type Frame, type Row, type Size } from "../src/protocol/frame.ts";
+import {
+  blankFrame,
+  clearFrame,
+  sameRow,
+  type Frame,
+  type Row,
+  type Size,
+} from "../src/protocol/frame.ts";
 import type { MouseEvent } from "../src/protocol/input.ts";
 import { Canvas } from "./canvas.ts";
 import { FocusHistory } from "./focus.ts";

@@ -31,7 +31,10 @@ export function tryConnect(path: string): Promise<net.Socket | undefined> {
 }
 
 /** `meanwhile` is called if there is a wait. */
-export async function connectOrStart(launch: Launch, meanwhile: () => unknown): Promise<net.Socket> {
+export async function connectOrStart(
+  launch: Launch,
+  meanwhile: () => unknown,
+): Promise<net.Socket> {
   const path = socketPath(launch.location);
   const running = await tryConnect(path);
   if (running) return running;
