@@ -3,7 +3,6 @@ import { addTo, removeFrom, type Registration } from "../../base/disposable.ts";
 import { Emitter, type Listener } from "../../base/emitter.ts";
 import { UserError } from "../../base/errors.ts";
 import type { Services } from "../../kernel/plugin.ts";
-import { TextBuffer } from "../../text/buffer.ts";
 import type {
   EditorType,
   FileLoader,
@@ -14,9 +13,10 @@ import type {
   TabManagerEvents,
 } from "./api.ts";
 import { PaneArea, type Direction } from "./area.ts";
-import { BINARY_EDITOR, TEXT_EDITOR, type EditorRegistry } from "./editors.ts";
+import { TEXT_EDITOR, type EditorRegistry } from "./editors.ts";
+import { Opener, type Opening } from "./opener.ts";
 import { TabPane } from "./pane.ts";
-import { PaneTab } from "./tab.ts";
+import type { PaneTab } from "./tab.ts";
 
 export const CONSUMES = [
   ...(["workspace", "session", "screen", "input", "commands", "keymaps"] as const),
@@ -24,14 +24,6 @@ export const CONSUMES = [
 ] as const;
 
 export type TabServices = Pick<Services, (typeof CONSUMES)[number]>;
-
-/** What only this feature may ask of `open`. */
-interface Opening extends OpenOptions {
-  readonly name?: string;
-  /** The tab whose text the new one shares. */
-  readonly twin?: PaneTab;
-  readonly preview?: boolean;
-}
 
 export class Manager extends Emitter<TabManagerEvents> implements TabManager {
   readonly area = new PaneArea(() => this.changed());
@@ -42,7 +34,7 @@ export class Manager extends Emitter<TabManagerEvents> implements TabManager {
   /** Every pane, the most recently focused last. */
   readonly #recentPanes: TabPane[] = [];
   readonly #closeGuards: ((tab: Tab) => boolean | Promise<boolean>)[] = [];
-  readonly #loaders: FileLoader[] = [];
+  readonly #opener = new Opener(this);
   #serial = 0;
 
   constructor(
@@ -137,82 +129,8 @@ export class Manager extends Emitter<TabManagerEvents> implements TabManager {
     return this.open({ path: file, title, editorType, state, document, pane, twin, focus: true });
   }
 
-  async open(given: Opening): Promise<PaneTab> {
-    const options = {
-      ...given,
-      path: given.path === undefined ? undefined : this.#resolve(given.path),
-    };
-    if (this.emit("beforeOpen", { options }) === false) {
-      throw new UserError(`A plugin kept ${options.path ?? "the tab"} from opening.`, {
-        code: "ECANCELED",
-      });
-    }
-    const { editorType, position, focus } = options;
-    if (editorType && !options.name && !this.editors.find(editorType)) {
-      throw new UserError(`There is no editor of type ${editorType}.`);
-    }
-    const twin = options.twin ?? (options.path ? this.findTab(options.path) : undefined);
-    const reusable = twin && !options.forceNew && !options.twin;
-    const tab = reusable ? twin : this.#create({ ...options, twin });
-    if (tab === this.previewTab && !options.preview) this.#keepPreview();
-    if (reusable && editorType) await tab.switchEditor(editorType);
-    if (position) tab.reveal(position);
-    const wanted = options.active || !tab.pane.activeTab;
-    const shown = focus ? this.focusTab(tab) : wanted ? tab.activate() : undefined;
-    await Promise.all([tab.loading.promise, shown]);
-    if (!reusable && !tab.closed) this.emit("open", { tab });
-    return tab;
-  }
-
-  #create(options: Opening): PaneTab {
-    const type = options.editorType ?? this.editors.findEditorByFilename(options.path ?? "");
-    const home = this.editors.find(type)?.inConsole ? "console" : "editors";
-    const asked = options.pane && this.findPane(options.pane.name);
-    const pane = asked ?? this.lastPaneIn(home);
-    const buffer = options.twin?.document.buffer ?? new TextBuffer();
-    const tab = new PaneTab(
-      this,
-      options.name ?? this.#freshName("tab"),
-      pane,
-      type,
-      buffer,
-      options,
-    );
-    pane.tabs.push(tab);
-    this.recent.unshift(tab);
-    if (options.preview) {
-      const former = this.previewTab;
-      this.previewTab = tab;
-      void former?.close({ force: true });
-      tab.document.on("changed", () => tab === this.previewTab && this.#keepPreview());
-    }
-    this.emit("tabCreate", { tab });
-    this.changed();
-    this.#load(tab, options).then(tab.loading.resolve, tab.loading.reject);
-    return tab;
-  }
-
-  async #load(tab: PaneTab, { twin, value, editorType, create = false }: Opening): Promise<void> {
-    tab.classList.add("loading");
-    try {
-      if (twin) {
-        await twin.loading.promise;
-      } else if (value !== undefined) {
-        const content = typeof value === "string" ? value : await value(tab);
-        if (typeof content === "string") tab.document.value = content;
-      } else if (tab.path && !tab.document.meta.newfile) {
-        const loaded = await this.#loaders.at(-1)?.(tab, { create });
-        if (!loaded)
-          throw new UserError(`Could not open ${tab.path}: the save plugin is not loaded.`);
-        if (loaded.binary && !editorType && tab.editorType === TEXT_EDITOR)
-          tab.editorType = BINARY_EDITOR;
-      }
-    } catch (error) {
-      void tab.close({ force: true });
-      throw error;
-    }
-    tab.classList.remove("loading");
-    tab.document.becomeReady();
+  async open(options: Opening): Promise<PaneTab> {
+    return this.#opener.open({ ...options, path: options.path && this.#resolve(options.path) });
   }
 
   guardClose(guard: (tab: Tab) => boolean | Promise<boolean>): Registration {
@@ -220,7 +138,7 @@ export class Manager extends Emitter<TabManagerEvents> implements TabManager {
   }
 
   provideFiles(loader: FileLoader): Registration {
-    return addTo(this.#loaders, loader);
+    return addTo(this.#opener.loaders, loader);
   }
 
   async mayClose(tab: PaneTab): Promise<boolean> {
@@ -317,11 +235,6 @@ export class Manager extends Emitter<TabManagerEvents> implements TabManager {
     if (tab) this.emit("focus", { tab });
   }
 
-  #keepPreview(): void {
-    this.previewTab = undefined;
-    this.changed();
-  }
-
   /** A pane that has lost its last tab gives its room back. */
   #tidy(pane: TabPane): void {
     if (pane.tabs.length > 0) return;
@@ -351,11 +264,6 @@ export class Manager extends Emitter<TabManagerEvents> implements TabManager {
 
   #resolve(file: string): string {
     return path.resolve(this.services.workspace.info.root, file);
-  }
-
-  #freshName(prefix: string): string {
-    const name = `${prefix}${++this.#serial}`;
-    return this.recent.some((tab) => tab.name === name) ? this.#freshName(prefix) : name;
   }
 }
 
