@@ -19,7 +19,13 @@ const blessedWithoutTerminal = {
 
 const { outputFiles, metafile } = await build({
   absWorkingDir: root,
-  entryPoints: { main: "src/cli/main.ts" },
+  // src/base/bundles.ts says what all but the first are for.
+  entryPoints: {
+    main: "src/cli/main.ts",
+    api: "src/api/index.ts",
+    linkedom: "linkedom",
+    lodash: "lodash/lodash.min.js",
+  },
   outdir,
   bundle: true,
   splitting: true,
@@ -27,7 +33,7 @@ const { outputFiles, metafile } = await build({
   platform: "node",
   target: "node20.19",
   mainFields: ["module", "main"],
-  external: ["node-pty", "@lydell/node-pty"],
+  external: ["node-pty", "@lydell/node-pty", "canvas"],
   plugins: [blessedWithoutTerminal],
   metafile: true,
   write: false,
@@ -36,4 +42,12 @@ const { outputFiles, metafile } = await build({
 const esModules = new Map(outputFiles.map((file) => [`./${path.basename(file.path)}`, file.text]));
 await mkdir(outdir, { recursive: true });
 await writePack(path.join(outdir, "tty9.pack"), esModules);
+// For a plugin's own tests. Inside tty9, "tty9" is the entry in the pack.
+await build({
+  absWorkingDir: root,
+  entryPoints: ["src/api/index.ts"],
+  outfile: "dist/api.js",
+  bundle: true,
+  format: "esm",
+});
 await writeFile(path.join(root, "dist/LICENSES.txt"), licenceNotices(root, metafile));

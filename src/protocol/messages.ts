@@ -26,6 +26,8 @@ export interface FileArgument {
 export interface Wishes {
   readonly files: readonly FileArgument[];
   readonly plugins: readonly string[];
+  /** Also for a session that is running already: its plugins are unloaded. */
+  readonly safeMode?: boolean;
 }
 
 export interface Hello extends Wishes {

@@ -22,11 +22,12 @@ interface Options extends SpawnOptions {
   readonly rows?: number;
 }
 
+type Machine = Pick<Workspace, "info" | "fs" | "proc" | "net">;
 type Call = (subject: string, options: Options) => Promise<unknown>;
 type Callback = (error: unknown, meta?: unknown) => void;
 
 /** With no callback a call gives a promise. `vfs.workspace` is tty9's own interface. */
-export function createVfs(workspace: Workspace, findApi: (id: string) => unknown): object {
+export function createVfs(workspace: Machine, findApi: (id: string) => unknown): object {
   const use: Call = (id) => {
     const api = findApi(id);
     if (!api) throw new UserError(`No remote plugin is called ${id}.`, { code: "ENOENT" });
@@ -46,7 +47,7 @@ export function createVfs(workspace: Workspace, findApi: (id: string) => unknown
   return vfs;
 }
 
-function fileCalls({ fs, info }: Workspace): Record<string, Call> {
+function fileCalls({ fs, info }: Machine): Record<string, Call> {
   const at = (file: string): string =>
     path.resolve(info.root, file.replace(/^~(?=\/|$)/, info.home));
   const done = (): object => ({});
@@ -101,7 +102,7 @@ function fileCalls({ fs, info }: Workspace): Record<string, Call> {
   };
 }
 
-function processCalls({ proc, net }: Workspace): Record<string, Call> {
+function processCalls({ proc, net }: Machine): Record<string, Call> {
   return {
     async connect(address, { encoding }) {
       const stream = await net.connect(Number(address) || address);

@@ -1,0 +1,148 @@
+// What the adapters know of the plugin that they serve.
+import path from "node:path/posix";
+import { Owner, type Registration } from "../base/disposable.ts";
+import { reportFailure } from "../base/errors.ts";
+import { isWithin } from "../base/paths.ts";
+import type { PublicServices } from "../features/plugins/api.ts";
+import type { Services } from "../kernel/plugin.ts";
+
+export const IMPORTS = [
+  ...(["workspace", "ext", "ui", "commands", "keymaps", "menus", "settings", "state"] as const),
+  ...(["preferences", "notify", "layout", "tabManager", "editors", "textEditors"] as const),
+  ...(["save", "format", "run", "debugger", "dialogs", "session", "prompts"] as const),
+  ...(["dialog.alert", "dialog.confirm", "dialog.question", "dialog.file"] as const),
+  ...(["dialog.filechange", "dialog.fileoverwrite", "dialog.error", "dialog.info"] as const),
+] as const;
+
+export type Imports = Pick<PublicServices & Omit<Services, "workspace">, (typeof IMPORTS)[number]>;
+
+export type Callback = (error: unknown, ...results: unknown[]) => unknown;
+
+/** The last argument of whatever registers something: a Cloud9 plugin. */
+export interface Keeper {
+  addOther?(undo: () => void): void;
+}
+
+export class Context {
+  readonly owner = new Owner();
+  /** Until the plugin has registered. */
+  starting = true;
+  /** As its first `Plugin` gave it. */
+  developer: string | undefined;
+  readonly #farewells: (() => void)[] = [];
+  readonly #made = new Map<unknown, unknown>();
+
+  constructor(readonly services: Imports) {}
+
+  /** This plugin's one copy of an adapter. */
+  get<T>(make: (context: Context) => T): T {
+    if (!this.#made.has(make)) this.#made.set(make, make(this));
+    return this.#made.get(make) as T;
+  }
+
+  /** Runs while the plugin's listeners, and all else that it registered, are still there. */
+  beforeUnload(farewell: () => void): void {
+    this.#farewells.push(farewell);
+  }
+
+  unload(): void {
+    for (const farewell of this.#farewells.splice(0).reverse()) farewell();
+    this.owner.dispose();
+  }
+
+  /** Undone when the file is unloaded, or sooner if `keeper` is. */
+  own(registration: Registration, keeper?: Keeper | null): Registration {
+    keeper?.addOther?.(() => registration.dispose());
+    return this.owner.own(registration);
+  }
+
+  /** In Cloud9, `/` is the workspace and `~` is home. */
+  realPath(given: string): string {
+    const { root, home } = this.services.workspace.info;
+    return /^~(\/|$)/.test(given) ? path.join(home, given.slice(1)) : path.join(root, given);
+  }
+
+  cloud9Path(file: string): string {
+    const { root, home } = this.services.workspace.info;
+    const inHome = !isWithin(root, file) && isWithin(home, file);
+    return inHome ? `~/${path.relative(home, file)}` : `/${path.relative(root, file)}`;
+  }
+
+  /** Answers an error-first callback, unless the plugin has gone. With none, a failure is shown. */
+  answer(callback: Callback | undefined, work: () => unknown): void {
+    const tell: Callback = (error, ...results) => {
+      if (this.owner.disposed) return;
+      if (typeof callback === "function") callback(error, ...results);
+      else if (error) reportFailure(error);
+    };
+    void new Promise((resolve) => resolve(work())).then((result) => tell(null, result), tell);
+  }
+
+  /** A function that gives a promise, as one that takes a callback after any of its arguments. */
+  withCallback<Args extends unknown[]>(work: (...args: Args) => unknown): Method {
+    return (...args) => {
+      const [given, callback] = splitCallback(args);
+      this.answer(callback, () => work(...(given as Args)));
+    };
+  }
+}
+
+export type Method = (...args: unknown[]) => unknown;
+
+export function splitCallback(args: unknown[]): [unknown[], Callback | undefined] {
+  const index = args.findIndex((arg) => typeof arg === "function");
+  return index < 0 ? [args, undefined] : [args.slice(0, index), args[index] as Callback];
+}
+
+/** Copies members, and keeps getters live. */
+export function extend<Base extends object, More extends object>(
+  base: Base,
+  more: More,
+): Base & More {
+  return Object.defineProperties(base, Object.getOwnPropertyDescriptors(more)) as Base & More;
+}
+
+/** Cloud9's classes are functions that return an object, with or without `new`. */
+export function asClass<Args extends unknown[]>(make: (...args: Args) => object): object {
+  return function (...args: Args) {
+    return make(...args);
+  };
+}
+
+export function notSupported(what: string): Error {
+  return new Error(`${what} is not supported in tty9`);
+}
+
+/** Methods that say what is missing. `names` has spaces between. */
+export function unsupported(owner: string, names: string): Record<string, unknown> {
+  const refusal = (name: string) =>
+    function () {
+      throw notSupported(`${owner}.${name}`);
+    };
+  return Object.fromEntries(names.split(" ").map((name) => [name, refusal(name)]));
+}
+
+/** Methods that have nothing to do in a terminal. */
+export function ignored(names: string): Record<string, unknown> {
+  return Object.fromEntries(names.split(" ").map((name) => [name, () => {}]));
+}
+
+/** One wrapper for each object, so that plugins may compare them. */
+export function wrapping<Native extends object, Wrapper extends object>(
+  wrap: (native: Native) => Wrapper,
+): (native: Native) => Wrapper {
+  const wrappers = new WeakMap<Native, Wrapper>();
+  return (native) => {
+    const wrapper = wrappers.get(native) ?? wrap(native);
+    wrappers.set(native, wrapper);
+    natives.set(wrapper, native);
+    return wrapper;
+  };
+}
+
+/** From any plugin's wrapper back to what it wraps. */
+export const natives = new WeakMap<object, object>();
+
+export function unwrap<Native>(wrapper: unknown): Native {
+  return (natives.get(wrapper as object) ?? wrapper) as Native;
+}

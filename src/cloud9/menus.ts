@@ -1,0 +1,146 @@
+// `menus`, and the items that go into them.
+import type { MenuEntry } from "../../widgets/menu.ts";
+import { Registration } from "../base/disposable.ts";
+import { Emitter } from "../base/emitter.ts";
+import { focussedEditor } from "./commands.ts";
+import { extend, unsupported, type Context, type Keeper } from "./context.ts";
+import { createEvents, type Listener } from "./plugin.ts";
+import { isTrue, settings } from "./settings.ts";
+
+/** After the built-in items, where no place is asked for. */
+const LAST = 10_000;
+
+/** An item, a divider or a menu: Cloud9's elements are one class with attributes. */
+export class Item extends Emitter<Record<string, unknown>> {
+  kind: "item" | "divider" | "menu" = "item";
+  caption?: string;
+  command?: string;
+  type?: string;
+  value?: unknown;
+  /** A boolean, or the path of a setting. */
+  checked?: unknown;
+  disabled = false;
+  visible = true;
+  items: Item[] = [];
+  isAvailable?: (editor: unknown) => unknown;
+  onclick?: Listener;
+  onitemclick?: Listener;
+  /** Its place in the menus, once it has one. */
+  placement: Registration | undefined;
+
+  readonly addEventListener = this.on.bind(this);
+  readonly setAttribute = (name: string, value: unknown): boolean => Reflect.set(this, name, value);
+  readonly getAttribute = (name: string): unknown => Reflect.get(this, name);
+  readonly enable = (): boolean => this.setAttribute("disabled", false);
+  readonly disable = (): boolean => this.setAttribute("disabled", true);
+  readonly show = (): boolean => this.setAttribute("visible", true);
+  readonly hide = (): boolean => this.setAttribute("visible", false);
+  readonly destroy = (): void => this.placement?.dispose();
+  readonly append = (item: Item): Item => (this.items.push(item), item);
+  readonly appendChild = this.append;
+}
+
+export const createItem = (options?: object): Item => Object.assign(new Item(), options);
+export const createDivider = (): Item => createItem({ kind: "divider" });
+export const createMenu = (options?: object): Item => createItem({ ...options, kind: "menu" });
+
+/** By path. Plugins add to each other's menus. */
+const placed = new Map<string, Item>();
+
+interface Menus {
+  addItemByPath(path: string, item?: Item | null, index?: unknown, ...rest: unknown[]): Item;
+}
+
+export function menus(context: Context): Menus {
+  const { menus, commands } = context.services;
+  const isPath = (checked: unknown): checked is string =>
+    typeof checked === "string" && checked.includes("/");
+
+  function isChecked({ checked }: Item): boolean {
+    return isPath(checked) ? context.get(settings).getBool(checked) : isTrue(checked);
+  }
+
+  function click(item: Item, menu: Item | undefined): void {
+    if (item.type === "check" || item.type === "radio") {
+      const checked = item.type === "radio" || !isChecked(item);
+      if (isPath(item.checked)) context.get(settings).set(item.checked, checked);
+      else item.checked = checked;
+    }
+    const event = { value: item.value, item, currentTarget: item, relatedNode: item };
+    if (item.command) commands.run(item.command);
+    item.onclick?.(event);
+    item.emit("click", event);
+    menu?.onitemclick?.(event);
+    menu?.emit("itemclick", event);
+  }
+
+  function entriesFor(item: Item, label: string, menu: Item | undefined): MenuEntry[] {
+    if (!item.visible) return [];
+    if (item.kind === "divider") return ["divider"];
+    const [ofCommand] = item.command ? menus.itemsFor(item.command) : [];
+    const available = !item.isAvailable || item.isAvailable(focussedEditor(context));
+    const toggles = item.type === "check" || item.type === "radio";
+    return [
+      {
+        label: item.caption ?? label,
+        key: ofCommand?.key,
+        checked: toggles ? isChecked(item) : undefined,
+        disabled: item.disabled || !available || ofCommand?.disabled,
+        run: () => click(item, menu),
+      },
+    ];
+  }
+
+  function addItemByPath(
+    given: string,
+    item?: Item | null,
+    index?: unknown,
+    ...rest: unknown[]
+  ): Item {
+    const path = given.replace(/\/$/, "");
+    const [parent, label] = [path.replace(/\/?[^/]*$/, ""), path.replace(/.*\//, "")];
+    const order = typeof index === "number" ? index : LAST;
+    const added = item instanceof Item && (parent || item.kind === "menu") ? item : createMenu();
+    const registration =
+      added.kind === "menu"
+        ? menus.addEntries(path, order, () =>
+            added.items.flatMap((it) => entriesFor(it, "", added)),
+          )
+        : menus.addEntries(parent, order, () => entriesFor(added, label, placed.get(parent)));
+    const root =
+      parent === "" && typeof index === "number" ? menus.setRootMenu(path, order) : undefined;
+    placed.set(path, added);
+    registration.whenDisposed(() => {
+      root?.dispose();
+      if (placed.get(path) === added) placed.delete(path);
+    });
+    added.placement = context.own(registration, [index, ...rest].at(-1) as Keeper | undefined);
+    return added;
+  }
+
+  return extend(createEvents(context).api, {
+    ...unsupported("menus", "expand collapse minimize restore"),
+    addItemByPath,
+    setRootMenu: (name: string, order: number, ...rest: unknown[]) =>
+      addItemByPath(name, rest[0] as Item, order, rest.at(-1)),
+    addItemToMenu(menu: Item, item: Item, _index?: unknown, keeper?: Keeper) {
+      menu.append(item);
+      const remove = (): unknown => (menu.items = menu.items.filter((other) => other !== item));
+      item.placement = context.own(new Registration(remove), keeper);
+      return item;
+    },
+    remove(path: string) {
+      const folder = path.replace(/\/?$/, "/");
+      for (const [at, item] of [...placed]) if (`${at}/`.startsWith(folder)) item.destroy();
+    },
+    get(path: string) {
+      const item = placed.get(path.replace(/\/$/, ""));
+      return { item, menu: item?.kind === "menu" ? item : undefined };
+    },
+    click(path: string) {
+      const item = placed.get(path);
+      if (!item) throw new Error(`No plugin has added the menu item ${path}`);
+      click(item, placed.get(path.replace(/\/?[^/]*$/, "")));
+    },
+  });
+}

@@ -1,0 +1,167 @@
+// Cloud9's events, and its `Plugin`. Methods are closures: plugins pass them around unbound.
+import { Owner, type Registration } from "../base/disposable.ts";
+import { Emitter } from "../base/emitter.ts";
+import { extend, type Context, type Keeper } from "./context.ts";
+
+export type Listener = (event?: unknown) => unknown;
+
+/** Subscribes to the service behind an adapter. With no result, the event is the adapter's own. */
+export type Relay = (name: string, listener: Listener) => Registration | undefined;
+
+type Subscribe = (name: string, listener: Listener, keeper?: Keeper) => Registration;
+
+export interface Listening {
+  readonly on: Subscribe;
+  readonly once: Subscribe;
+  readonly off: (name: string, listener: Listener) => void;
+}
+
+export interface Emit {
+  (name: string, event?: unknown): unknown;
+  sticky(name: string, event?: unknown): unknown;
+}
+
+export function createEvents(context: Context, relay?: Relay): { api: Listening; emit: Emit } {
+  const emitter = new Emitter<Record<string, unknown>>();
+  const live = new Set<{ name: string; listener: Listener; registration: Registration }>();
+
+  const subscriber =
+    (once: boolean): Subscribe =>
+    (name, listener, keeper) => {
+      let heard = false;
+      const hear: Listener = (event) => {
+        if (once && heard) return undefined;
+        heard = true;
+        // A sticky event arrives before there is a registration to dispose.
+        if (once) queueMicrotask(() => registration.dispose());
+        return listener(event);
+      };
+      const registration = relay?.(name, hear) ?? emitter.on(name, hear);
+      const entry = { name, listener, registration };
+      live.add(entry);
+      registration.whenDisposed(() => live.delete(entry));
+      return context.own(registration, keeper);
+    };
+  const off: Listening["off"] = (name, listener) =>
+    [...live].find((it) => it.name === name && it.listener === listener)?.registration.dispose();
+
+  const on = subscriber(false);
+  const aliases = {
+    addListener: on,
+    addEventListener: on,
+    removeListener: off,
+    removeEventListener: off,
+  };
+  const emit = (name: string, event?: unknown): unknown => emitter.emit(name, event);
+  const sticky = (name: string, event?: unknown): unknown => emitter.emitSticky(name, event);
+  return {
+    api: { on, once: subscriber(true), off, ...aliases },
+    emit: Object.assign(emit, { sticky }),
+  };
+}
+
+/** A relay of every event of `source`, each payload put into Cloud9's terms. */
+export function relayOf<Payload>(
+  source: object,
+  convert: (payload: Payload) => unknown = (payload) => payload,
+  renamed: Readonly<Record<string, string>> = {},
+): Relay {
+  const emitter = source as Emitter<Record<string, Payload>>;
+  return (name, listener) => emitter.on(renamed[name] ?? name, (event) => listener(convert(event)));
+}
+
+export interface Plugin extends Listening, Required<Keeper> {
+  name: string;
+  readonly developer: string;
+  load(): void;
+  unload(): boolean;
+}
+
+const plugins = new WeakSet<object>();
+
+export function isPlugin(value: unknown): value is Plugin {
+  return plugins.has(value as object);
+}
+
+export function createPlugin(
+  context: Context,
+  developer = "",
+  deps: unknown = [],
+  relay?: Relay,
+): { plugin: Plugin; emit: Emit } {
+  const { api: events, emit } = createEvents(context, (event, listener) => {
+    if (event === "load" && loaded) listener();
+    return relay?.(event, listener);
+  });
+  const elements = new Map<string, unknown>();
+  let belongings = new Owner();
+  let name = "";
+  let loaded = false;
+  let enabled = true;
+  let isBaseClass = false;
+
+  function cleanUp(): void {
+    belongings.dispose();
+    belongings = new Owner();
+  }
+  function stop(): void {
+    if (loaded) emit("unload");
+    loaded = false;
+    cleanUp();
+  }
+  function freezePublicAPI(members: object): object {
+    extend(plugin, members);
+    if (!isBaseClass) {
+      Reflect.deleteProperty(plugin, "getEmitter");
+      Object.freeze(plugin);
+    }
+    isBaseClass = false;
+    return plugin;
+  }
+
+  const plugin: Plugin = extend(events, {
+    developer,
+    deps,
+    meta: {},
+    get name() {
+      return name;
+    },
+    set name(given: string) {
+      name = given;
+    },
+    get loaded() {
+      return loaded;
+    },
+    get enabled() {
+      return enabled;
+    },
+    load() {
+      if (loaded) return;
+      loaded = true;
+      emit("load");
+    },
+    unload() {
+      if (!loaded || emit("beforeUnload") === false) return false;
+      stop();
+      return true;
+    },
+    enable: () => ((enabled = true), emit("enable")),
+    disable: () => ((enabled = false), emit("disable")),
+    cleanUp,
+    addOther: (undo: () => void) => void belongings.onDispose(undo),
+    addElement(...added: { id?: string; name?: string }[]) {
+      for (const element of added) elements.set(element.id ?? element.name ?? "", element);
+      return added[0];
+    },
+    getElement(id: string, callback?: Listener) {
+      if (elements.has(id)) callback?.(elements.get(id));
+      return elements.get(id);
+    },
+    getEmitter: () => emit,
+    freezePublicAPI: Object.assign(freezePublicAPI, { baseclass: () => (isBaseClass = true) }),
+  });
+  plugins.add(plugin);
+  context.developer ||= developer;
+  context.beforeUnload(stop);
+  return { plugin, emit };
+}

@@ -1,0 +1,180 @@
+// `run` and `debugger`.
+import type { Registration } from "../base/disposable.ts";
+import {
+  Breakpoint,
+  Data,
+  Frame,
+  Scope,
+  Source,
+  Variable,
+  type BreakpointFields,
+} from "../debug/data.ts";
+import type { Runner, RunnerDefinition, RunOptions, RunProcess } from "../features/runs/api.ts";
+import {
+  extend,
+  splitCallback,
+  unsupported,
+  unwrap,
+  wrapping,
+  type Context,
+  type Keeper,
+} from "./context.ts";
+import { createEvents, relayOf } from "./plugin.ts";
+
+const STATES = { STOPPING: -1, STOPPED: 0, STARTING: 1, STARTED: 2 };
+
+export function run(context: Context): object {
+  const { run, workspace } = context.services;
+  const definitionOf = ({ name, definition }: Runner): object => ({ caption: name, ...definition });
+  const added = new Map<string, Registration>();
+
+  /** A plugin has the process at once, though the run behind it comes a moment later. */
+  function processFor(starting: Promise<RunProcess>, known?: RunProcess): object {
+    const { api, emit } = createEvents(context);
+    let process = known;
+    const follow = (started: RunProcess): void => {
+      process = started;
+      for (const name of ["starting", "started", "stopping", "stopped"] as const) {
+        const relay = context.own(started.on(name, () => emit(name, {})));
+        void started.exited.then(() => setImmediate(() => relay.dispose()));
+      }
+    };
+    if (known) follow(known);
+    else starting.then(follow, () => emit("stopped", {}));
+    return extend(api, {
+      ...STATES,
+      get name() {
+        return process?.name;
+      },
+      get pid() {
+        return process?.pid ?? 0;
+      },
+      get running() {
+        return process?.running ?? STATES.STARTING;
+      },
+      get runner() {
+        return process?.runner && definitionOf(process.runner);
+      },
+      stop: context.withCallback(async () => (await starting).stop()),
+    });
+  }
+  const wrap = wrapping((process: RunProcess) => processFor(Promise.resolve(process), process));
+
+  /** Plugins give a run's paths both as Cloud9's and as the machine's. */
+  const place = (given?: string): string | undefined =>
+    given && /^[/~]/.test(given) && !given.startsWith(workspace.info.root)
+      ? context.realPath(given)
+      : given;
+
+  const relay = relayOf(run, ({ process }: { process: RunProcess }) => ({
+    process: wrap(process),
+  }));
+  return extend(createEvents(context, relay).api, {
+    ...STATES,
+    get processes() {
+      return run.processes.map(wrap);
+    },
+    run(runner: string | RunnerDefinition, options: RunOptions = {}, ...rest: unknown[]) {
+      const [[name], callback] = splitCallback(rest);
+      const placed = { ...options, path: place(options.path), cwd: place(options.cwd) };
+      const starting = run.run(runner, placed, name as string | undefined);
+      const stopping = context.owner.onDispose(
+        () =>
+          void starting.then(
+            (it) => it.stop(),
+            () => {},
+          ),
+      );
+      context.answer(callback, async () => {
+        const process = await starting;
+        void process.exited.then(() => stopping.dispose());
+        if (process.running === STATES.STARTING) {
+          await Promise.race([
+            process.exited,
+            new Promise((started) => process.once("started", started)),
+          ]);
+        }
+        if (process.pid === 0 && callback) throw new Error(`${process.name} could not start.`);
+        return process.pid;
+      });
+      return processFor(starting);
+    },
+    addRunner: (name: string, definition: RunnerDefinition, keeper?: Keeper) =>
+      void added.set(name, context.own(run.addRunner(name, definition), keeper)),
+    removeRunner: (name: string) => added.get(name)?.dispose(),
+    getRunner: context.withCallback(async (name: string) =>
+      definitionOf(await run.getRunner(name)),
+    ),
+    listRunners: context.withCallback(() => run.listRunners()),
+    detectRunner: context.withCallback(async ({ path }: { path: string }) =>
+      definitionOf(await run.detectRunner({ path: place(path) ?? path })),
+    ),
+    stopAll: context.withCallback(() => run.stopAll()),
+  });
+}
+
+interface DebugPayload {
+  readonly frame?: Frame;
+  readonly frames?: readonly Frame[];
+  readonly breakpoint?: Breakpoint;
+}
+
+export function debug(context: Context): object {
+  const service = context.services.debugger;
+
+  /** A view of a frame, a breakpoint or a source whose `path` is Cloud9's. */
+  const located = wrapping(
+    (native: { path?: string }): object =>
+      Object.create(native, {
+        path: { get: () => native.path && context.cloud9Path(native.path) },
+      }) as object,
+  );
+  const relay = relayOf(service, ({ frame, frames, breakpoint, ...rest }: DebugPayload) => ({
+    ...rest,
+    frame: frame && located(frame),
+    frames: frames?.map(located),
+    breakpoint: breakpoint && located(breakpoint),
+  }));
+  function fieldsOf(given: BreakpointFields): BreakpointFields {
+    const native = unwrap<BreakpointFields>(given);
+    const fields = native instanceof Data ? (native.json as BreakpointFields) : native;
+    return { ...fields, path: native === given ? context.realPath(given.path) : native.path };
+  }
+  const setBreakpoint = context.withCallback((given: BreakpointFields) =>
+    located(service.setBreakpoint(fieldsOf(given))),
+  );
+
+  const moves = ["debug", "stop", "suspend", "resume", "stepInto", "stepOver", "stepOut"] as const;
+  return extend(createEvents(context, relay).api, {
+    ...{ Data, Frame, Scope, Variable, Breakpoint, Source },
+    ...unsupported("debugger", "registerDebugger unregisterDebugger run getSource setScriptSource"),
+    ...Object.fromEntries(moves.map((move) => [move, context.withCallback(() => service[move]())])),
+    get state() {
+      return service.state;
+    },
+    get activeFrame() {
+      return service.activeFrame && located(service.activeFrame);
+    },
+    get sources() {
+      return service.sources.map(located);
+    },
+    get breakpoints() {
+      return service.breakpoints.map(located);
+    },
+    getFrames: context.withCallback(() => service.frames.map(located)),
+    listBreakpoints: context.withCallback(() => service.breakpoints.map(located)),
+    evaluate: context.withCallback((expression: string, frame?: object | null) =>
+      service.evaluate(expression, frame ? unwrap<Frame>(frame) : undefined),
+    ),
+    getScope: context.withCallback((_frame: object, scope: Scope) => service.getScope(scope)),
+    getProperties: context.withCallback((variable: Variable) => service.getProperties(variable)),
+    setVariable: context.withCallback((variable: Variable, ...rest: unknown[]) =>
+      service.setVariable(variable, String(rest.find((each) => typeof each !== "object"))),
+    ),
+    setBreakpoint,
+    changeBreakpoint: setBreakpoint,
+    clearBreakpoint: context.withCallback((given: BreakpointFields) =>
+      service.clearBreakpoint(new Breakpoint(fieldsOf(given))),
+    ),
+  });
+}

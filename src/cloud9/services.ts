@@ -1,0 +1,48 @@
+// Every name that a Cloud9 plugin may consume, and the adapter behind it.
+import { commands, format, save } from "./commands.ts";
+import { asClass, type Context } from "./context.ts";
+import { BUILT_IN_DIALOGS } from "./built-in-dialogs.ts";
+import { createDialog, createWizard, createWizardPage } from "./dialogs.ts";
+import { createEditor, editors } from "./editors.ts";
+import { createForm, preferences } from "./forms.ts";
+import { createList } from "./list.ts";
+import { c9, ext, fs, net, proc } from "./machine.ts";
+import { createDivider, createItem, createMenu, menus } from "./menus.ts";
+import { createDebugPanel, createPanel } from "./panels.ts";
+import { createPlugin } from "./plugin.ts";
+import { debug, run } from "./running.ts";
+import { settings } from "./settings.ts";
+import { consolePane, tabManager } from "./tabs.ts";
+import { errorHandler, ui, util } from "./ui.ts";
+
+type Adapter = (context: Context) => object;
+
+function classOf<Args extends unknown[]>(
+  make: (context: Context, ...args: Args) => object,
+): Adapter {
+  return (context) => asClass((...args: Args) => make(context, ...args));
+}
+
+export const SERVICES: Readonly<Record<string, Adapter>> = {
+  ...{ tabManager, editors, commands, menus, settings, preferences, save, format },
+  ...{ fs, proc, net, c9, ext, run, util, ui },
+  ...BUILT_IN_DIALOGS,
+  console: consolePane,
+  debugger: debug,
+  error_handler: errorHandler,
+  Plugin: classOf(
+    (context, developer?: string, deps?: unknown) => createPlugin(context, developer, deps).plugin,
+  ),
+  Editor: classOf(createEditor),
+  Panel: classOf(createPanel),
+  DebugPanel: classOf(createDebugPanel),
+  List: classOf(createList),
+  Tree: classOf(createList),
+  Dialog: classOf(createDialog),
+  Form: classOf(createForm),
+  Wizard: classOf(createWizard),
+  WizardPage: classOf(createWizardPage),
+  Menu: () => asClass(createMenu),
+  MenuItem: () => asClass(createItem),
+  Divider: () => asClass(createDivider),
+};

@@ -1,0 +1,98 @@
+// Cloud9's settings, by paths such as `user/name/@key`, kept in tty9's own files.
+import { Emitter } from "../base/emitter.ts";
+import { reportFailure } from "../base/errors.ts";
+import { isRecord, setAt, valueAt, type Json } from "../base/values.ts";
+import { extend, ignored, type Context } from "./context.ts";
+import { createEvents, type Listening } from "./plugin.ts";
+
+/** In the user's settings and the workspace's state. A project's file is in Cloud9's format already. */
+const OWN_KEY = "cloud9";
+const JSON_KEY = "json()";
+
+/** By path. They are never stored, so that loading a plugin writes nothing. */
+const defaults = new Map<string, unknown>();
+const stateChanges = new Emitter<{ change: void }>();
+
+export interface Settings extends Listening {
+  get(path: string): unknown;
+  getBool(path: string): boolean;
+  set(path: string, value: unknown): boolean;
+}
+
+export function isTrue(value: unknown): boolean {
+  return [true, 1, "true", "1", "on", "yes"].includes(value as string);
+}
+
+function locate(path: string): { level: "user" | "project" | "state"; keys: string[] } {
+  const [level, ...keys] = path.split("/").filter(Boolean);
+  if (level === "project") return { level, keys };
+  if (level === "user" || level === "state") return { level, keys: [OWN_KEY, ...keys] };
+  throw new Error(`The setting ${path} must begin with user/, project/ or state/`);
+}
+
+export function settings(context: Context): Settings {
+  const { settings, state } = context.services;
+
+  function stored(path: string): unknown {
+    const { level, keys } = locate(path);
+    return level === "state"
+      ? valueAt(state.get(OWN_KEY), keys.slice(1))
+      : settings.read(level, keys);
+  }
+  const get = (path: string): unknown => stored(path) ?? defaults.get(path) ?? "";
+
+  function set(path: string, value: unknown): boolean {
+    const { level, keys } = locate(path);
+    if (JSON.stringify(stored(path)) === JSON.stringify(value)) return true;
+    const copy = JSON.parse(JSON.stringify(value ?? null)) as Json;
+    if (level === "state") {
+      const tree = { [OWN_KEY]: state.get(OWN_KEY) };
+      setAt(tree, keys, copy);
+      state.set(OWN_KEY, tree[OWN_KEY]);
+      stateChanges.emit("change");
+    } else {
+      settings.write(level, keys, copy).catch(reportFailure);
+    }
+    return true;
+  }
+
+  function getJson(path: string): unknown {
+    const node = get(path);
+    const value = (isRecord(node) && node[JSON_KEY]) || node;
+    if (typeof value !== "string") return structuredClone(value);
+    try {
+      return JSON.parse(value);
+    } catch {
+      return value || undefined;
+    }
+  }
+
+  const { api } = createEvents(context, (name, listener) => {
+    if (name === "read") listener({});
+    if (name === "write") return context.services.session.beforeEnd(() => listener({}));
+    if (!name.includes("/")) return undefined;
+    let before = JSON.stringify(get(name));
+    const source: Pick<typeof stateChanges, "on"> = name.startsWith("state/")
+      ? stateChanges
+      : settings;
+    return source.on("change", () => {
+      if (before !== (before = JSON.stringify(get(name)))) listener(get(name));
+    });
+  });
+
+  return extend(api, {
+    ...ignored("save"),
+    inited: true,
+    get,
+    set,
+    getJson,
+    getBool: (path: string) => isTrue(get(path)),
+    getNumber: (path: string) => parseFloat(String(get(path))),
+    setJson: (path: string, value: unknown) =>
+      set(path.includes("@") ? path : `${path}/${JSON_KEY}`, value),
+    exist: (path: string) => stored(path) !== undefined || defaults.has(path),
+    setDefaults(path: string, pairs: readonly [string, unknown][]) {
+      for (const [key, value] of pairs) defaults.set(`${path}/@${key}`, value);
+    },
+  });
+}

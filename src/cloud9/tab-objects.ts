@@ -1,0 +1,178 @@
+// Tabs, panes and documents, as Cloud9's plugins expect them.
+import type { Document, OpenOptions, Pane, Tab } from "../features/tabs/api.ts";
+import type { ShellSession } from "../features/terminal/api.ts";
+import { aceWrapper } from "./ace.ts";
+import { extend, unsupported, unwrap, wrapping, type Context } from "./context.ts";
+import { customEditors, documentEvents, sessionOf } from "./custom-documents.ts";
+import { createEvents, relayOf, type Relay } from "./plugin.ts";
+
+interface Payload {
+  readonly tab?: Tab;
+  readonly pane?: Pane;
+  readonly path?: string;
+  readonly oldPath?: string;
+  readonly options?: OpenOptions;
+}
+
+/** Forwards properties as they are. */
+function mirror<T extends object>(wrapper: T, native: object, names: string): T {
+  for (const name of names.split(" ")) {
+    Object.defineProperty(wrapper, name, {
+      get: (): unknown => Reflect.get(native, name),
+      set: (value) => Reflect.set(native, name, value),
+    });
+  }
+  return wrapper;
+}
+
+class Wrappers {
+  constructor(private readonly context: Context) {}
+
+  readonly event = (payload: Payload = {}): object => {
+    const { tab, pane, oldPath, options, path = options?.path } = payload;
+    const inCloud9 = (file?: string): string | undefined => file && this.context.cloud9Path(file);
+    return {
+      ...payload,
+      ...{ tab: tab && this.tab(tab), pane: pane && this.pane(pane) },
+      ...{ path: inCloud9(path), oldpath: inCloud9(oldPath) },
+      options: { ...options, path: inCloud9(path) },
+    };
+  };
+
+  readonly tab = wrapping((tab: Tab): object => {
+    const { context, pane, document, editor, event } = this;
+    const relay = relayOf(tab, (payload?: Payload) => event({ tab, ...payload }));
+    const wrapper = extend(createEvents(context, relay).api, {
+      className: tab.classList,
+      get path() {
+        return tab.path && context.cloud9Path(tab.path);
+      },
+      set path(path: string | undefined) {
+        if (path) tab.setPath(context.realPath(path));
+      },
+      get pane() {
+        return pane(tab.pane);
+      },
+      get document() {
+        return document(tab.document);
+      },
+      get editor() {
+        return editor(tab) ?? null;
+      },
+      get loaded() {
+        return !tab.closed;
+      },
+      isActive: () => tab.active,
+      activate: () => void tab.activate(),
+      close: () => void tab.close({ force: Boolean(tab.meta.$ignore) }),
+      unload: () => void tab.close({ force: true }),
+      attachTo: (to: object) => tab.attachTo(unwrap(to)),
+      switchEditor: context.withCallback((type: string) => tab.switchEditor(type)),
+    });
+    return mirror(
+      wrapper,
+      tab,
+      "name title tooltip backgroundColor classList meta editorType active",
+    );
+  });
+
+  readonly pane = wrapping((pane: Pane): object => {
+    const { context, tab, editor } = this;
+    const split = (way: "hsplit" | "vsplit") => (far?: boolean) =>
+      this.pane(pane[way](Boolean(far)));
+    const wrapper = extend(createEvents(context, relayOf(pane, this.event)).api, {
+      ...unsupported("pane", "createEditor"),
+      get activeTab() {
+        return pane.activeTab && tab(pane.activeTab);
+      },
+      get editor() {
+        return pane.activeTab && editor(pane.activeTab);
+      },
+      getTab: () => pane.activeTab && tab(pane.activeTab),
+      getTabs: () => pane.getTabs().map(tab),
+      getEditors: () => pane.getTabs().flatMap((each) => editor(each) ?? []),
+      focus: () => pane.focus(),
+      unload: () => pane.close(),
+      hsplit: split("hsplit"),
+      vsplit: split("vsplit"),
+      moveTabToSplit(moved: object, direction: "left" | "right" | "up" | "down") {
+        const way = direction === "left" || direction === "right" ? "hsplit" : "vsplit";
+        unwrap<Tab>(moved).attachTo(pane[way](direction === "right" || direction === "down"));
+      },
+    });
+    return mirror(wrapper, pane, "name");
+  });
+
+  readonly document = wrapping((document: Document): object => {
+    const { context, tab, editor } = this;
+    const values = documentEvents(document);
+    const relay: Relay = (name, listener) =>
+      relayOf(name === "getValue" || name === "setValue" ? values : document)(name, listener);
+    const wrapper = extend(createEvents(context, relay).api, {
+      get tab() {
+        return tab(document.tab);
+      },
+      get editor() {
+        return editor(document.tab);
+      },
+      get value() {
+        const own = values.emit("getValue", { value: document.value });
+        return typeof own === "string" ? own : document.value;
+      },
+      set value(value: string) {
+        document.value = String(value);
+      },
+      hasValue: () => document.ready,
+      setBookmarkedValue: (value: string) => document.setBookmarkedValue(value),
+      progress: ({ loaded = 0, total = 1, complete = false }) =>
+        document.progress(complete ? 1 : loaded / total),
+      getState: () => ({
+        meta: document.meta,
+        changed: document.changed,
+        title: document.tab.title,
+      }),
+      getSession() {
+        const text = context.services.textEditors.of(document.tab);
+        return text
+          ? { session: context.get(aceWrapper)(text).session }
+          : sessionOf(context, document);
+      },
+    });
+    return mirror(
+      mirror(wrapper, document, "meta changed ready undoManager"),
+      document.tab,
+      "title tooltip",
+    );
+  });
+
+  /** Nothing until the tab has been active. */
+  readonly editor = (tab: Tab): object | undefined =>
+    tab.editor &&
+    (customEditors.get(tab.editor) ?? this.#builtInEditor(tab.document.getSession() ?? tab, tab));
+
+  readonly #editors = new WeakMap<object, object>();
+
+  #builtInEditor(session: object, tab: Tab): object {
+    const { context } = this;
+    const text = context.services.textEditors.of(tab);
+    const editor =
+      this.#editors.get(session) ??
+      extend(createEvents(context).api, {
+        type: tab.editorType,
+        pane: this.pane(tab.pane),
+        activeDocument: this.document(tab.document),
+        ace: text && context.get(aceWrapper)(text),
+        focus: () => void context.services.tabManager.focusTab(tab),
+        write:
+          tab.editorType === "terminal"
+            ? (data: string) => (session as ShellSession).write(data)
+            : undefined,
+      });
+    this.#editors.set(session, editor);
+    return editor;
+  }
+}
+
+export function tabWrappers(context: Context): Wrappers {
+  return new Wrappers(context);
+}

@@ -1,0 +1,88 @@
+// `ui`, `util` and `error_handler`, and how pixels and HTML become cells and text.
+import path from "node:path/posix";
+import { page, type HtmlElement, type HtmlNode } from "../../widgets/html/dom.ts";
+import { asClass, ignored, unsupported, type Context, type Keeper } from "./context.ts";
+import { createDivider, createItem, createMenu } from "./menus.ts";
+import { isTrue } from "./settings.ts";
+
+const CELL_PIXELS = { width: 8, height: 18 };
+
+/** Anything but a number of pixels, such as `100%`, leaves the size to the content. */
+export function cells(pixels: unknown, along: "width" | "height"): number | undefined {
+  const amount = typeof pixels === "string" ? Number(pixels.replace(/px$/, "")) : pixels;
+  return typeof amount === "number" && amount >= 0
+    ? Math.round(amount / CELL_PIXELS[along])
+    : undefined;
+}
+
+export function hasMarkup(text: string): boolean {
+  return /<[a-z/!]|&#?\w+;/i.test(text);
+}
+
+/** Cloud9's headings and captions are HTML. */
+export function plainText(given: unknown): string {
+  const text = textOf(given);
+  if (!hasMarkup(text)) return text;
+  const holder = page().document.createElement("div");
+  holder.innerHTML = text.replace(/<br\s*\/?>/gi, "\n");
+  return holder.textContent;
+}
+
+export function textOf(given: unknown): string {
+  return `${(given as string | null | undefined) ?? ""}`;
+}
+
+const ENTITIES: Record<string, string> = {
+  "&": "&#38;",
+  "<": "&#60;",
+  ">": "&#62;",
+  '"': "&#34;",
+  "'": "&#39;",
+};
+
+export function util(context: Context): object {
+  return {
+    escapeXml: (text: unknown) =>
+      typeof text === "string" ? text.replace(/[&<>"']/g, (c) => ENTITIES[c] ?? c) : text,
+    escapeRegExp: (text: string) => text.replace(/[.*+?^${}()|[\]\\/-]/g, "\\$&"),
+    escapeShell: (text: string) =>
+      text.replace(/[^\w/.,:=@%+-]/g, (c) => (c === "\n" ? "'\n'" : `\\${c}`)),
+    uCaseFirst: (text: string) => text.charAt(0).toUpperCase() + text.slice(1),
+    extend: Object.assign,
+    cloneObject: structuredClone,
+    nextFrame: (action: () => void) => void setImmediate(action),
+    normalizePath(given: string) {
+      const { root } = context.services.workspace.info;
+      return given.startsWith(`${root}/`) ? context.cloud9Path(given) : path.normalize(given);
+    },
+    getFileIcon: () => "",
+  };
+}
+
+export function ui(): object {
+  return {
+    ...ignored("insertCss insertSkin setStyleClass setStyleRule defineLessLibrary"),
+    ...unsupported(
+      "ui",
+      "insertMarkup insertByIndex bar hbox vbox hsplitbox vsplitbox button label textbox checkbox dropdown",
+    ),
+    item: asClass(createItem),
+    divider: asClass(createDivider),
+    menu: asClass(createMenu),
+    isTrue,
+    isFalse: (value: unknown) => [false, 0, "false", "0", "off", "no"].includes(value as string),
+    insertHtml(parent: HtmlElement | null, markup: string, keeper?: Keeper): HtmlNode[] {
+      if (!parent) throw new Error("ui.insertHtml needs an element, such as e.html");
+      const holder = page().document.createElement("div");
+      holder.innerHTML = markup;
+      const nodes = [...holder.childNodes].map((node) => parent.appendChild(node));
+      keeper?.addOther?.(() => nodes.forEach((node) => node.remove()));
+      return nodes;
+    },
+  };
+}
+
+export function errorHandler(): object {
+  const report = (error: unknown): void => console.error(error);
+  return { reportError: report, log: report };
+}

@@ -1,0 +1,70 @@
+import { addTo, type Registration } from "../../base/disposable.ts";
+import { reportFailure, UserError } from "../../base/errors.ts";
+import { definePlugin } from "../../kernel/plugin.ts";
+import type { TextEditor } from "../editor/api.ts";
+import type { Formatter } from "./api.ts";
+
+export default definePlugin({
+  name: "format",
+  consumes: ["commands", "menus", "textEditors"],
+  provides: ["format"],
+  setup({ commands, menus, textEditors }) {
+    const formatters: Formatter[] = [];
+
+    async function formatCode(language?: string): Promise<void> {
+      const editor = textEditors.current;
+      if (!editor) return;
+      const name = language ?? editor.session.options.language.name;
+      const formatter = formatters.findLast(({ languages }) =>
+        languages.some((each) => each.toLowerCase() === name.toLowerCase()),
+      );
+      if (!formatter) {
+        throw new UserError(`There is no formatter for ${name}.`, {
+          hint: "A plugin can add one.",
+        });
+      }
+      await apply(formatter, editor);
+    }
+
+    function addFormatter(formatter: Formatter): Registration {
+      const run = (): void => {
+        if (textEditors.current) apply(formatter, textEditors.current).catch(reportFailure);
+      };
+      const item = menus.addEntries("Edit/Format With", 591, () => [
+        { label: formatter.title, disabled: !textEditors.current, run },
+      ]);
+      item.whenDisposed(() => entry.dispose());
+      const entry = addTo(formatters, formatter);
+      return item;
+    }
+
+    commands.addCommand({
+      name: "formatcode",
+      title: "Format Code",
+      group: "Editing",
+      menu: ["Edit", 590],
+      isAvailable: () => formatters.length > 0 && textEditors.current !== undefined,
+      exec: () => formatCode(),
+    });
+    return { format: { addFormatter, formatCode } };
+  },
+});
+
+async function apply(formatter: Formatter, editor: TextEditor): Promise<void> {
+  const { doc, selection } = editor.state;
+  const { empty, head } = selection.main;
+  const { from, to } = empty ? { from: 0, to: doc.length } : selection.main;
+  const text = doc.sliceString(from, to);
+  const result = await formatter.format(text, editor);
+  if (typeof result !== "string" || result === text || editor.tab.closed) return;
+  if (editor.state.doc !== doc) {
+    throw new UserError("The text changed while it was being formatted.", { hint: "Try again." });
+  }
+  const insert = editor.state.toText(result.replaceAll("\r\n", "\n"));
+  const end = from + insert.length;
+  editor.dispatch({
+    changes: { from, to, insert },
+    selection: empty ? { anchor: Math.min(head, end) } : { anchor: from, head: end },
+    scrollIntoView: true,
+  });
+}

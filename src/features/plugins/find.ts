@@ -1,0 +1,61 @@
+// Where plugins are. This is all of the feature that runs when there are none.
+import path from "node:path";
+import { ignoreMissing, reasonFor, UserError } from "../../base/errors.ts";
+import { configFolder, siteFolders } from "../../base/folders.ts";
+import type { Services } from "../../kernel/plugin.ts";
+import type { FileSystem } from "../../workspace/workspace.ts";
+
+export const CONSUMES = [
+  ...(["workspace", "machine", "session", "loader", "commands", "settings", "state"] as const),
+  ...(["notify", "tabManager", "editors", "layout", "prompts", "input", "run"] as const),
+] as const;
+
+export type ManagerServices = Pick<Services, (typeof CONSUMES)[number]>;
+
+/** Of two plugins with one name, the earlier origin's is the one that loads. */
+export const ORIGINS = ["--plugin", "workspace", "user", "site"] as const;
+export type Origin = (typeof ORIGINS)[number];
+
+/** A plugin's file or folder. */
+export interface Source {
+  readonly name: string;
+  readonly path: string;
+  readonly origin: Origin;
+}
+
+export const SCRIPT_ENDING = /\.[cm]?js$/;
+
+export function sourceAt(file: string, origin: Origin): Source {
+  return { name: path.basename(file), path: file, origin };
+}
+
+export function userPluginFolder(): string {
+  return path.join(configFolder(), "plugins");
+}
+
+export async function installedPlugins({ machine, notify }: ManagerServices): Promise<Source[]> {
+  const lists = [
+    list(machine.fs, userPluginFolder(), "user"),
+    ...siteFolders().map((folder) => list(machine.fs, path.join(folder, "plugins"), "site")),
+  ];
+  const forgiving = lists.map((each) => each.catch((error) => void notify.error(error)));
+  return (await Promise.all(forgiving)).flatMap((sources) => sources ?? []);
+}
+
+/** Somebody else's folder may be unreadable, which is no concern of one who only looks at it. */
+export function workspacePlugins({ workspace }: ManagerServices): Promise<Source[]> {
+  const folder = path.join(workspace.info.root, ".c9/plugins");
+  return list(workspace.fs, folder, "workspace").catch(() => []);
+}
+
+async function list(fs: FileSystem, folder: string, origin: Origin): Promise<Source[]> {
+  try {
+    return ((await fs.readdir(folder).catch(ignoreMissing)) ?? [])
+      .filter(({ name }) => !/^[._]|^node_modules$/.test(name))
+      .filter(({ name, kind }) => kind === "folder" || SCRIPT_ENDING.test(name))
+      .map(({ name }) => sourceAt(path.join(folder, name), origin))
+      .sort((a, b) => (a.name < b.name ? -1 : 1));
+  } catch (cause) {
+    throw new UserError(`Could not list the plugins in ${folder}: ${reasonFor(cause)}.`);
+  }
+}

@@ -1,0 +1,71 @@
+import { lazy, within } from "../../base/async.ts";
+import { reportFailure } from "../../base/errors.ts";
+import { definePlugin, type AnyPlugin } from "../../kernel/plugin.ts";
+import type { Cloud9Reader } from "./api.ts";
+import { CONSUMES, installedPlugins, sourceAt, workspacePlugins, type Source } from "./find.ts";
+import type { PluginManager } from "./manager.ts";
+
+/** Keys typed at the start wait this long for the commands that plugins bring. */
+const PATIENCE_MS = 2000;
+
+/** Cloud9's form of plugin is a layer above this one, so the session hands it in. */
+export default function plugins(loadCloud9: () => Promise<Cloud9Reader>): AnyPlugin {
+  return definePlugin<(typeof CONSUMES)[number]>({
+    name: "plugins",
+    consumes: CONSUMES,
+    setup(services, plugin) {
+      const { session, commands, input } = services;
+      let loaded: PluginManager | undefined;
+      let safeMode = session.safeMode;
+      const manager = lazy(async () => {
+        const { PluginManager } = await import("./manager.ts");
+        return (loaded = new PluginManager(services, plugin, loadCloud9, () => safeMode));
+      });
+
+      async function add(sources: readonly Source[]): Promise<void> {
+        if (sources.length > 0) await (await manager()).add(sources);
+      }
+
+      let first = true;
+      session.onWishes(async (wishes) => {
+        const atStart = first;
+        first = false;
+        if (wishes.safeMode) {
+          safeMode = true;
+          await loaded?.stopAll();
+        }
+        const given = wishes.plugins.map((file) => sourceAt(file, "--plugin"));
+        const adding = add([...given, ...(atStart ? await installedPlugins(services) : [])]);
+        // The workspace may be far away, so nothing waits to hear whether it has any.
+        if (atStart)
+          void Promise.all([workspacePlugins(services), adding]).then(([its]) => add(its));
+        await within(PATIENCE_MS, adding.catch(reportFailure));
+      });
+
+      const act = (action: (manager: PluginManager) => unknown) => async (): Promise<unknown> =>
+        action(await input.hold(manager()));
+      commands.addCommands("Plugins", [
+        {
+          name: "openplugins",
+          title: "Plugins",
+          menu: ["Tools", 830],
+          exec: act((manager) => input.hold(manager.show())),
+        },
+        { name: "reloadplugins", title: "Reload Plugins", exec: act((it) => it.reloadAll()) },
+        { name: "openpluginlog", title: "Plugin Log", exec: act(({ log }) => log.show()) },
+        {
+          name: "trustworkspace",
+          title: "Trust This Workspace's Plugins…",
+          isAvailable: () => !loaded?.trusted,
+          exec: act((manager) => manager.askForTrust()),
+        },
+        {
+          name: "distrustworkspace",
+          title: "Stop Trusting This Workspace",
+          isAvailable: () => loaded?.trusted ?? false,
+          exec: act((manager) => manager.distrust()),
+        },
+      ]);
+    },
+  });
+}

@@ -1,0 +1,191 @@
+// One row of the plugin manager: a file or folder, and the plugins that it holds while it runs.
+import path from "node:path";
+import { pathToFileURL } from "node:url";
+import { lazy, within } from "../../base/async.ts";
+import { Owner } from "../../base/disposable.ts";
+import { messageOf, reasonFor, UserError } from "../../base/errors.ts";
+import { isRecord } from "../../base/values.ts";
+import { isEsModule, Modules, readText } from "../../kernel/modules.ts";
+import type { AnyPlugin } from "../../kernel/plugin.ts";
+import type { Cloud9Reader, PluginModule } from "./api.ts";
+import type { ManagerServices, Source } from "./find.ts";
+import { copyPlugin, readPackage } from "./package.ts";
+import { PUBLIC_SERVICES, type ServiceMakers } from "./services.ts";
+
+const START_SECONDS = 10;
+
+/** A call of `define` or `require.def`, or the `main.consumes =` of such a plugin in CommonJS. */
+const CLOUD9_FORM = /(?<![\w.$])define\s*\(|require\.def\s*\(|\w\.consumes\s*=[^=]/;
+const COMMENTS = /^[ \t]*(\/\*[^]*?\*\/|\/\/.*)/gm;
+
+export interface Surroundings {
+  readonly services: ManagerServices;
+  readonly makers: ServiceMakers;
+  /** The names of tty9's own services, public or not. */
+  readonly builtIn: ReadonlySet<string>;
+  readonly loadCloud9: () => Promise<Cloud9Reader>;
+  /** A name that no other plugin has. */
+  readonly freeName: (wanted: string) => string;
+}
+
+export class InstalledPlugin {
+  state: "off" | "loading" | "loaded" | "failed" = "off";
+  /** What went wrong last, at load or since. */
+  problem: string | undefined;
+  ignored: readonly string[] = [];
+  definitions: AnyPlugin[] = [];
+  /** Settles when it is no longer loading. */
+  settled: Promise<unknown> = Promise.resolve();
+  #developer: string | undefined;
+  #originals: AnyPlugin[] = [];
+  /** Where its code is on this machine, as a path and as a URL. */
+  #places: string[] = [];
+  #owner = new Owner();
+
+  constructor(
+    readonly source: Source,
+    private readonly surroundings: Surroundings,
+  ) {}
+
+  get developer(): string | undefined {
+    return this.#originals.find(({ developer }) => developer)?.developer ?? this.#developer;
+  }
+
+  /** Where a stack trace first enters this plugin's code: the offset, or -1. */
+  offsetIn(trace: string): number {
+    return Math.max(-1, ...this.#places.map((place) => trace.indexOf(place)));
+  }
+
+  /** The cause of a failure, with the line of this plugin's that it came from. */
+  explain(error: unknown): string {
+    const trace = (error instanceof Error && error.stack) || "";
+    const offset = this.offsetIn(trace);
+    const [, file, line] = /^(.+?)(?:\?load=\d+)?:(\d+)/.exec(trace.slice(offset)) ?? [];
+    const cause = (messageOf(error).split("\n")[0] ?? "").replace(/\.$/, "");
+    const known = offset >= 0 && file && !cause.includes(`:${line}`);
+    return known ? `${cause} (${path.basename(file)}:${line})` : cause;
+  }
+
+  /** Runs its files, and keeps what they define for the loader. A faulty file spares the others. */
+  async read(): Promise<void> {
+    const { services, loadCloud9, builtIn } = this.surroundings;
+    this.problem = undefined;
+    this.#originals = [];
+    const owner = (this.#owner = new Owner());
+    const { name } = this.source;
+    try {
+      const place = await this.#fetch();
+      const found = await readPackage(services.machine.fs, name, place);
+      const stem = found.modules[0]?.file === place ? place : path.join(found.folder, "/");
+      this.#places = [stem, pathToFileURL(stem).href];
+      this.#developer = found.developer;
+      this.ignored = found.ignored;
+      if (found.shelves) this.#define(found.shelves);
+      const modules = new Modules();
+      const cloud9 = lazy(async () => (await loadCloud9())(found.folder, owner, builtIn));
+      for (const module of found.modules) {
+        try {
+          this.#define(
+            isCloud9(module.file) ? (await cloud9())(module) : await this.#modern(modules, module),
+          );
+        } catch (error) {
+          this.#fail(this.explain(error), error);
+        }
+      }
+    } catch (error) {
+      this.#fail(reasonFor(error), error);
+    }
+  }
+
+  /** Once the loader has had its definitions. */
+  noteOutcome(): void {
+    const records = this.surroundings.services.loader.plugins;
+    const own = records.filter(({ definition }) => this.definitions.includes(definition));
+    this.problem ??= own.find(({ error }) => error)?.error?.message;
+    const whole = own.length > 0 && own.every(({ state }) => state === "loaded");
+    this.state = whole && this.state !== "failed" ? "loaded" : "failed";
+  }
+
+  /** Once the loader has undone its definitions. */
+  forget(): void {
+    this.#owner.dispose();
+    this.definitions = [];
+    this.problem = undefined;
+    this.state = "off";
+  }
+
+  async #fetch(): Promise<string> {
+    const { workspace, machine, state } = this.surroundings.services;
+    const { origin, name, path: place } = this.source;
+    if (origin !== "workspace" || !workspace.info.remote) return machine.fs.realpath(place);
+    const copy = path.join(state.folder, "plugins", name);
+    await copyPlugin(workspace.fs, place, machine.fs, copy);
+    return machine.fs.realpath(copy);
+  }
+
+  async #modern(modules: Modules, { name, file }: PluginModule): Promise<AnyPlugin> {
+    const exported = await inTime(modules.run(file), "its module did not finish");
+    const definition = isRecord(exported) ? (exported.default ?? exported) : exported;
+    if (!isRecord(definition) || typeof definition.setup !== "function") {
+      throw new Error("it exports no plugin: write export default definePlugin({ name, setup })");
+    }
+    for (const field of ["consumes", "provides"]) {
+      const names = definition[field] ?? [];
+      if (!Array.isArray(names)) throw new Error(`its ${field} must be an array of names`);
+    }
+    const plugin = { name, ...definition } as AnyPlugin;
+    const isPublic = (service: string): boolean =>
+      PUBLIC_SERVICES.some((each) => each === service) || service in this.surroundings.makers;
+    const barred = plugin.consumes?.find(
+      (it) => this.surroundings.builtIn.has(it) && !isPublic(it),
+    );
+    if (barred) throw new Error(`the service ${barred} is not part of the plugin API`);
+    return plugin;
+  }
+
+  /** Gives a definition its own copies of some services, a time limit, and faults with a line. */
+  #define(original: AnyPlugin): void {
+    const { makers, freeName } = this.surroundings;
+    const { consumes = [], provides } = original;
+    const isOwn = (name: string): name is keyof ServiceMakers => Object.hasOwn(makers, name);
+    this.#originals.push(original);
+    this.definitions.push({
+      name: freeName(String(original.name)),
+      consumes: consumes.filter((name) => !isOwn(name)),
+      provides,
+      setup: async (imports: object, plugin) => {
+        const own = consumes.filter(isOwn).map((name) => [name, makers[name](plugin)] as const);
+        try {
+          const result = original.setup(
+            { ...imports, ...Object.fromEntries(own) } as never,
+            plugin,
+          );
+          return await inTime(result, "it did not finish setup, or call register,");
+        } catch (cause) {
+          const error = new Error(this.explain(cause));
+          throw Object.assign(error, { stack: cause instanceof Error ? cause.stack : undefined });
+        }
+      },
+    });
+  }
+
+  #fail(reason: string, cause: unknown): void {
+    const { name, path: place } = this.source;
+    const subject = this.#places.length > 0 ? name : place;
+    this.state = "failed";
+    this.problem = `Plugin ${subject} could not load: ${reason}.`;
+    const hint = "The rest of tty9 works without it.";
+    this.surroundings.services.loader.emit("failure", new UserError(this.problem, { hint, cause }));
+  }
+}
+
+function isCloud9(file: string): boolean {
+  return CLOUD9_FORM.test(readText(file).replace(COMMENTS, "")) && !isEsModule(file);
+}
+
+async function inTime(work: unknown, complaint: string): Promise<unknown> {
+  const boxed = Promise.resolve(work).then((value) => ({ value }));
+  const done = await within(START_SECONDS * 1000, boxed);
+  if (!done) throw new Error(`${complaint} within ${START_SECONDS} seconds`);
+  return done.value;
+}

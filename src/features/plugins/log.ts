@@ -1,0 +1,103 @@
+// Where `console.log` goes: the session has no terminal of its own.
+import { Console } from "node:console";
+import { Writable } from "node:stream";
+import type { Look } from "../../../widgets/canvas.ts";
+import { List } from "../../../widgets/list.ts";
+import type { Owner } from "../../base/disposable.ts";
+import type { ManagerServices, Source } from "./find.ts";
+
+const EDITOR_TYPE = "pluginlog";
+const MAX_LINES = 1000;
+const MAX_LINE_LENGTH = 1000;
+
+interface Line {
+  readonly author: string;
+  readonly text: string;
+  readonly look: Look;
+}
+
+export class PluginLog {
+  #lines: Line[] = [];
+  #unread = 0;
+  readonly #list = new List<Line>(({ author, text, look }) => ({
+    spans: [
+      { text: ` ${author}  `, look: "muted" },
+      { text, look },
+    ],
+  }));
+
+  constructor(
+    private readonly services: ManagerServices,
+    owner: Owner,
+    private readonly authorOf: (trace: string) => Source | undefined,
+  ) {
+    const list = this.#list;
+    list.emptyText = "What plugins print with console.log appears here.";
+    list.marksCurrent = false;
+    services.editors.register({
+      type: EDITOR_TYPE,
+      title: "Plugin Log",
+      inConsole: true,
+      transient: true,
+      createSession: () => ({ widget: list }),
+    });
+    services.layout.addStatusItem({
+      order: 20,
+      look: "accent",
+      command: "openpluginlog",
+      text: () => {
+        if (list.shown) this.#unread = 0;
+        return this.#unread > 0 ? `Log ${this.#unread}` : undefined;
+      },
+    });
+    const former = globalThis.console;
+    globalThis.console = readable(new Console(this.#stream("text"), this.#stream("error")));
+    owner.onDispose(() => (globalThis.console = former));
+  }
+
+  async show(): Promise<void> {
+    await this.services.tabManager.showEditor(EDITOR_TYPE);
+  }
+
+  add(author: string, text: string, look: Look): void {
+    const list = this.#list;
+    const following = list.index >= list.items.length - 1;
+    const added = text.split(/\r?\n/).slice(-MAX_LINES);
+    const lines = added.map((line) => ({ author, text: line.slice(0, MAX_LINE_LENGTH), look }));
+    this.#lines = [...this.#lines, ...lines].slice(-MAX_LINES);
+    this.#unread++;
+    list.setItems(this.#lines);
+    if (following) list.select(Infinity);
+    this.services.layout.top.invalidate();
+  }
+
+  /** Whoever is trying a plugin out with `--plugin` sees each line at once. */
+  #stream(look: Look): Writable {
+    return new Writable({
+      decodeStrings: false,
+      write: (chunk: string, _encoding, done) => {
+        const author = this.authorOf(new Error().stack ?? "");
+        const text = chunk.trimEnd();
+        this.add(author?.name ?? "tty9", text, look);
+        if (author?.origin === "--plugin" && !this.#list.shown) {
+          this.services.notify.info(`${author.name}: ${text}`);
+        }
+        done();
+      },
+    });
+  }
+}
+
+/** Prints a stream's bytes as the text that they nearly always are. */
+function readable(console: Console): Console {
+  for (const method of ["log", "info", "debug", "warn", "error"] as const) {
+    const print = console[method].bind(console);
+    console[method] = (...values: unknown[]) =>
+      print(
+        ...values.map((value) =>
+          value instanceof Uint8Array ? Buffer.from(value).toString() : value,
+        ),
+      );
+  }
+  return console;
+}

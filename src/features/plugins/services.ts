@@ -1,0 +1,162 @@
+// What a plugin from outside may consume.
+import { Button } from "../../../widgets/button.ts";
+import { HtmlView, Page } from "../../../widgets/html/view.ts";
+import { Label } from "../../../widgets/label.ts";
+import { List } from "../../../widgets/list.ts";
+import { Flow, Stack } from "../../../widgets/stack.ts";
+import { TextField } from "../../../widgets/text-field.ts";
+import { TreeList } from "../../../widgets/tree-list.ts";
+import { Widget } from "../../../widgets/widget.ts";
+import { Registration, type Disposable, type Owner } from "../../base/disposable.ts";
+import { Emitter } from "../../base/emitter.ts";
+import { messageOf } from "../../base/errors.ts";
+import type { Child, RemotePluginSource, Workspace } from "../../workspace/workspace.ts";
+import type { Ext, ExtEvents, OwnServices, PluginWorkspace, Ui } from "./api.ts";
+
+export const PUBLIC_SERVICES = [
+  ...(["commands", "menus", "settings", "preferences", "notify", "layout", "clipboard"] as const),
+  ...(["tabManager", "editors", "textEditors", "save", "format", "run", "debugger"] as const),
+  ...(["prompts", "dialogs", "dialog.alert", "dialog.confirm", "dialog.question"] as const),
+  ...(["dialog.file", "dialog.filechange", "dialog.fileoverwrite"] as const),
+  ...(["dialog.error", "dialog.info"] as const),
+] as const;
+
+export const WIDGETS = {
+  ...{ Widget, Label, Button, TextField },
+  ...{ List, TreeList, Stack, Flow, Page },
+};
+
+export type ServiceMakers = { [Name in keyof OwnServices]: (plugin: Owner) => OwnServices[Name] };
+
+export function serviceMakers(workspace: Workspace, owner: Owner): ServiceMakers {
+  const remotes = new Remotes(workspace, owner);
+  return {
+    workspace: (plugin) => workspaceFor(workspace, plugin),
+    ext: (plugin) => remotes.extFor(plugin),
+    ui: uiFor,
+  };
+}
+
+function uiFor(plugin: Owner): Ui {
+  return {
+    ...WIDGETS,
+    createHtml(markup) {
+      const view = plugin.own(new HtmlView());
+      if (markup !== undefined) view.html.innerHTML = markup;
+      view.refresh();
+      return view;
+    },
+  };
+}
+
+function workspaceFor({ info, fs, proc, net, search }: Workspace, plugin: Owner): PluginWorkspace {
+  const unloading = new AbortController();
+  plugin.onDispose(() => unloading.abort());
+
+  // What a process leaves running after its own exit is ended too.
+  function ownChild<T extends Child>(child: T): T {
+    plugin.onDispose(() => void child.kill().catch(() => {}));
+    return child;
+  }
+  function own(resource: Disposable): Registration {
+    return plugin.own(new Registration(() => resource.dispose()));
+  }
+
+  return {
+    info,
+    search,
+    fs: overriding(fs, { watch: (...args) => fs.watch(...args).then(own) }),
+    proc: overriding(proc, {
+      spawn: (...args) => proc.spawn(...args).then(ownChild),
+      pty: (...args) => proc.pty(...args).then(ownChild),
+      async openTty(size) {
+        const tty = await proc.openTty(size);
+        plugin.onDispose(() => void tty.close());
+        return tty;
+      },
+      exec(command, args, options = {}) {
+        const signal = AbortSignal.any([unloading.signal, options.signal ?? []].flat());
+        // A plugin that has gone is told nothing more.
+        return new Promise((resolve, reject) => {
+          proc.exec(command, args, { ...options, signal }).then(resolve, (error: unknown) => {
+            if (!plugin.disposed)
+              reject(error instanceof Error ? error : new Error(messageOf(error)));
+          });
+        });
+      },
+    }),
+    net: {
+      async connect(address) {
+        const socket = await net.connect(address);
+        const closing = plugin.onDispose(() => socket.destroy());
+        return socket.once("close", () => closing.dispose());
+      },
+      listen: async (onConnection) => plugin.own(await net.listen(onConnection)),
+    },
+  };
+}
+
+function overriding<T extends object>(base: T, overrides: Partial<T>): T {
+  return new Proxy(overrides, {
+    get(_, key): unknown {
+      const member: unknown = Reflect.get(overrides, key) ?? Reflect.get(base, key);
+      return typeof member === "function"
+        ? (...args: unknown[]): unknown => Reflect.apply(member, base, args)
+        : member;
+    },
+  }) as T;
+}
+
+/** The remote plugins, and which plugins hold each. */
+class Remotes {
+  readonly #events = new Emitter<ExtEvents>();
+  readonly #holders = new Map<string, Set<Owner>>();
+  readonly #down = new Set<unknown>();
+
+  constructor(
+    private readonly workspace: Workspace,
+    owner: Owner,
+  ) {
+    const links: Pick<Ext, "on">[] = [workspace, workspace.plugins];
+    for (const link of links) {
+      owner.own(link.on("disconnect", () => this.#note(() => this.#down.add(link))));
+      owner.own(link.on("connect", () => this.#note(() => this.#down.delete(link))));
+    }
+  }
+
+  extFor(plugin: Owner): Ext {
+    const { plugins } = this.workspace;
+    const down = this.#down;
+    return {
+      get connected() {
+        return down.size === 0;
+      },
+      on: (name, listener) => plugin.own(this.#events.on(name, listener)),
+      once: (name, listener) => plugin.own(this.#events.once(name, listener)),
+      loadRemotePlugin: <Api>(id: string, source: RemotePluginSource) => {
+        const loading = plugins.load(id, source);
+        this.#hold(id, plugin);
+        return loading as Promise<Api>;
+      },
+      fetchRemoteApi: <Api>(id: string) => plugins.fetch(id) as Promise<Api>,
+      unloadRemotePlugin: (id) => plugins.unload(id),
+    };
+  }
+
+  #hold(id: string, plugin: Owner): void {
+    const holders = this.#holders.get(id) ?? new Set();
+    if (holders.has(plugin)) return;
+    this.#holders.set(id, holders.add(plugin));
+    plugin.onDispose(() => {
+      holders.delete(plugin);
+      if (holders.size === 0) this.workspace.plugins.unload(id).catch(() => {});
+    });
+  }
+
+  #note(change: () => void): void {
+    const wasUp = this.#down.size === 0;
+    change();
+    const isUp = this.#down.size === 0;
+    if (isUp !== wasUp) this.#events.emit(isUp ? "connect" : "disconnect");
+  }
+}
