@@ -54,7 +54,9 @@ export async function* bytes(scope) {
     const baseline = editor === TTY9_EDITOR ? new StockBlessed(scope) : undefined;
     return sitting(new Desk(scope, editor, USUAL_FILE), baseline);
   });
-  const results = Object.assign({}, ...(await Promise.all(sittings)));
+  const lone = sitting(new Desk(scope, TTY9_EDITOR, { "sample.c": USUAL_FILE["sample.c"] }));
+  const [{ tty9: alone }, ...all] = await Promise.all([lone, ...sittings]);
+  const results = Object.assign({}, ...all);
   const row = (work, key, target, unit = "B") => ({
     work,
     unit,
@@ -62,7 +64,14 @@ export async function* bytes(scope) {
     target,
   });
   yield row("Bytes per typed character", "character", { times: 0.5, of: "vim" });
-  yield row("Bytes per line scrolled", "line", { times: 1, of: "vim" });
+  const line = row("Bytes per line scrolled", "line", { times: 1, of: "vim" });
+  const { vim } = line.figures;
+  yield {
+    ...line,
+    note: "one file in the tree",
+    figures: { tty9: alone.line, ...(vim && { vim }) },
+  };
+  yield { ...line, note: `${Object.keys(USUAL_FILE).length} files in the tree` };
   yield row("Bytes per page down", "page", { times: 1, of: "vim" });
   yield row("Bytes to first screen", "first", { times: 1.5, of: "vim" });
   yield row(`Bytes in ${IDLE_SECONDS} s of idling`, "idle", { atMost: 0 });

@@ -6,6 +6,8 @@ import { changedColumns, distance, emptyRow, splice } from "./rows.ts";
 
 const PIECES_PER_ROW = 20;
 const SHIFTS_TRIED = 3;
+/** A shift with less than this share of the best one's votes is not worth pricing. */
+const LEAST_SHARE_OF_VOTES = 0.25;
 /** Setting a region, going to its edge and scrolling; and setting and clearing side margins. */
 const [SCROLL_BYTES, MARGIN_BYTES] = [14, 12];
 
@@ -26,6 +28,7 @@ export function findScroll(before: Rows, after: Rows, hasMargins: boolean): Scro
   const cols = after[0]?.chars.length ?? 0;
   const shifts = changed.length > 2 ? likelyShifts(before, after, changed) : [];
   if (shifts.length === 0) return undefined;
+  const [first, last] = [Math.min(...changed), Math.max(...changed)];
   const staying = after.map((row, y) => distance(before[y] ?? row, row));
   const blank = emptyRow(cols, PLAIN);
   let best: Scroll | undefined;
@@ -34,7 +37,8 @@ export function findScroll(before: Rows, after: Rows, hasMargins: boolean): Scro
   function consider(by: number, band: Band, extraBytes: number): Scroll | undefined {
     const saving = (y: number, source: Row | undefined): number => {
       const [old, row] = [before[y], after[y]];
-      if (!old || !row || !source) return -Infinity;
+      const isFarFromChanges = y < first - Math.abs(by) || y > last + Math.abs(by);
+      if (!old || !row || !source || isFarFromChanges) return -Infinity;
       return (staying[y] ?? 0) - distance(splice(old, source, band.left, band.right), row);
     };
     const moved = after.map((_, y) => saving(y, before[y + by]));
@@ -60,9 +64,9 @@ function likelyShifts(before: Rows, after: Rows, changed: number[]): number[] {
   const sources = new Map<number, number[]>();
   for (const y of changed) {
     for (const piece of piecesOf(before[y])) {
-      const rows = sources.get(piece) ?? [];
-      if (piece !== 0) sources.set(piece, rows);
-      rows.push(y);
+      const rows = sources.get(piece);
+      if (rows) rows.push(y);
+      else sources.set(piece, [y]);
     }
   }
   const votes = new Map<number, number>();
@@ -74,24 +78,27 @@ function likelyShifts(before: Rows, after: Rows, changed: number[]): number[] {
     }
   }
   const ranked = [...votes].sort((a, b) => b[1] - a[1] || Math.abs(a[0]) - Math.abs(b[0]));
-  return ranked.slice(0, SHIFTS_TRIED).map(([by]) => by);
+  const enough = (ranked[0]?.[1] ?? 0) * LEAST_SHARE_OF_VOTES;
+  return ranked.slice(0, SHIFTS_TRIED).flatMap(([by, count]) => (count >= enough ? [by] : []));
 }
 
 const knownPieces = new WeakMap<Row, number[]>();
 
-/** A hash of the text and place of each piece of a row; 0 for a piece that is blank. */
+/** A hash of the text and place of each piece of a row that is not blank. */
 function piecesOf(row: Row | undefined): number[] {
   if (!row) return [];
-  let pieces = knownPieces.get(row);
-  if (pieces) return pieces;
-  pieces = Array<number>(PIECES_PER_ROW).fill(0);
+  const known = knownPieces.get(row);
+  if (known) return known;
+  const pieces = Array<number>(PIECES_PER_ROW).fill(0);
   for (let x = 0; x < row.chars.length; x++) {
     const code = row.chars[x]?.charCodeAt(0) || 0x20;
+    if (code === 0x20) continue;
     const index = Math.floor((x * PIECES_PER_ROW) / row.chars.length);
-    if (code !== 0x20) pieces[index] = ((pieces[index] ?? 0) * 131 + code + (x << 8)) & 0x3fffffff;
+    pieces[index] = (Math.imul(pieces[index] ?? 0, 131) + code + (x << 8)) & 0x3fffffff;
   }
-  knownPieces.set(row, pieces);
-  return pieces;
+  const filled = pieces.filter((piece) => piece !== 0);
+  knownPieces.set(row, filled);
+  return filled;
 }
 
 /** The region that saves most, given what each row saves if moved into and if left blank. */
