@@ -4,7 +4,7 @@ import xterm from "@xterm/headless";
 import { keyBytes } from "../test/support/keys.ts";
 
 export const SIZE = { cols: 120, rows: 40 };
-const PATIENCE_MS = 60_000;
+const PATIENCE_MS = 180_000;
 /** Long enough for late highlighting, and for what a program draws once typing has stopped. */
 const STILL_MS = 1200;
 /** Between keys, as for a very fast typist. */
