@@ -1,5 +1,5 @@
 import { EditorSelection, type EditorState, type StateCommand, type Text } from "@codemirror/state";
-import { command } from "./commands/command.ts";
+import { command, editRanges } from "./commands/command.ts";
 import { optionsOf } from "./options.ts";
 import { WORD_CHARACTER, wordAt } from "./words.ts";
 
@@ -35,7 +35,7 @@ export function completions(state: EditorState, otherFiles: readonly Text[]): st
 
 export function completeWith(word: string): StateCommand {
   return command("input.complete", (state) =>
-    state.changeByRange(({ head }) => {
+    editRanges(state, ({ head }) => {
       const from = head - prefixAt(state.doc, head).length;
       const range = EditorSelection.cursor(from + word.length);
       return { changes: { from, to: head, insert: word }, range };

@@ -1,5 +1,5 @@
 import { EditorSelection, type EditorState, type StateCommand } from "@codemirror/state";
-import { command, selectedBlocks } from "./command.ts";
+import { command, editRanges, selectedBlocks } from "./command.ts";
 import { deleteLines } from "./lines.ts";
 
 export interface Clip {
@@ -40,7 +40,7 @@ export function paste({ text, wholeLines }: Clip, userEvent = "input.paste"): St
     const cursors = state.selection.ranges.length;
     const parts = cursors > 1 ? text.replace(/\n$/, "").split("\n") : [];
     if (parts.length !== cursors) return state.replaceSelection(text);
-    return state.changeByRange(({ from, to }) => {
+    return editRanges(state, ({ from, to }) => {
       const insert = parts.shift() ?? "";
       return { changes: { from, to, insert }, range: EditorSelection.cursor(from + insert.length) };
     });

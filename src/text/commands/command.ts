@@ -1,13 +1,17 @@
 import {
   EditorSelection,
+  type ChangeSet,
   type EditorState,
   type Line,
   type SelectionRange,
   type StateCommand,
+  type StateEffect,
+  type Text,
   type Transaction,
   type TransactionSpec,
 } from "@codemirror/state";
 import { UserError } from "../../base/errors.ts";
+import { clamp } from "../../base/values.ts";
 import type { Layout } from "../layout.ts";
 
 /** What a command acts on. Any CodeMirror `StateCommand` is a command too. */
@@ -40,6 +44,52 @@ export function mapRanges(
   change: (range: SelectionRange) => SelectionRange,
 ): EditorSelection {
   return EditorSelection.create(selection.ranges.map(change), selection.mainIndex);
+}
+
+/** What happens at one range. `range` counts as if this were the only edit. */
+export interface RangeEdit {
+  readonly range: SelectionRange;
+  readonly changes?: Change | readonly Change[];
+  /** Told how far the edits before this one have moved it. */
+  readonly effect?: (shift: number) => StateEffect<unknown>;
+}
+
+interface Change {
+  readonly from: number;
+  readonly to?: number;
+  readonly insert?: string | Text;
+}
+
+/**
+ * `state.changeByRange`, in time that grows with the number of ranges and not with its square.
+ * Where two edits overlap, the later one gives up what the earlier has taken.
+ */
+export function editRanges(
+  state: EditorState,
+  edit: (range: SelectionRange) => RangeEdit,
+): { changes: ChangeSet; selection: EditorSelection; effects: StateEffect<unknown>[] } {
+  const all: Change[] = [];
+  const effects: StateEffect<unknown>[] = [];
+  let taken = 0;
+  let growth = 0;
+  const ranges = state.selection.ranges.map(edit).map(({ range, changes = [], effect }) => {
+    let shift = growth;
+    for (const { from, to = from, insert = "" } of [changes].flat()) {
+      const start = Math.max(from, taken);
+      taken = Math.max(to, taken);
+      all.push({ from: start, to: taken, insert });
+      shift += start - from;
+      growth += insert.length - (taken - start);
+    }
+    if (effect) effects.push(effect(shift));
+    return { anchor: range.anchor + shift, head: range.head + shift };
+  });
+  const changes = state.changes(all);
+  const inside = (pos: number): number => clamp(pos, 0, changes.newLength);
+  const moved = ranges.map(({ anchor, head }) =>
+    EditorSelection.range(inside(anchor), inside(head)),
+  );
+  return { changes, effects, selection: EditorSelection.create(moved, state.selection.mainIndex) };
 }
 
 /** Whole lines that follow each other, and the selection's ranges in them. */

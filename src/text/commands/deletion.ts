@@ -2,7 +2,7 @@ import { EditorSelection, type EditorState, type StateCommand } from "@codemirro
 import { stepGrapheme } from "../cells.ts";
 import { optionsOf } from "../options.ts";
 import { stepWord } from "../words.ts";
-import { command } from "./command.ts";
+import { command, editRanges } from "./command.ts";
 import { isInAddedPair } from "./typing.ts";
 
 /** Deletes the selection or, from a cursor, what lies between the two ends that `extent` gives. */
@@ -11,7 +11,7 @@ function deleteBy(
   extent: (state: EditorState, pos: number) => readonly [number, number],
 ): StateCommand {
   return command(userEvent, (state) => {
-    const edit = state.changeByRange((range) => {
+    const edit = editRanges(state, (range) => {
       const [from, to] = range.empty ? extent(state, range.head) : [range.from, range.to];
       return { changes: { from, to }, range: EditorSelection.cursor(from) };
     });

@@ -13,7 +13,14 @@ import { LONG_LINE } from "../layout.ts";
 import { optionsOf } from "../options.ts";
 import { indentOf, indentWidth } from "../syntax/auto-indent.ts";
 import { wordAt } from "../words.ts";
-import { command, linesOf, mapRanges, selectedBlocks, selectedLines } from "./command.ts";
+import {
+  command,
+  editRanges,
+  linesOf,
+  mapRanges,
+  selectedBlocks,
+  selectedLines,
+} from "./command.ts";
 
 function shifted({ anchor, head }: SelectionRange, by: number, limit: number): SelectionRange {
   return EditorSelection.range(Math.min(anchor + by, limit), Math.min(head + by, limit));
@@ -60,7 +67,7 @@ export function copyLines(down: boolean): StateCommand {
 }
 
 const duplicateRanges = command("input.copyline", (state) =>
-  state.changeByRange(({ from, to }) => ({
+  editRanges(state, ({ from, to }) => ({
     changes: { from: to, insert: state.doc.slice(from, to) },
     range: EditorSelection.range(to, to + (to - from)),
   })),
@@ -147,7 +154,7 @@ export const indentLines = shiftLines(1);
 export const outdentLines = shiftLines(-1);
 
 const insertIndent = command("input.type", (state) =>
-  state.changeByRange(({ from }) => {
+  editRanges(state, ({ from }) => {
     const { indentUnit, tabSize } = optionsOf(state);
     const line = state.doc.lineAt(from);
     const before = line.length > LONG_LINE ? "" : state.sliceDoc(line.from, from);
@@ -205,7 +212,7 @@ export const stripTrailingSpace = command("delete.trailing", (state) => {
 /** Changes the selection, or the word at the cursor. */
 export function changeCase(convert: (text: string) => string): StateCommand {
   return command("input.case", (state) =>
-    state.changeByRange((range) => {
+    editRanges(state, (range) => {
       const { from, to } = range.empty ? (wordAt(state.doc, range.head) ?? range) : range;
       const insert = convert(state.sliceDoc(from, to));
       const end = from + insert.length;

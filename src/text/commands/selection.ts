@@ -11,7 +11,7 @@ import type { Span } from "../folds.ts";
 import { wordAt } from "../words.ts";
 import { command, mapRanges, type Command } from "./command.ts";
 
-/** CodeMirror's time for an edit grows with the square of their number. */
+/** Each one asks for the syntax around it at every key. */
 export const MAX_CURSORS = 1000;
 /** How far from the selection more of its text is looked for. */
 const OCCURRENCE_REACH = 2_000_000;

@@ -6,7 +6,6 @@ import {
   StateEffect,
   StateField,
   type ChangeDesc,
-  type ChangeSpec,
   type EditorState,
   type Line,
   type SelectionRange,
@@ -23,13 +22,7 @@ import {
 } from "../syntax/auto-indent.ts";
 import { closerOf, enclosingBracket, openerOf } from "../syntax/brackets.ts";
 import { codeOf, tokensOf } from "../syntax/highlighter.ts";
-import { command } from "./command.ts";
-
-interface RangeEdit {
-  readonly range: SelectionRange;
-  readonly changes?: ChangeSpec;
-  readonly effects?: StateEffect<Pair>;
-}
+import { command, editRanges, type RangeEdit } from "./command.ts";
 
 /** Where an opener that was typed is, and the closer that the editor added for it. */
 interface Pair {
@@ -146,14 +139,14 @@ function typeAt(state: EditorState, range: SelectionRange, text: string): RangeE
   const typed = (column === undefined ? "" : spaceTo(column, options)) + kept + text;
   if (!closer || !shouldClose(state, from, text)) return replace(start, to, typed);
   const close = start + typed.length;
-  const effects = addPair.of({ open: close - 1, close });
-  return { ...replace(start, to, typed + closer, typed.length), effects };
+  return {
+    ...replace(start, to, typed + closer, typed.length),
+    effect: (shift) => addPair.of({ open: close + shift - 1, close: close + shift }),
+  };
 }
 
 export function typeText(text: string): StateCommand {
-  return command("input.type", (state) =>
-    state.changeByRange((range) => typeAt(state, range, text)),
-  );
+  return command("input.type", (state) => editRanges(state, (range) => typeAt(state, range, text)));
 }
 
 /** Whether `pos` is between an opener and the closer that was added for it. */
@@ -188,5 +181,5 @@ function breakAt(state: EditorState, { from, to }: SelectionRange): RangeEdit {
 }
 
 export const insertNewline = command("input.type", (state) =>
-  state.changeByRange((range) => breakAt(state, range)),
+  editRanges(state, (range) => breakAt(state, range)),
 );
