@@ -2,6 +2,7 @@
 import type { Text } from "@codemirror/state";
 import { lazy } from "../base/async.ts";
 import { messageOf, UserError } from "../base/errors.ts";
+import { checkPattern } from "../base/patterns.ts";
 import type { Span } from "./folds.ts";
 import type { Work } from "./slices.ts";
 import { withTimeLimit } from "./time-limit.ts";
@@ -25,6 +26,8 @@ export interface Replacement extends Span {
 const CHUNK = 256 * 1024;
 /** What a pattern can see around a chunk, and so the longest match that is sure to be found. */
 const MARGIN = 4096;
+/** Plain text up to this length is quick to find, however repetitive the file. */
+const SHORT_TEXT = 64;
 const MAX_REPLACEMENTS = 200_000;
 
 export function escapeRegExp(text: string): string {
@@ -34,9 +37,11 @@ export function escapeRegExp(text: string): string {
 function compile({ pattern, regex, caseSensitive }: Query): RegExp {
   const source = regex ? pattern : escapeRegExp(pattern);
   const flags = caseSensitive ? "gm" : "gmi";
+  checkPattern(source, `${flags}u`);
   try {
     return new RegExp(source, `${flags}u`);
   } catch {
+    checkPattern(source, flags);
     // Without `u`, a lone `{` or a needless backslash stands for itself, as it does in grep.
     try {
       return new RegExp(source, flags);
@@ -64,7 +69,8 @@ export class Search {
   /** The matches that start from `from` up to, but not at, `to`: for a short stretch of text. */
   matchesIn(doc: Text, from: number, to: number): Match[] {
     const scan = (): Match[] => this.#scan(doc, from, to, MARGIN);
-    const matches = this.query.regex ? withTimeLimit(scan) : scan();
+    const { regex, pattern } = this.query;
+    const matches = regex || pattern.length > SHORT_TEXT ? withTimeLimit(scan) : scan();
     if (matches) return matches;
     throw new UserError("This pattern takes too long.", {
       hint: "Avoid nested repeats like (a+)+.",
@@ -92,14 +98,14 @@ export class Search {
   }
 
   /** Every match, or some more than `limit`. */
-  *all(doc: Text, limit: number): Work<Match[]> {
+  *all(doc: Text, limit: number, within: Span = { from: 0, to: doc.length }): Work<Match[]> {
     let matches: Match[] = [];
-    for (const [from, to] of chunks(0, doc.length + 1)) {
-      if (from > 0) yield;
+    for (const [from, to] of chunks(within.from, within.to + 1)) {
+      if (from > within.from) yield;
       matches = matches.concat(this.matchesIn(doc, Math.max(from, matches.at(-1)?.to ?? 0), to));
       if (matches.length > limit) break;
     }
-    return matches;
+    return matches.filter(({ to }) => to <= within.to);
   }
 
   /** With a regular expression, `$1`, `$<name>`, `$&`, `\1`, `\n` and `\t` have their usual sense. */
@@ -114,8 +120,12 @@ export class Search {
   }
 
   /** One change for all the matches in a line: a long line is copied whole for each change. */
-  *replaceAll(doc: Text, template: string): Work<{ changes: Replacement[]; count: number }> {
-    const matches = yield* this.all(doc, MAX_REPLACEMENTS);
+  *replaceAll(
+    doc: Text,
+    template: string | ((match: Match) => string),
+    within?: Span,
+  ): Work<{ changes: Replacement[]; count: number }> {
+    const matches = yield* this.all(doc, MAX_REPLACEMENTS, within);
     if (matches.length > MAX_REPLACEMENTS) {
       throw new UserError(
         `There are more than ${MAX_REPLACEMENTS} matches, so none was replaced.`,
@@ -127,7 +137,8 @@ export class Search {
     const changes: Replacement[] = [];
     let lineEnd = -1;
     for (const match of matches) {
-      const insert = this.replacementFor(match, template);
+      const insert =
+        typeof template === "string" ? this.replacementFor(match, template) : template(match);
       const last = match.from <= lineEnd ? changes.pop() : undefined;
       const before = last ? last.insert + doc.sliceString(last.to, match.from) : "";
       changes.push({ from: (last ?? match).from, to: match.to, insert: before + insert });

@@ -10,11 +10,11 @@ const runner = lazy(() => ({ context: vm.createContext({}), script: new vm.Scrip
  * Runs a task that tries a user's pattern. Gives nothing if it runs out of time or of stack: only
  * `vm` can stop a regular expression that is backtracking.
  */
-export function withTimeLimit<T>(task: () => T): T | undefined {
+export function withTimeLimit<T>(task: () => T, ms = TIME_LIMIT_MS): T | undefined {
   const { context, script } = runner();
   try {
     context.task = task;
-    return script.runInContext(context, { timeout: TIME_LIMIT_MS }) as T;
+    return script.runInContext(context, { timeout: ms }) as T;
   } catch (error) {
     if (errorCode(error) === "ERR_SCRIPT_EXECUTION_TIMEOUT" || error instanceof RangeError)
       return undefined;

@@ -2,6 +2,7 @@ import { once } from "node:events";
 import path from "node:path";
 import { Worker } from "node:worker_threads";
 import { messageOf, UserError } from "../../base/errors.ts";
+import { checkPattern } from "../../base/patterns.ts";
 import type { TextMatch, TextQuery } from "../workspace.ts";
 import { includeFilter } from "./include.ts";
 import { scannerProgram, type ScanReply, type ScanSettings } from "./scanner.ts";
@@ -51,10 +52,12 @@ function compile({ pattern, regex, caseSensitive, wholeWord }: TextQuery): RegEx
     const plain = new RegExp(source, `g${unicode}${caseSensitive ? "" : "i"}`);
     return wholeWord ? new RegExp(`(?<!${letter})(?:${source})(?!${letter})`, plain.flags) : plain;
   };
+  checkPattern(source, caseSensitive ? "u" : "iu");
   try {
     return build("u", String.raw`[\p{L}\p{N}_]`);
   } catch {
     // Unicode mode refuses what people type every day, such as `\-` or a lone `{`.
+    checkPattern(source, caseSensitive ? "" : "i");
     try {
       return build("", String.raw`\w`);
     } catch (cause) {
