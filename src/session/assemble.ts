@@ -22,7 +22,7 @@ import type { Launch } from "./connect.ts";
 import { log, survive } from "./failures.ts";
 import { SessionHost } from "./host.ts";
 import type { Listener } from "./listen.ts";
-import { openMachine, openWorkspace } from "./open-workspace.ts";
+import { isRemote, openMachine, openWorkspace } from "./open-workspace.ts";
 
 const CLOSE_MS = 10_000;
 
@@ -61,7 +61,10 @@ export async function assemble(launch: Launch, listener: Listener): Promise<Sess
   });
 
   async function start(): Promise<void> {
-    const workspace = await openWorkspace(launch, machine, createPrompts(screen, input));
+    const opening = openWorkspace(launch, machine, createPrompts(screen, input));
+    // Keys typed this early are for the editor, unless ssh is about to ask for them.
+    if (!isRemote(launch)) void input.hold(opening, CLOSE_MS);
+    const workspace = await opening;
     workspaces.add(workspace);
     const loaded = deferred();
     void input.hold(loaded.promise, CLOSE_MS);

@@ -3,7 +3,7 @@ import { openLocalWorkspace } from "../workspace/local/index.ts";
 import type { Workspace } from "../workspace/workspace.ts";
 import type { Launch } from "./connect.ts";
 
-function isRemote({ location }: Launch): boolean {
+export function isRemote({ location }: Launch): boolean {
   return location.startsWith("ssh://");
 }
 
