@@ -40,6 +40,12 @@ export class InputRouter extends Emitter<InputEvents> {
     this.#drain();
   }
 
+  /** For whoever is taking an event that stands for others: they come next, before any type-ahead. */
+  substitute(events: readonly InputEvent[]): void {
+    this.#queue.splice(this.#next, 0, ...events);
+    this.#drain();
+  }
+
   /**
    * Keeps type-ahead waiting until `work` has settled, so that it reaches the widget that `work`
    * is about to focus. Never hold across a question to the user.

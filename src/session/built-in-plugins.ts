@@ -1,6 +1,7 @@
 import clipboard from "../features/clipboard/index.ts";
 import debuggerFeature from "../features/debugger/index.ts";
 import editor from "../features/editor/index.ts";
+import emacs from "../features/emacs/index.ts";
 import find from "../features/find/index.ts";
 import hex from "../features/hex/index.ts";
 import keymap from "../features/keymap/index.ts";
@@ -22,6 +23,7 @@ import share from "../features/share/index.ts";
 import tabs from "../features/tabs/index.ts";
 import terminal from "../features/terminal/index.ts";
 import tree from "../features/tree/index.ts";
+import vim from "../features/vim/index.ts";
 import dialogs from "../features/dialogs/index.ts";
 import preferences from "../features/preferences/index.ts";
 import themes from "../features/themes/index.ts";
@@ -48,6 +50,8 @@ export const builtInPlugins: readonly AnyPlugin[] = [
   find,
   outline,
   save,
+  vim,
+  emacs,
   hex,
   recovery,
   tree,

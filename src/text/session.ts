@@ -35,6 +35,10 @@ export class EditSession
   extends Emitter<{ update: Transaction | undefined }>
   implements CommandTarget, Disposable
 {
+  /** While this is set, it is the `undoGroup` of every edit that names none. */
+  group: unknown;
+  /** For a keymap whose cursor is not at the selection's head, as in Vim's visual mode. */
+  placeCaret: (() => number | undefined) | undefined;
   #state: EditorState;
   #layout: Layout | undefined;
   #width = 80;
@@ -66,6 +70,15 @@ export class EditSession
 
   get layout(): Layout {
     return (this.#layout ??= new Layout(this.#state, this.#width));
+  }
+
+  /** Where the cursor is shown. */
+  get caret(): number {
+    return this.placeCaret?.() ?? this.#state.selection.main.head;
+  }
+
+  get width(): number {
+    return this.#width;
   }
 
   get height(): number {
@@ -198,7 +211,7 @@ export class EditSession
       (run.endsInSpace || !endsInSpace);
     if (continues) Object.assign(run, { selection, endsInSpace });
     else this.#run = RUNS.has(kind) ? { kind, selection, endsInSpace } : undefined;
-    return transaction.annotation(undoGroup) ?? this.#run;
+    return transaction.annotation(undoGroup) ?? this.group ?? this.#run;
   }
 
   #lowestTop(): number {
@@ -208,7 +221,7 @@ export class EditSession
   #showsCursor(): boolean {
     const { layout } = this;
     const top = layout.rowAt(this.#top);
-    const { from } = layout.rowAt(this.#state.selection.main.head);
+    const { from } = layout.rowAt(this.caret);
     return top.from <= from && from <= layout.move(top, this.#height - 1).from;
   }
 
@@ -217,7 +230,7 @@ export class EditSession
     if (!where) return;
     this.#pendingReveal = undefined;
     const { layout } = this;
-    const { head } = this.#state.selection.main;
+    const head = this.caret;
     const row = layout.rowAt(head);
     const third = Math.floor((this.#height - 1) / 3);
     if (where === "jump") {

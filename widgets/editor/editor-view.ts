@@ -89,7 +89,7 @@ export class EditorView extends Widget implements Disposable {
     const highlights = this.#highlights(stretchesOf(rows));
     const scene = { canvas: area, state, left: scroll.left, highlights };
     const dressings = this.dressings();
-    const { head } = state.selection.main;
+    const head = this.session.caret;
     const cursorRow = layout.rowAt(head);
     rows.forEach((row, y) => {
       const dressing = dressings.get(row.line.number - 1);
@@ -169,11 +169,12 @@ export class EditorView extends Widget implements Disposable {
     const reach = { lines: this.height, characters: this.width * this.height };
     const match = this.focused && main.empty && matchingBrackets(state, main.head, reach);
     if (match) highlights.push(cell(match.partner, "bracket"));
+    const ownCaret = this.session.placeCaret?.() === undefined;
     for (const range of ranges) {
       const { from, to, head } = range;
       if (!visible.some((stretch) => from <= stretch.to && to >= stretch.from)) continue;
       if (!range.empty) highlights.push({ from, to, look: "selection" });
-      else if (range !== main) highlights.push(cell(head, "extraCursor"));
+      else if (range !== main && ownCaret) highlights.push(cell(head, "extraCursor"));
     }
     return highlights;
   }

@@ -10,15 +10,15 @@ import type { TabEditor } from "./tab-editor.ts";
 const WIDE_SCREEN = 100;
 
 /** The column counts characters as they are seen, but in a line too long to count in each frame. */
-function position({ state }: TabEditor): string {
-  const { head } = state.selection.main;
+function position({ state, session }: TabEditor): string {
+  const head = session.caret;
   const { number, from, text } = state.doc.lineAt(head);
   const before = head - from;
   return `${number}:${(before > LONG_LINE ? before : cellsOf(text.slice(0, before), 1).length) + 1}`;
 }
 
-function mode({ mode, state }: TabEditor): string {
-  const { length } = state.selection.ranges;
+function mode({ mode, state, session }: TabEditor): string {
+  const length = session.placeCaret?.() === undefined ? state.selection.ranges.length : 1;
   const parts = [mode, state.field(mark) && "Mark", length > 1 && count(length, "cursor")];
   return parts.filter(Boolean).join("  ");
 }

@@ -1,17 +1,21 @@
 import path from "node:path";
 import { Queue } from "../../base/async.ts";
-import type { Registration } from "../../base/disposable.ts";
+import { Owner, Registration } from "../../base/disposable.ts";
 import { configFolder, packageFolder } from "../../base/folders.ts";
 import { parseKeymap, type LAYERS } from "../../kernel/keymaps.ts";
 import { definePlugin } from "../../kernel/plugin.ts";
 import { SettingsFile } from "../../kernel/settings-file.ts";
+import type { KeymapCode } from "./api.ts";
+
+/** A key that came too soon would mean something else, so it waits even for a very busy machine. */
+const MAX_LOADING_MS = 30_000;
 
 const PRESETS = { default: "Default", vim: "Vim", emacs: "Emacs" };
 
 export default definePlugin({
   name: "keymap",
   consumes: ["keymaps", "commands", "settings", "machine", "notify", "input"],
-  provides: ["keymapChoice"],
+  provides: ["keymapChoice", "keymapCode"],
   async setup({ keymaps, commands, settings, machine, notify, input }, plugin) {
     const complain = (fault: Error): unknown => notify.error(fault);
     const layers = new Map<string, Registration>();
@@ -47,8 +51,27 @@ export default definePlugin({
         layers.get("preset")?.dispose();
         if (name !== "default") await follow("preset", builtIn(name));
       });
-      void input.hold(switched);
+      void input.hold(switched, MAX_LOADING_MS);
     });
+
+    const keymapCode: KeymapCode = {
+      whileChosen(name, start) {
+        let running: Owner | undefined;
+        const following = keymapChoice.follow(async (chosen) => {
+          running?.dispose();
+          if (chosen !== name) return;
+          const owner = (running = new Owner());
+          await input.hold(
+            switches.run(async () => owner.disposed || owner.own(await start())),
+            MAX_LOADING_MS,
+          );
+        });
+        return new Registration(() => {
+          following.dispose();
+          running?.dispose();
+        });
+      },
+    };
 
     commands.addCommands(
       "General",
@@ -60,6 +83,6 @@ export default definePlugin({
         exec: () => keymapChoice.set(name),
       })),
     );
-    return { keymapChoice };
+    return { keymapChoice, keymapCode };
   },
 });

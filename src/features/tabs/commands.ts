@@ -2,6 +2,7 @@ import type { Command } from "../../kernel/commands.ts";
 import type { OpenOptions } from "./api.ts";
 import type { Direction } from "./area.ts";
 import type { Manager } from "./manager.ts";
+import { neighbourOf, SIDES, type Side } from "./neighbours.ts";
 import type { TabPane } from "./pane.ts";
 import type { PaneTab } from "./tab.ts";
 
@@ -106,10 +107,18 @@ export function tabCommands(manager: Manager): Command[] {
 
 export function paneCommands(manager: Manager): Command[] {
   const { area, services } = manager;
-  const nextPane = (step: number): TabPane => {
-    const panes = manager.getPanes().filter((pane) => !pane.inConsole || area.consoleOpen);
-    return cycle(panes, manager.focusedPane, step) ?? manager.focusedPane;
-  };
+  const openPanes = (): TabPane[] =>
+    manager.getPanes().filter((pane) => !pane.inConsole || area.consoleOpen);
+  const nextPane = (step: number): TabPane =>
+    cycle(openPanes(), manager.focusedPane, step) ?? manager.focusedPane;
+  const towards = (side: Side): Command => ({
+    name: `gotopane${side.toLowerCase()}`,
+    title: `Go to Pane ${side}`,
+    exec() {
+      const { focusedPane: pane } = manager;
+      (pane.hasFocus ? neighbourOf(pane, side, openPanes()) : pane)?.focus();
+    },
+  });
 
   function moveTab(tab: PaneTab, pane: TabPane): Promise<void> {
     tab.attachTo(pane);
@@ -185,6 +194,18 @@ export function paneCommands(manager: Manager): Command[] {
     },
     { name: "nextpane", title: "Next Pane", menu: ["Go", 610], exec: () => nextPane(1).focus() },
     { name: "previouspane", title: "Previous Pane", exec: () => nextPane(-1).focus() },
+    ...SIDES.map(towards),
+    {
+      name: "closeotherpanes",
+      title: "Close Other Panes",
+      exec() {
+        const { focusedPane: kept, focussedTab: tab } = manager;
+        for (const pane of manager.getPanes()) {
+          if (pane !== kept && pane.inConsole === kept.inConsole) closePane(pane);
+        }
+        return tab && manager.focusTab(tab);
+      },
+    },
     {
       name: "movetabtonextpane",
       title: "Move Tab to Next Pane",
