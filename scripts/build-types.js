@@ -35,9 +35,9 @@ function write(source) {
 
 function vendor(name, importer) {
   const folder = path.join(root, "node_modules", name);
-  const { types } = JSON.parse(readFileSync(path.join(folder, "package.json"), "utf8"));
+  const { types, typings } = JSON.parse(readFileSync(path.join(folder, "package.json"), "utf8"));
   const stem = path.join(outDir, "vendor", name);
-  cpSync(path.join(folder, types), `${stem}.d.ts`);
+  cpSync(path.join(folder, types ?? `${typings}.d.ts`), `${stem}.d.ts`);
   return `${path.relative(path.dirname(importer), stem)}.js`;
 }
 

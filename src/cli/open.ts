@@ -19,6 +19,7 @@ export async function open({ paths, plugins = [], ...options }: OpenOptions): Pr
   const wishes: Wishes = {
     files: paths.slice(named ? 1 : 0).map(isAddress(location) ? withPlace : localFile),
     plugins: plugins.map((plugin) => path.resolve(plugin)),
+    safeMode: options.safeMode,
   };
   if (await openInSurroundingIde(wishes, named)) return 0;
   requireTerminal();

@@ -75,9 +75,10 @@ interface AceDocument {
 function documentOf(editor: TextEditor): AceDocument {
   const text = (): Text => editor.state.doc;
   const whole = (): Range => new Range(0, 0, Infinity, 0);
-  const getLines = (first: number, last: number): string[] => [
-    ...text().iterLines(clamp(first, 0, text().lines) + 1, clamp(last + 1, 0, text().lines) + 1),
-  ];
+  function getLines(first: number, last: number): string[] {
+    const [from, to] = [Math.max(0, first) + 1, Math.min(last + 1, text().lines)];
+    return from > to ? [] : [...text().iterLines(from, to + 1)];
+  }
 
   function replace({ start, end }: Extent, replacement: string): Point {
     const from = offsetAt(text(), start);

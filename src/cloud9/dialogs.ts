@@ -99,6 +99,8 @@ export function createDialog(
 }
 
 const WIZARD_EVENTS = ["next", "previous", "cancel", "finish"] as const;
+/** So that a wizard keeps one width from page to page. */
+const WIZARD_PIXELS = 512;
 const pages = new WeakMap<WizardPage, object>();
 
 export function createWizard(
@@ -124,7 +126,7 @@ export function createWizard(
     });
     extend(plugin, { [button]: () => wizard[button]() });
   }
-  return extend(dress(context, wizard, plugin, emit, options), {
+  return extend(dress(context, wizard, plugin, emit, { width: WIZARD_PIXELS, ...options }), {
     get startPage() {
       return wizard.startPage && pages.get(wizard.startPage);
     },

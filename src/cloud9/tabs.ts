@@ -37,7 +37,7 @@ export function tabManager(context: Context): Record<string, unknown> {
     const jump = document?.ace?.jump;
     return {
       ...rest,
-      title: rest.title ?? document?.title,
+      title: rest.title ?? document?.title ?? (path || rest.editorType ? undefined : "Untitled"),
       path: path && context.realPath(path),
       pane: pane && unwrap<Pane>(pane),
       value: value === -1 ? undefined : (value ?? document?.value),

@@ -47,6 +47,13 @@ export class InstalledPlugin {
     private readonly surroundings: Surroundings,
   ) {}
 
+  /** The name that a lone plugin gives itself, once it has been read. */
+  get title(): string {
+    const [only, ...others] = this.#originals;
+    const isOwn = only && others.length === 0 && !only.name.startsWith(`${this.source.name}/`);
+    return isOwn ? only.name : this.source.name;
+  }
+
   get developer(): string | undefined {
     return this.#originals.find(({ developer }) => developer)?.developer ?? this.#developer;
   }
@@ -133,7 +140,8 @@ export class InstalledPlugin {
       const names = definition[field] ?? [];
       if (!Array.isArray(names)) throw new Error(`its ${field} must be an array of names`);
     }
-    const plugin = { name, ...definition } as AnyPlugin;
+    const given = typeof definition.name === "string" ? definition.name : name;
+    const plugin = { ...definition, name: given } as AnyPlugin;
     const isPublic = (service: string): boolean =>
       PUBLIC_SERVICES.some((each) => each === service) || service in this.surroundings.makers;
     const barred = plugin.consumes?.find(
@@ -150,7 +158,7 @@ export class InstalledPlugin {
     const isOwn = (name: string): name is keyof ServiceMakers => Object.hasOwn(makers, name);
     this.#originals.push(original);
     this.definitions.push({
-      name: freeName(String(original.name)),
+      name: freeName(original.name),
       consumes: consumes.filter((name) => !isOwn(name)),
       provides,
       setup: async (imports: object, plugin) => {

@@ -30,6 +30,8 @@ export class PluginManager extends Emitter<{ change: void }> {
   readonly plugins: InstalledPlugin[] = [];
   readonly log: PluginLog;
   readonly #surroundings: Surroundings;
+  /** Given with `--plugin`, which loads a plugin even if one of its name is disabled. */
+  readonly #insisted = new WeakSet<InstalledPlugin>();
 
   constructor(
     readonly services: ManagerServices,
@@ -38,7 +40,7 @@ export class PluginManager extends Emitter<{ change: void }> {
     private readonly isSafeMode: () => boolean,
   ) {
     super();
-    const { workspace, loader, notify, editors } = services;
+    const { workspace, loader, notify, editors, layout } = services;
     const makers = serviceMakers(workspace, owner);
     const builtIn = new Set(loader.serviceNames);
     const freeName = (wanted: string): string => this.#freeName(wanted);
@@ -47,6 +49,12 @@ export class PluginManager extends Emitter<{ change: void }> {
     Error.stackTraceLimit = STACK_FRAMES;
     notify.on("blame", ({ error }) => this.#blame(error));
     editors.on("register", (type) => this.#handOverTabs(type));
+    layout.addStatusItem({
+      order: 15,
+      look: "warning",
+      command: "openplugins",
+      text: () => (isSafeMode() ? "Safe mode" : undefined),
+    });
     editors.register({
       type: EDITOR_TYPE,
       title: "Plugins",
@@ -70,9 +78,6 @@ export class PluginManager extends Emitter<{ change: void }> {
     return namesakes.some(outranks) ? "replaced" : undefined;
   }
 
-  /** Given with `--plugin`, which loads a plugin even if one of its name is disabled. */
-  readonly #insisted = new WeakSet<InstalledPlugin>();
-
   /** Lists plugins, and starts those that may run. One given with `--plugin` again is reloaded. */
   async add(sources: readonly Source[]): Promise<void> {
     const { tabManager, notify } = this.services;
@@ -83,11 +88,9 @@ export class PluginManager extends Emitter<{ change: void }> {
     for (const plugin of [...again, ...added]) {
       if (plugin.source.origin === "--plugin") this.#insisted.add(plugin);
     }
-    const held = (why: Obstacle): number =>
-      added.filter((it) => this.obstacleTo(it) === why).length;
-    if (held("safe mode") > 0) notify.info("Safe mode: no plugins have been loaded.");
-    if (held("not trusted") > 0) {
-      const amount = count(held("not trusted"), "plugin");
+    const untrusted = added.filter((plugin) => this.obstacleTo(plugin) === "not trusted");
+    if (untrusted.length > 0) {
+      const amount = count(untrusted.length, "plugin");
       notify.info(`This workspace has ${amount}, not run until you trust it in Tools > Plugins.`);
     }
     // A plugin that looks for the user's file should find it open.
