@@ -1,5 +1,5 @@
 // Writes dist/types: the declarations that `import … from "tty9"` reaches, and no others.
-import { cpSync, readFileSync, rmSync } from "node:fs";
+import { readFileSync, rmSync } from "node:fs";
 import path from "node:path";
 import ts from "typescript";
 
@@ -37,7 +37,9 @@ function vendor(name, importer) {
   const folder = path.join(root, "node_modules", name);
   const { types, typings } = JSON.parse(readFileSync(path.join(folder, "package.json"), "utf8"));
   const stem = path.join(outDir, "vendor", name);
-  cpSync(path.join(folder, types ?? `${typings}.d.ts`), `${stem}.d.ts`);
+  const text = readFileSync(path.join(folder, types ?? `${typings}.d.ts`), "utf8");
+  // TypeScript 6 refuses the old spelling of a namespace.
+  ts.sys.writeFile(`${stem}.d.ts`, text.replace(/declare module (?=\w)/, "declare namespace "));
   return `${path.relative(path.dirname(importer), stem)}.js`;
 }
 

@@ -1,3 +1,4 @@
+import { reportFailure } from "../src/base/errors.ts";
 import type { KeyEvent, MouseEvent } from "../src/protocol/input.ts";
 import { LayoutNode, type Placement } from "./blessed.ts";
 import type { Canvas, Look, Rect } from "./canvas.ts";
@@ -26,6 +27,7 @@ const NOWHERE: Rect = { x: 0, y: 0, width: 0, height: 0 };
 export class Widget {
   protected readonly node = new LayoutNode<Widget>(this);
   #visible = true;
+  #layoutFailed = false;
 
   /** On the screen, as last laid out. */
   bounds = NOWHERE;
@@ -170,7 +172,13 @@ export class Widget {
   /** Works out the bounds of this widget and its descendants. The screen calls it. */
   arrange(): void {
     this.bounds = this.node.measure();
-    this.layout?.();
+    try {
+      this.layout?.();
+    } catch (error) {
+      // One faulty widget, such as a plugin's, must not stop every frame.
+      if (!this.#layoutFailed) reportFailure(error);
+      this.#layoutFailed = true;
+    }
     for (const child of this.children) if (child.visible) child.arrange();
   }
 }

@@ -21,10 +21,15 @@ export default definePlugin({
         }));
 
         function read() {
-          const rows = document.value.trimEnd().split("\n").map((line) => line.split(","));
+          const rows = document.value
+            .trimEnd()
+            .split("\n")
+            .map((line) => line.split(","));
           widths = [];
           for (const row of rows) {
-            row.forEach((cell, column) => (widths[column] = Math.max(widths[column] ?? 0, cell.length)));
+            row.forEach(
+              (cell, column) => (widths[column] = Math.max(widths[column] ?? 0, cell.length)),
+            );
           }
           list.setItems(rows);
         }

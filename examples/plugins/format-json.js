@@ -20,9 +20,14 @@ export default definePlugin({
       languages: ["JSON"],
       format(text) {
         try {
-          return JSON.stringify(JSON.parse(text), null, indent.value) + (text.endsWith("\n") ? "\n" : "");
+          return (
+            JSON.stringify(JSON.parse(text), null, indent.value) + (text.endsWith("\n") ? "\n" : "")
+          );
         } catch (cause) {
-          throw new UserError("That is not valid JSON.", { hint: "Select one whole value.", cause });
+          throw new UserError("That is not valid JSON.", {
+            hint: "Select one whole value.",
+            cause,
+          });
         }
       },
     });

@@ -9,7 +9,7 @@ import { createList } from "./list.ts";
 import { c9, ext, fs, net, proc } from "./machine.ts";
 import { createDivider, createItem, createMenu, menus } from "./menus.ts";
 import { createDebugPanel, createPanel } from "./panels.ts";
-import { createPlugin } from "./plugin.ts";
+import { createEvents, createPlugin } from "./plugin.ts";
 import { debug, run } from "./running.ts";
 import { settings } from "./settings.ts";
 import { consolePane, tabManager } from "./tabs.ts";
@@ -28,6 +28,8 @@ export const SERVICES: Readonly<Record<string, Adapter>> = {
   ...{ fs, proc, net, c9, ext, run, util, ui },
   ...BUILT_IN_DIALOGS,
   console: consolePane,
+  // Plugins name it to be sure that a tab of that type will open.
+  terminal: (context) => createEvents(context).api,
   debugger: debug,
   error_handler: errorHandler,
   Plugin: classOf(

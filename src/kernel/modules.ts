@@ -110,6 +110,9 @@ function urlOf(code: string): string {
 let loads = 0;
 
 async function importAfresh(file: string): Promise<unknown> {
+  if (readFileSync(file).subarray(0, 4).includes(0)) {
+    throw new Error("an ES module must be saved as UTF-8, not UTF-16");
+  }
   installResolver();
   try {
     return await import(`${pathToFileURL(file).href}?load=${++loads}`);

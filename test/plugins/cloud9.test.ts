@@ -3,20 +3,26 @@ import { cloud9, launchWith } from "./support.ts";
 
 /** Runs `body` inside a plugin, with `call` for error-first callbacks, and gives what it returns. */
 async function outcome(t, consumes, body, options) {
-  const plugin = cloud9(`c9 ${consumes}`, `
+  const plugin = cloud9(
+    `c9 ${consumes}`,
+    `
     const call = (method, ...args) => new Promise((resolve, reject) =>
       method(...args, (error, result) => (error ? reject(error) : resolve(result))));
     (async () => { ${body} })().catch((error) => error.stack).then((result) => {
       require("fs").writeFileSync(c9.workspaceDir + "/outcome", JSON.stringify(result));
       console.log("finished");
-    });`);
+    });`,
+  );
   const ide = await launchWith(t, { "sample.js": plugin }, options);
   await ide.waitFor("sample.js: finished");
   return JSON.parse(ide.project.read("outcome"));
 }
 
 test("Plugin, settings, files, processes and runs behave as Cloud9's", async (t) => {
-  const result = await outcome(t, "settings fs proc run", `
+  const result = await outcome(
+    t,
+    "settings fs proc run",
+    `
     const seen = [];
     const other = new Plugin("x", []);
     const emit = other.getEmitter();
@@ -49,7 +55,8 @@ test("Plugin, settings, files, processes and runs behave as Cloud9's", async (t)
       files: [await call(fs.readFile, "/deep/a.txt"), (await call(fs.readdir, "/deep"))[0].name,
         await new Promise((done) => fs.exists("/ran", done)), await call(fs.stat, "/no").catch((e) => e.code)],
       lodash: require("lodash").chunk([1, 2, 3], 2),
-    };`);
+    };`,
+  );
   t.deepEqual(result, {
     plugin: [2, 1, 2, true, null, "sample"],
     seen: ["late", "load", "undone", 8],
@@ -61,7 +68,10 @@ test("Plugin, settings, files, processes and runs behave as Cloud9's", async (t)
 });
 
 test("tabs have Cloud9's paths, and their editors answer Ace's calls", async (t) => {
-  const result = await outcome(t, "tabManager save", `
+  const result = await outcome(
+    t,
+    "tabManager save",
+    `
     const { Range } = require("ace/range");
     const first = tabManager.focussedTab;
     const tab = await call(tabManager.openFile, "/src/b.c", true);
@@ -81,11 +91,16 @@ test("tabs have Cloud9's paths, and their editors answer Ace's calls", async (t)
       paths: [first.path, tab.path, tabManager.findTab("src/b.c") === tab],
       ace: [selected, ace.session.getLine(1), ace.session.getLine(9), ace.session.getMode().$id],
       deltas, saved: [changed, tab.document.changed], late: [late.document.value, late.document.changed],
-    };`, { files: { "a.txt": "", "src/b.c": "int x;\n" }, open: ["a.txt"] });
+    };`,
+    { files: { "a.txt": "", "src/b.c": "int x;\n" }, open: ["a.txt"] },
+  );
   t.deepEqual(result, {
     paths: ["/a.txt", "/src/b.c", true],
     ace: ["y,\nz", "z;", "", "ace/mode/c_cpp"],
-    deltas: [["remove", ["x"], { row: 0, column: 5 }], ["insert", ["y,", "z"], { row: 1, column: 1 }]],
+    deltas: [
+      ["remove", ["x"], { row: 0, column: 5 }],
+      ["insert", ["y,", "z"], { row: 1, column: 1 }],
+    ],
     saved: [true, false],
     late: ["fed", false],
   });
@@ -93,7 +108,9 @@ test("tabs have Cloud9's paths, and their editors answer Ace's calls", async (t)
 
 test("a dialog's HTML and its widgets follow each other", async (t) => {
   const ide = await launchWith(t, {
-    "sample.js": cloud9("Dialog ui List", `
+    "sample.js": cloud9(
+      "Dialog ui List",
+      `
       var dialog = new Dialog("", [], { title: "Order", modal: true, body: "A <b>bold</b> &amp; plain" });
       dialog.on("draw", (e) => {
         ui.insertCss(".x { color: red }", "", plugin);
@@ -112,9 +129,15 @@ test("a dialog's HTML and its widgets follow each other", async (t) => {
         list.setRoot([{ label: "Apple" }, { label: "Pear" }]);
         list.on("afterChoose", () => (dialog.title = list.selectedNode.label + "s"));
       });
-      dialog.show();`),
+      dialog.show();`,
+    ),
   });
-  await ide.see("A bold & plain", /• one.*\n.*│ {3}• inner/, "[<canvas> is not supported]", "(•) Small");
+  await ide.see(
+    "A bold & plain",
+    /• one.*\n.*│ {3}• inner/,
+    "[<canvas> is not supported]",
+    "(•) Small",
+  );
   t.false(ide.shows("Surprise") || ide.shows("p {}"));
   ide.type("Sam");
   await ide.see("Sam/false/tea");
@@ -128,8 +151,12 @@ test("a dialog's HTML and its widgets follow each other", async (t) => {
 });
 
 test("an Editor, a Panel, preferences, a menu and the built-in dialogs", async (t) => {
-  const ide = await launchWith(t, {
-    "sample.js": cloud9("Editor editors Panel preferences settings menus ui dialog.question", `
+  const ide = await launchWith(
+    t,
+    {
+      "sample.js": cloud9(
+        "Editor editors Panel preferences settings menus ui dialog.question",
+        `
       editors.register("counter", "Counter", function () {
         var editor = new Editor("", [], ["count"]), button;
         editor.on("draw", (e) => { e.htmlNode.innerHTML = "<button></button>"; button = e.htmlNode.firstChild; });
@@ -150,8 +177,11 @@ test("an Editor, a Panel, preferences, a menu and the built-in dialogs", async (
       menus.addItemByPath("Demo/Ask", new ui.item({ onclick() {
         imports["dialog.question"].show("Title", "Show it?", "", panel.show, null, { yes: "Sure" });
       } }), 100, plugin);
-      settings.on("user/demo/@loud", (loud) => console.log("loud is", loud));`),
-  }, { files: { "a.count": "41" }, open: ["a.count"] });
+      settings.on("user/demo/@loud", (loud) => console.log("loud is", loud));`,
+      ),
+    },
+    { files: { "a.count": "41" }, open: ["a.count"] },
+  );
   await ide.click("[ Count 41 ]");
   ide.press("Ctrl-S");
   await ide.see(() => ide.project.read("a.count") === "42");
@@ -167,12 +197,14 @@ test("an Editor, a Panel, preferences, a menu and the built-in dialogs", async (
 });
 
 test("an ext.register extension is hooked, initialised on demand, switched and destroyed", async (t) => {
-  const ide = await launchWith(t, {
-    "shout/package.json": '{ "plugins": { "shout": {} } }',
-    "shout/shout.xml": `<a:application xmlns:a="http://ajax.org/2005/aml"><a:window id="winShout" title="Shouting">
+  const ide = await launchWith(
+    t,
+    {
+      "shout/package.json": '{ "plugins": { "shout": {} } }',
+      "shout/shout.xml": `<a:application xmlns:a="http://ajax.org/2005/aml"><a:window id="winShout" title="Shouting">
       <a:vbox><a:textbox id="tbTail" value="!" /></a:vbox>
       <a:button default="true" onclick="require('ext/shout/shout').shout(tbTail.value)">Go</a:button></a:window></a:application>`,
-    "shout/shout.js": `require.def("ext/shout/shout", ["core/ide", "core/ext", "ext/editors", "ext/panels", "text!ext/shout/shout.xml"],
+      "shout/shout.js": `require.def("ext/shout/shout", ["core/ide", "core/ext", "ext/editors", "ext/panels", "text!ext/shout/shout.xml"],
       function (ide, ext, editors, panels, markup) {
         var life = [];
         return ext.register("ext/shout/shout", {
@@ -191,7 +223,9 @@ test("an ext.register extension is hooked, initialised on demand, switched and d
           destroy: function () { this.nodes.each((node) => node.destroy()); console.log(life.join() + ",destroy"); },
         });
       });`,
-  }, { files: { "a.txt": "quiet" }, open: ["a.txt"] });
+    },
+    { files: { "a.txt": "quiet" }, open: ["a.txt"] },
+  );
   await ide.click("Edit");
   await ide.click("Shout");
   await ide.click("[ Go ]");

@@ -33,7 +33,10 @@ test("the wizard checks its form, reads its HTML, and writes the header", async 
   await ide.see("/list.h", "#define LIST_H", "[ Finish ]");
   ide.press("Enter");
   await ide.see("list.h ×");
-  t.is(ide.project.read("list.h"), "#ifndef LIST_H\n#define LIST_H\n#include <stdbool.h>\n#endif\n");
+  t.is(
+    ide.project.read("list.h"),
+    "#ifndef LIST_H\n#define LIST_H\n#include <stdbool.h>\n#endif\n",
+  );
 });
 
 test("the remote plugin streams from a socket, and comes back when its process dies", async (t) => {
@@ -64,7 +67,12 @@ test("the custom editor takes over a file from the command line, and edits it", 
 
 testWith("gdb")("the debugger's panel has the plugin's section", async (t) => {
   const files = { "main.c": "int main(void) {\n  int x = 1;\n  x++;\n  return x;\n}\n" };
-  const ide = await withExample(t, "pause-history.js", { files, open: ["main.c:2"], cols: 120, rows: 40 });
+  const ide = await withExample(t, "pause-history.js", {
+    files,
+    open: ["main.c:2"],
+    cols: 120,
+    rows: 40,
+  });
   ide.press("F9", "F8");
   await ide.see("Pauses", "1. /main.c:2");
   ide.press("F10");
@@ -73,29 +81,49 @@ testWith("gdb")("the debugger's panel has the plugin's section", async (t) => {
   await ide.seeNo("1. /main.c:2");
 });
 
-test("the modern examples type-check against the package's declarations, and a mistake does not", (t) => {
-  const root = path.resolve(EXAMPLES, "../..");
-  const compilerOptions = { strict: true, checkJs: true, noEmit: true, module: "nodenext", lib: ["es2023"], types: ["node"] };
-  const folder = tempFolder(t, {
-    "package.json": '{ "type": "module" }',
-    "tsconfig.json": JSON.stringify({ compilerOptions, files: ["format-json.js", "csv-table.js", "socket-tail/index.js", "typed.ts"] }),
-    "node_modules/tty9/package.json": fs.readFileSync(path.join(root, "package.json")),
-    "typed.ts": `import { definePlugin } from "tty9";
+test.serial(
+  "the modern examples type-check against the package's declarations, and a mistake does not",
+  (t) => {
+    const root = path.resolve(EXAMPLES, "../..");
+    const compilerOptions = {
+      strict: true,
+      checkJs: true,
+      noEmit: true,
+      module: "nodenext",
+      lib: ["es2023"],
+      types: ["node"],
+    };
+    const folder = tempFolder(t, {
+      "package.json": '{ "type": "module" }',
+      "tsconfig.json": JSON.stringify({
+        compilerOptions,
+        files: ["format-json.js", "csv-table.js", "socket-tail/index.js", "typed.ts"],
+      }),
+      "node_modules/tty9/package.json": fs.readFileSync(path.join(root, "package.json")),
+      "typed.ts": `import { definePlugin } from "tty9";
       declare module "tty9" { interface Services { answer: number } }
       definePlugin({ name: "a", provides: ["answer"], setup: () => ({ answer: 42 }) });
       // @ts-expect-error The loader is not public.
       definePlugin({ name: "b", consumes: ["loader"], setup() {} });
       // @ts-expect-error A command needs exec.
       definePlugin({ name: "c", consumes: ["commands"], setup({ commands }) { commands.addCommand({ name: "c" }); } });`,
-  });
-  fs.cpSync(EXAMPLES, folder, { recursive: true });
-  fs.mkdirSync(path.join(folder, "node_modules/@types"));
-  fs.symlinkSync(path.join(root, "node_modules/@types/node"), path.join(folder, "node_modules/@types/node"));
+    });
+    fs.cpSync(EXAMPLES, folder, { recursive: true });
+    fs.mkdirSync(path.join(folder, "node_modules/@types"));
+    fs.symlinkSync(
+      path.join(root, "node_modules/@types/node"),
+      path.join(folder, "node_modules/@types/node"),
+    );
 
-  const run = (script, ...args) => {
-    const { status, stdout, stderr } = spawnSync(process.execPath, [path.join(root, script), ...args], { encoding: "utf8" });
-    t.is(status, 0, stdout + stderr);
-  };
-  run("scripts/build-types.js", path.join(folder, "node_modules/tty9/dist/types"));
-  run("node_modules/typescript/bin/tsc", "--project", folder, "--skipDefaultLibCheck");
-});
+    const run = (script, ...args) => {
+      const { status, stdout, stderr } = spawnSync(
+        process.execPath,
+        [path.join(root, script), ...args],
+        { encoding: "utf8" },
+      );
+      t.is(status, 0, stdout + stderr);
+    };
+    run("scripts/build-types.js", path.join(folder, "node_modules/tty9/dist/types"));
+    run("node_modules/typescript/bin/tsc", "--project", folder, "--skipDefaultLibCheck");
+  },
+);

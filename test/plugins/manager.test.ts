@@ -16,9 +16,13 @@ const badge = (text, start = "module.exports =") => `${start} {
 
 test("plugins are found, disabled for good, enabled, and reloaded with the files that they import", async (t) => {
   const home = {
-    ".config/tty9/plugins/mine/index.js": badge("word", 'import word from "./word.js";\nexport default'),
+    ".config/tty9/plugins/mine/index.js": badge(
+      "word",
+      'import word from "./word.js";\nexport default',
+    ),
     ".config/tty9/plugins/mine/word.js": 'export default "EDITION-1";',
-    ".config/tty9/plugins/mine/runners/Greeter.run": '{ "cmd": ["echo", "greetings"], "selector": "source.hi" }',
+    ".config/tty9/plugins/mine/runners/Greeter.run":
+      '{ "cmd": ["echo", "greetings"], "selector": "source.hi" }',
     ".config/tty9/plugins/same.js": badge('"USERS"'),
     "site/tty9/plugins/same.js": badge('"SITES"'),
   };
@@ -86,28 +90,46 @@ test("a workspace's plugins run only once it is trusted, which it cannot claim i
 });
 
 test("each faulty plugin is named with its cause, and the others run", async (t) => {
-  const needs = (consumes, provides) => `module.exports = { consumes: ["${consumes}"], provides: ["${provides}"], setup: () => ({}) };`;
+  const needs = (consumes, provides) =>
+    `module.exports = { consumes: ["${consumes}"], provides: ["${provides}"], setup: () => ({}) };`;
   const faults = {
     "syntax.js": ["\nexport default { setup( };", /syntax\.js could not load: .*\(syntax\.js:2\)/],
-    "throws.js": ["module.exports = {\nsetup() { missing(); } };", "missing is not defined (throws.js:2)"],
+    "throws.js": [
+      "module.exports = {\nsetup() { missing(); } };",
+      "missing is not defined (throws.js:2)",
+    ],
     "empty.js": ["", "it exports no plugin"],
     "inside.js": [needs("loader", "x"), "loader is not part of the plugin API"],
     "lacks.js": [cloud9("language", ""), "no loaded plugin provides: language"],
     "hen.js": [needs("egg", "hen"), "cycle: hen.js → egg.js → hen.js"],
     "egg.js": [needs("hen", "egg"), "cycle: hen.js → egg.js → hen.js"],
-    "markup.js": [cloud9("ui", "ui.insertMarkup();", "m"), "ui.insertMarkup is not supported in tty9 (markup.js:8)"],
+    "markup.js": [
+      cloud9("ui", "ui.insertMarkup();", "m"),
+      "ui.insertMarkup is not supported in tty9 (markup.js:8)",
+    ],
     "bad/package.json": ['{ "plugins": ', /package\.json:1: /],
     "silent.js": ["define(() => function () {});", "or call register"],
   };
-  const ide = await launchWith(t, {
-    ...Object.fromEntries(Object.entries(faults).map(([name, [text]]) => [name, text])),
-    "later.js": cloud9("commands", `commands.addCommand({ name: "explode", exec() { console.log("about to"); null.x; } });`, "later"),
-  }, { cols: 200, files: { "a.txt": "" }, open: ["a.txt"] });
+  const ide = await launchWith(
+    t,
+    {
+      ...Object.fromEntries(Object.entries(faults).map(([name, [text]]) => [name, text])),
+      "later.js": cloud9(
+        "commands",
+        `commands.addCommand({ name: "explode", exec() { console.log("about to"); null.x; } });`,
+        "later",
+      ),
+      "crooked.js": `module.exports = { consumes: ["layout", "ui"], setup({ layout, ui }) {
+      const create = () => Object.assign(new ui.Widget(), { layout() { throw new Error("bent"); } });
+      void layout.addPanel({ name: "crooked", side: "right", create }).show(); } };`,
+    },
+    { cols: 200, files: { "a.txt": "" }, open: ["a.txt"] },
+  );
   ide.type("unsaved");
   ide.command("explode");
   await ide.see("Plugin later.js failed: Cannot read", "unsaved");
   ide.command("Plugins");
-  await ide.see(/later\.js +Tester +threw/, /silent\.js +failed/);
+  await ide.see(/later\.js +Tester +threw/, /silent\.js +failed/, /crooked\.js +threw/);
   ide.press("Escape");
   await ide.seeNo("works without it");
   for (const [, cause] of Object.values(faults)) {
@@ -120,8 +142,12 @@ test("each faulty plugin is named with its cause, and the others run", async (t)
 
 test("unloading leaves no command, menu, listener, dialog, timer or process, in either form", async (t) => {
   const remote = JSON.stringify("module.exports = (vfs, options, register) => register(null, {});");
-  const ide = await launchWith(t, {
-    "old.js": cloud9("commands menus ui proc ext save Dialog settings fs", `
+  const ide = await launchWith(
+    t,
+    {
+      "old.js": cloud9(
+        "commands menus ui proc ext save Dialog settings fs",
+        `
       commands.addCommand({ name: "oldcommand", exec() {} });
       menus.addItemByPath("Oldmenu/Item", new ui.item({}), 100);
       save.on("beforeSave", () => false);
@@ -131,8 +157,9 @@ test("unloading leaves no command, menu, listener, dialog, timer or process, in 
       ext.loadRemotePlugin("old", { code: ${remote} }, () => console.log("loaded"));
       var dialog = new Dialog("", [], { title: "Olddialog", top: 540 });
       commands.addCommand({ name: "olddialog", exec: dialog.show });
-      plugin.on("unload", () => { globalThis.ticks = 0; globalThis.heard = "unload"; });`),
-    "new.js": `module.exports = {
+      plugin.on("unload", () => { globalThis.ticks = 0; globalThis.heard = "unload"; });`,
+      ),
+      "new.js": `module.exports = {
       consumes: ["commands", "save", "workspace", "ext"],
       async setup({ commands, save, workspace, ext }) {
         commands.addCommand({ name: "newcommand", menu: ["Newmenu", 1], exec() {} });
@@ -140,13 +167,16 @@ test("unloading leaves no command, menu, listener, dialog, timer or process, in 
         await workspace.proc.pty("sleep", ["7003"], { cols: 9, rows: 9 });
         await ext.loadRemotePlugin("new", { code: ${remote} });
       } };`,
-    "probe.js": `module.exports = { consumes: ["commands", "notify"], setup({ commands, notify }) {
+      "probe.js": `module.exports = { consumes: ["commands", "notify"], setup({ commands, notify }) {
       commands.addCommand({ name: "probe", exec: () => notify.info(
         "left: " + commands.all.filter(({ name }) => /^(old|newc)/.test(name)).length + " commands, " + ticks + " ticks, heard " + heard) });
     } };`,
-  }, { files: { "a.txt": "" }, open: ["a.txt"] });
-  const helpers = () => ide.project.processes().filter(({ command }) => /^sleep 700| plugins /.test(command));
-  await ide.see("Oldmenu", "Newmenu", () => helpers().length >= 4);
+    },
+    { files: { "a.txt": "" }, open: ["a.txt"] },
+  );
+  const helpers = () =>
+    ide.project.processes().filter(({ command }) => /sleep 700|--agent plugins/.test(command));
+  await ide.see("Oldmenu", "Newmenu", () => helpers().length === 4);
   ide.type("kept");
   ide.command("Plugins");
   await ide.see(/new\.js +loaded/);
@@ -156,7 +186,10 @@ test("unloading leaves no command, menu, listener, dialog, timer or process, in 
   await ide.see(/old\.js +Tester +disabled/);
   await ide.click("new.js");
   ide.press("Space");
-  await ide.see(() => helpers().length === 0, () => !/Oldmenu|Newmenu|Olddialog/.test(ide.text));
+  await ide.see(
+    () => helpers().length === 0,
+    () => !/Oldmenu|Newmenu|Olddialog/.test(ide.text),
+  );
   ide.press("Ctrl-S");
   await ide.see(() => ide.project.read("a.txt") === "kept");
   ide.command("probe");
@@ -164,7 +197,8 @@ test("unloading leaves no command, menu, listener, dialog, timer or process, in 
 });
 
 test("a plugin that others use is not disabled, and reloading it reloads them", async (t) => {
-  const provider = (word) => cloud9("util", `plugin.freezePublicAPI({ word: "${word}" });`, "words");
+  const provider = (word) =>
+    cloud9("util", `plugin.freezePublicAPI({ word: "${word}" });`, "words");
   const ide = await launchWith(t, {
     "provider.js": provider("FIRST"),
     "user.js": `module.exports = { consumes: ["words", "layout"], setup({ words, layout }) {
@@ -173,26 +207,35 @@ test("a plugin that others use is not disabled, and reloading it reloads them", 
   ide.command("Plugins");
   ide.press("Space");
   await ide.see("provider.js is in use by user.js", "FIRST");
+  writeFiles(ide.pluginFolder, { "provider.js": "(" });
+  ide.type("r");
+  await ide.see(/user\.js +failed/);
   writeFiles(ide.pluginFolder, { "provider.js": provider("SECOND") });
   ide.type("r");
   await ide.see("SECOND");
 });
 
-testIf(HAS_SSHD, "sshd")("a trusted workspace across ssh has its plugins brought over", async (t) => {
-  const server = await startSshd();
-  t.teardown(() => server.stop());
-  const root = tempFolder(t, {
-    "word.txt": "FAR-AWAY",
-    ".c9/plugins/far/lib/path.txt": "/word.txt",
-    ".c9/plugins/far/index.js": cloud9("fs dialog.info", `
-      fs.readFile(require("text!./lib/path.txt"), (error, text) => imports["dialog.info"].show(text));`),
-  });
-  const ide = await project(t).open([
-    server.location(root),
-    ...["--ssh-command", server.sshCommand(), "--remote-command", server.remoteCommand],
-  ]);
-  await ide.see("This workspace has 1 plugin");
-  ide.command("Trust This Workspace");
-  await ide.click("[ Trust ]");
-  await ide.see("FAR-AWAY");
-});
+testIf(HAS_SSHD, "sshd")(
+  "a trusted workspace across ssh has its plugins brought over",
+  async (t) => {
+    const server = await startSshd();
+    t.teardown(() => server.stop());
+    const root = tempFolder(t, {
+      "word.txt": "FAR-AWAY",
+      ".c9/plugins/far/lib/path.txt": "/word.txt",
+      ".c9/plugins/far/index.js": cloud9(
+        "fs dialog.info",
+        `
+      fs.readFile(require("text!./lib/path.txt"), (error, text) => imports["dialog.info"].show(text));`,
+      ),
+    });
+    const ide = await project(t).open([
+      server.location(root),
+      ...["--ssh-command", server.sshCommand(), "--remote-command", server.remoteCommand],
+    ]);
+    await ide.see("This workspace has 1 plugin");
+    ide.command("Trust This Workspace");
+    await ide.click("[ Trust ]");
+    await ide.see("FAR-AWAY");
+  },
+);

@@ -19,7 +19,10 @@ export async function launchLoaded(t, { open, ...options }) {
     "last.js": `module.exports = { consumes: ["layout"],
       setup: ({ layout }) => void layout.addStatusItem({ order: 0, text: () => "UP" }) };`,
   });
-  const ide = await launch(t, { ...options, open: [...open, "--plugin", path.join(folder, "last.js")] });
+  const ide = await launch(t, {
+    ...options,
+    open: [...open, "--plugin", path.join(folder, "last.js")],
+  });
   await ide.waitFor(() => ide.statusLine.includes("UP"));
   return ide;
 }

@@ -1,6 +1,17 @@
 // Tools > New Header: asks for a name and some options, then writes the file and opens it.
 define(function (require) {
-  main.consumes = ["Wizard", "WizardPage", "Form", "ui", "util", "commands", "menus", "fs", "tabManager", "dialog.error"];
+  main.consumes = [
+    "Wizard",
+    "WizardPage",
+    "Form",
+    "ui",
+    "util",
+    "commands",
+    "menus",
+    "fs",
+    "tabManager",
+    "dialog.error",
+  ];
   main.provides = ["new-header"];
   return main;
 
@@ -12,7 +23,9 @@ define(function (require) {
     const choosing = new WizardPage({ name: "choosing" }, plugin);
     const summary = new WizardPage({ name: "summary" }, plugin);
     const form = new Form({
-      form: [{ type: "textbox", name: "name", title: "Name", required: true, pattern: /[a-z_]\w*/i }],
+      form: [
+        { type: "textbox", name: "name", title: "Name", required: true, pattern: /[a-z_]\w*/i },
+      ],
     });
 
     const path = () => `/${form.toJson().name}${options.extension}`;
@@ -41,7 +54,9 @@ define(function (require) {
       const [file, content] = [path(), text()];
       fs.exists(file, (exists) => {
         if (exists) return showError(`${file} exists already.`);
-        fs.writeFile(file, content, (error) => (error ? showError(error) : tabManager.openFile(file, true)));
+        fs.writeFile(file, content, (error) =>
+          error ? showError(error) : tabManager.openFile(file, true),
+        );
       });
     });
 

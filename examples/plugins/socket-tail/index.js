@@ -28,7 +28,9 @@ export default definePlugin({
       const listener = await ext.loadRemotePlugin("socket-tail", { code, redefine: true });
       const { stream, port } = await listener.listen();
       print(`Listening on 127.0.0.1:${port}`);
-      createInterface({ input: stream }).on("line", print).on("error", () => {});
+      createInterface({ input: stream })
+        .on("line", print)
+        .on("error", () => {});
     }
 
     ext.on("disconnect", () => print("Disconnected"));

@@ -4,7 +4,9 @@ const { PassThrough } = require("node:stream");
 
 module.exports = function (vfs, options, register) {
   const stream = new PassThrough();
-  const server = net.createServer((socket) => socket.on("error", () => {}).pipe(stream, { end: false }));
+  const server = net.createServer((socket) =>
+    socket.on("error", () => {}).pipe(stream, { end: false }),
+  );
 
   register(null, {
     listen(callback) {

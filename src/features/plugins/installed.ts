@@ -140,8 +140,16 @@ export class InstalledPlugin {
       const names = definition[field] ?? [];
       if (!Array.isArray(names)) throw new Error(`its ${field} must be an array of names`);
     }
-    const given = typeof definition.name === "string" ? definition.name : name;
-    const plugin = { ...definition, name: given } as AnyPlugin;
+    const text = (value: unknown): string | undefined =>
+      typeof value === "string" ? value : undefined;
+    const given = definition as unknown as AnyPlugin;
+    const plugin: AnyPlugin = {
+      name: text(given.name) ?? name,
+      developer: text(given.developer),
+      consumes: given.consumes,
+      provides: given.provides,
+      setup: given.setup.bind(given),
+    };
     const isPublic = (service: string): boolean =>
       PUBLIC_SERVICES.some((each) => each === service) || service in this.surroundings.makers;
     const barred = plugin.consumes?.find(

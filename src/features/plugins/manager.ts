@@ -127,6 +127,15 @@ export class PluginManager extends Emitter<{ change: void }> {
     await this.#stop([...plugins, ...this.plugins.filter((plugin) => this.obstacleTo(plugin))]);
     const due = this.plugins.filter((plugin) => plugin.state === "off" && !this.obstacleTo(plugin));
     await this.#start(due);
+    // Those that failed for want of a service may have it now.
+    const arrived = due.filter(({ state }) => state === "loaded");
+    const hopeful = this.plugins.filter(
+      (plugin) =>
+        plugin.state === "failed" &&
+        !due.includes(plugin) &&
+        arrived.some((it) => areLinked(it, plugin)),
+    );
+    if (hopeful.length > 0) await this.reload(hopeful);
   }
 
   stopAll(): Promise<void> {

@@ -114,7 +114,7 @@ export class PluginsPage extends Widget implements EditorSession {
   #describe(plugin: InstalledPlugin): { spans: Span[] } {
     const threw = plugin.state === "loaded" && plugin.problem !== undefined;
     const state = this.manager.obstacleTo(plugin) ?? (threw ? "threw" : plugin.state);
-        const looks: Look[] = ["text", "text", LOOKS[state] ?? "muted", "muted"];
+    const looks: Look[] = ["text", "text", LOOKS[state] ?? "muted", "muted"];
     const cells = this.#columns(plugin.title, plugin.developer ?? "", state, plugin.source.origin);
     return { spans: cells.map((text, index) => ({ text, look: looks[index] })) };
   }
