@@ -3,6 +3,7 @@ import debuggerFeature from "../features/debugger/index.ts";
 import editor from "../features/editor/index.ts";
 import emacs from "../features/emacs/index.ts";
 import find from "../features/find/index.ts";
+import format from "../features/format/index.ts";
 import hex from "../features/hex/index.ts";
 import keymap from "../features/keymap/index.ts";
 import layout from "../features/layout/index.ts";
@@ -11,6 +12,7 @@ import menus from "../features/menus/index.ts";
 import navigate from "../features/navigate/index.ts";
 import outline from "../features/outline/index.ts";
 import palette from "../features/palette/index.ts";
+import plugins from "../features/plugins/index.ts";
 import problems from "../features/problems/index.ts";
 import prompts from "../features/prompts/index.ts";
 import quit from "../features/quit/index.ts";
@@ -68,4 +70,6 @@ export const builtInPlugins: readonly AnyPlugin[] = [
   help,
   projects,
   tenancy,
+  format,
+  plugins(async () => (await import("../cloud9/index.ts")).readCloud9),
 ];
