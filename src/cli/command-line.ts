@@ -107,7 +107,11 @@ export async function runCommandLine(words: string[]): Promise<number> {
     .strict()
     .exitProcess(false)
     .fail((message, error: Error | undefined) => {
-      throw error ?? new UserError(`${message}.`, { hint: "See tty9 --help." });
+      const hint =
+        words[0] === "run" ? "Write: tty9 run FILE [--runner NAME] [-- ARGS…]" : "See tty9 --help.";
+      if (error) throw error;
+      const cause = message.startsWith("Not enough non-option") ? "A path is missing" : message;
+      throw new UserError(`${cause}.`, { hint });
     })
     .parseAsync();
   return exitCode;

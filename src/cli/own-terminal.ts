@@ -12,7 +12,7 @@ import type { ExitStatus } from "../workspace/workspace.ts";
 /** A background process may keep stderr open long after the program has ended. */
 const LAST_WORDS_MS = 300;
 
-/** The stage of `tty9 run`. The program has our stdin and stdout; its stderr passes through us. */
+/** The stage of `tty9 run`. The program has our stdin and stdout; its stderr may pass through us. */
 export class OwnTerminal implements Stage {
   readonly color = process.stderr.isTTY && !process.env.NO_COLOR && process.env.TERM !== "dumb";
   readonly columns = process.stderr.columns || 80;
@@ -27,27 +27,30 @@ export class OwnTerminal implements Stage {
     this.#atLineStart = true;
   }
 
-  async start({ command, args, cwd, env }: Launch, onOutput: OutputListener): Promise<Program> {
+  async start(launch: Launch, onOutput: OutputListener): Promise<Program> {
+    const { command, args, cwd, env } = launch;
+    // Passing through us, a line of stderr could be overtaken by stdout.
+    const isDirect = launch.unwatched && outputsAreOne();
     const mark = this.#trees.nextMark();
-    const pipe = openPipe();
+    const pipe = isDirect ? undefined : openPipe();
     const child = spawn(command, args, {
       cwd,
       env: { ...process.env, PWD: cwd, ...env, [this.#trees.variable]: mark },
-      stdio: ["inherit", "inherit", pipe?.writer ?? "pipe"],
+      stdio: ["inherit", "inherit", isDirect ? "inherit" : (pipe?.writer ?? "pipe")],
     });
     if (pipe) fs.closeSync(pipe.writer);
-    const stderr = pipe?.reader ?? child.stderr!;
+    const stderr = pipe?.reader ?? child.stderr;
     if (child.pid === undefined) throw (await once(child, "error"))[0];
 
     this.busy = true;
     // What the program wrote to the terminal is out of our sight, and may have stopped mid-line.
-    if (process.stdout.isTTY) this.#atLineStart = false;
-    stderr.on("data", (chunk: Buffer) => {
+    if (process.stdout.isTTY || isDirect) this.#atLineStart = false;
+    stderr?.on("data", (chunk: Buffer) => {
       process.stderr.write(chunk);
       this.#atLineStart = chunk.at(-1) === 0x0a && !process.stdout.isTTY;
       onOutput(chunk);
     });
-    const drained = new Promise((resolve) => stderr.on("close", resolve));
+    const drained = new Promise((resolve) => stderr?.on("close", resolve) ?? resolve(undefined));
     const exit = new Promise<ExitStatus>((resolve) => {
       child.on("exit", (code, signal) => {
         this.busy = false;
@@ -60,7 +63,7 @@ export class OwnTerminal implements Stage {
     const exited = exit.then(async (status) => {
       await within(LAST_WORDS_MS, drained);
       await new Promise((resolve) => setImmediate(resolve));
-      stderr.destroy();
+      stderr?.destroy();
       return status;
     });
     return { pid: child.pid, exited, kill: () => this.#trees.kill([tree]) };
@@ -70,6 +73,12 @@ export class OwnTerminal implements Stage {
   close(): Promise<void> {
     return this.#trees.close();
   }
+}
+
+/** Whether stdout and stderr lead to the same terminal, pipe or file. */
+function outputsAreOne(): boolean {
+  const [out, error] = [fs.fstatSync(1), fs.fstatSync(2)];
+  return out.dev === error.dev && out.ino === error.ino;
 }
 
 /** A real pipe. Node's own are sockets, on which a program cannot open /dev/stderr. */

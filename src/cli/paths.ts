@@ -12,6 +12,14 @@ export function isFolder(word: string): boolean {
   return existsSync(word) && statSync(word).isDirectory();
 }
 
+/** `attempt` is such as `open main.c`. */
+export function cannotReach(attempt: string, cause: unknown): UserError {
+  const hint = /^E(ACCES|PERM)$/.test(errorCode(cause) ?? "")
+    ? "Ask its owner to let you read it."
+    : "Check the path.";
+  return new UserError(`Could not ${attempt}: ${reasonFor(cause)}.`, { hint, cause });
+}
+
 /** What a session is known by: an address, or a folder with links resolved. */
 export function locationOf(word = "."): string {
   if (isAddress(word)) return word.replace(/(?<=\/\/.*\/.+?)\/+$/, "");
@@ -21,7 +29,7 @@ export function locationOf(word = "."): string {
     return folder;
   } catch (cause) {
     const name = word === "." ? "the current folder" : `the folder ${word}`;
-    throw new UserError(`Could not open ${name}: ${reasonFor(cause)}.`, { cause });
+    throw cannotReach(`open ${name}`, cause);
   }
 }
 
@@ -34,7 +42,7 @@ export function withPlace(word: string): FileArgument {
 /** A file on this machine. It may be new, but its folder must be there. */
 export function localFile(word: string): FileArgument {
   const argument = existsSync(word) ? { path: word } : withPlace(word);
-  const refuse = (reason: string, hint?: string): never => {
+  const refuse = (reason: string, hint: string): never => {
     throw new UserError(`Could not open ${argument.path}: ${reason}.`, { hint });
   };
   if (isFolder(argument.path)) refuse("it is a folder", "A folder can only be the first argument.");
@@ -42,7 +50,7 @@ export function localFile(word: string): FileArgument {
   try {
     accessSync(argument.path, constants.R_OK);
   } catch (cause) {
-    if (errorCode(cause) !== "ENOENT") refuse(reasonFor(cause));
+    if (errorCode(cause) !== "ENOENT") throw cannotReach(`open ${argument.path}`, cause);
     const missing = argument.path.endsWith("/") ? argument.path : folder;
     if (!isFolder(missing))
       refuse(`there is no folder ${missing}`, "Check the path, or make the folder.");

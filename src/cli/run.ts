@@ -10,6 +10,7 @@ import type { Stage } from "../run/stage.ts";
 import { openLocalWorkspace } from "../workspace/local/index.ts";
 import type { Workspace } from "../workspace/workspace.ts";
 import { OwnTerminal } from "./own-terminal.ts";
+import { cannotReach } from "./paths.ts";
 import { projectRootFor } from "./project-root.ts";
 
 interface Request {
@@ -55,17 +56,18 @@ function hasTerminal(): boolean {
 
 async function planFor(workspace: Workspace, stage: Stage, request: Request): Promise<Plan> {
   const file = path.resolve(request.file);
+  // With a runner named, the word may be a command and no file.
   const [project, stat] = await Promise.all([
     readProject(workspace),
-    workspace.fs.stat(file).catch(() => undefined),
+    workspace.fs.stat(file).catch((cause: unknown) => {
+      if (!request.runner) throw cannotReach(`run ${request.file}`, cause);
+      return undefined;
+    }),
   ]);
   if (stat?.kind === "folder" && !request.runner) {
     throw new UserError(`Could not run ${request.file}: it is a folder.`, {
       hint: "Name a file in it.",
     });
-  }
-  if (!stat && !request.runner) {
-    throw new UserError(`Could not run ${request.file}: it does not exist.`);
   }
   const catalog = await new Library(workspace.fs, workspace.fs).load("runner", project);
   const target = { command: request.file, file, stat, args: { words: request.args.map(String) } };

@@ -134,8 +134,12 @@ export class Catalog {
   }
 
   /** The first whose selector takes `file`. One that is too slow to say joins the faults. */
-  selecting(file: string, pythonVersion: string): Runner | undefined {
-    return this.runners.find((runner) => {
+  selecting(
+    file: string,
+    pythonVersion: string,
+    among: (runner: Runner) => boolean = () => true,
+  ): Runner | undefined {
+    return this.runners.filter(among).find((runner) => {
       if (runner.pythonVersion && runner.pythonVersion !== pythonVersion) return false;
       try {
         return runner.selectors.some((selector) => selects(selector, file));

@@ -69,11 +69,18 @@ export function chooseRunner(
   if (name) return catalog.named(name);
   if (!file) throw new UserError("There is nothing to run.", { hint: "Give a file or a command." });
   const selected = catalog.selecting(file, project.python.version);
-  if (selected && !stat) throw new UserError(`Could not run ${command}: it does not exist.`);
+  if (selected && !stat) {
+    throw new UserError(`Could not run ${command}: it does not exist.`, {
+      hint: "Check the path.",
+    });
+  }
   if (selected) return selected;
   if (stat?.kind === "file" && !(stat.mode & 0o111)) {
-    throw new UserError(`No runner is for files like ${path.basename(file)}.`, {
-      hint: "Choose one by name, or write one in .c9/runners.",
+    const base = path.basename(file);
+    throw new UserError(`No runner is for files like ${base}.`, {
+      hint: base.includes(".")
+        ? "Choose one by name, or write one in .c9/runners."
+        : `A name's ending tells the language: rename it, as in ${base}.c, or choose a runner.`,
     });
   }
   return catalog.named(FALLBACK_RUNNER);

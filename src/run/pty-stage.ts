@@ -6,6 +6,7 @@ import type { Launch, OutputListener, Stage } from "./stage.ts";
 /** As much as a terminal's own queue takes. */
 const MAX_TYPE_AHEAD_BYTES = 4096;
 const CTRL_C = 3;
+const SPACE = 32;
 
 /**
  * One terminal for all of a run: the build's messages, then the program's pty, then the exit code.
@@ -14,6 +15,7 @@ const CTRL_C = 3;
 export class PtyStage implements Stage, Tty {
   readonly output = new PassThrough();
   readonly color = true;
+  wasTypedInto = false;
   /** The first has the keyboard. */
   readonly #ptys = new Set<Pty>();
   #typeAhead = Buffer.alloc(0);
@@ -52,9 +54,11 @@ export class PtyStage implements Stage, Tty {
   }
 
   write(data: string | Uint8Array): void {
+    const bytes = Buffer.from(data);
+    // A control key or a terminal's answer is no input.
+    this.wasTypedInto ||= (bytes[0] ?? 0) >= SPACE;
     const [pty] = this.#ptys;
     if (pty) return pty.write(data);
-    const bytes = Buffer.from(data);
     if (bytes.includes(CTRL_C)) return this.hooks.interrupt();
     this.#typeAhead = Buffer.concat([this.#typeAhead, bytes]).subarray(0, MAX_TYPE_AHEAD_BYTES);
   }

@@ -6,6 +6,7 @@ import { printable, wrap } from "../base/graphemes.ts";
 import type { DebugTarget } from "../workspace/debug-target.ts";
 import type { ExitStatus, Pty, Workspace } from "../workspace/workspace.ts";
 import type { BuildRequest, BuildResult, BuiltProgram } from "./c/index.ts";
+import { CRASH_REPORT_VARIABLE } from "./diagnostics/faults/crash-reporter.ts";
 import { expandCmd } from "./expand/cmd.ts";
 import { expandInfo } from "./expand/text.ts";
 import { takeRedirections } from "./format/command-line.ts";
@@ -14,7 +15,7 @@ import { explainLimit, imposeLimits, mentionMemoryLimit, type Limits } from "./l
 import { commandOf, type Plan } from "./plan.ts";
 import type { Problem } from "./problem.ts";
 import { missingProgram, remedyFor } from "./remedies.ts";
-import type { OutputListener, Program, Stage } from "./stage.ts";
+import type { Launch, OutputListener, Program, Stage } from "./stage.ts";
 
 /** How long a runner's `cmdStop` or `cmdCleanup` may take. */
 const STOP_COMMAND_MS = 5000;
@@ -104,7 +105,10 @@ class Run {
       watcher.write(chunk);
       this.#tail = Buffer.concat([this.#tail, chunk.subarray(-TAIL_BYTES)]).subarray(-TAIL_BYTES);
     });
-    const problems = await watcher.finish(status);
+    // The debugger paused at a crash and placed it. Its signal alone says less, or something else.
+    const problems = (await watcher.finish(status)).filter(
+      ({ phase, place }) => !plan.debug || phase === "build" || place,
+    );
     const style = { cwd: plan.cwd, color: stage.color, columns: stage.columns };
     for (const problem of problems) stage.say(formatProblem(problem, style));
     const compileFailed = problems.some(
@@ -141,7 +145,9 @@ class Run {
     const { plan } = this;
     const env = { ...plan.env, ...built?.env };
     if (!plan.debug) {
-      return this.#await(await this.#startShell(commandOf(plan, built?.program), env, onOutput));
+      const code = commandOf(plan, built?.program);
+      const unwatched = this.#reportsByFile(built);
+      return this.#await(await this.#startShell(code, { env, unwatched }, onOutput));
     }
     if (built || plan.runner.debugger !== "gdb") {
       const { words: args, stdin, stdout } = takeRedirections(plan.args);
@@ -163,7 +169,7 @@ class Run {
     );
     try {
       const command = await shim.install(commandOf(plan));
-      const status = await this.#await(await this.#startShell(command, env, onOutput));
+      const status = await this.#await(await this.#startShell(command, { env }, onOutput));
       if (!shim.called && status.code === 0) {
         notify(this.stage, "Nothing was debugged: the runner never called c9gdbshim.js.");
       }
@@ -181,13 +187,29 @@ class Run {
     return this.stage.debug({ ...target, debugger: name, limits: this.#limitsFor("sh") }, onOutput);
   }
 
-  #startShell(code: string, env: Plan["env"], onOutput: OutputListener): Promise<Program> {
-    const { runner, cwd } = this.plan;
+  /** Whether this is a plain C program, all of whose faults the crash reporter tells of. */
+  #reportsByFile(built: BuiltProgram | undefined): boolean {
+    const { build, script, cmd = ["$program"] } = this.plan.runner;
+    const isPlain = build?.language === "c" && !script && cmd[0] === "$program";
+    const { CFLAGS, LDFLAGS } = { ...this.workspace.info.env, ...this.plan.env };
+    return (
+      isPlain &&
+      built?.env[CRASH_REPORT_VARIABLE] !== undefined &&
+      !`${CFLAGS} ${LDFLAGS}`.includes("-fsanitize") &&
+      !this.options.limits.memoryMB
+    );
+  }
 
+  #startShell(
+    code: string,
+    launch: Pick<Launch, "env" | "unwatched">,
+    onOutput: OutputListener,
+  ): Promise<Program> {
+    const { runner, cwd } = this.plan;
     const startUp = NEEDS_PROFILE.test(runner.script ?? "") ? "--login" : "--norc";
     const args = [startUp, "-c", this.#limitsFor("bash") + code];
     this.options.signal.throwIfAborted();
-    return withBash((command) => this.stage.start({ command, args, cwd, env }, onOutput));
+    return withBash((command) => this.stage.start({ command, args, cwd, ...launch }, onOutput));
   }
 
   #limitsFor(shell: "bash" | "sh"): string {

@@ -6,6 +6,8 @@ export interface Launch {
   readonly args: readonly string[];
   readonly cwd: string;
   readonly env: Readonly<Record<string, string>>;
+  /** Set where nothing would be learnt from the output, so that the stage need not overhear it. */
+  readonly unwatched?: boolean;
 }
 
 export type Program = Pick<Child, "pid" | "exited" | "kill">;

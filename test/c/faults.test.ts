@@ -119,6 +119,23 @@ test("a plain run that a signal kills is explained, at the user's line", async (
     t.deepEqual((await run(harmless)).problems, []);
 });
 
+test("a crash inside stdio names the mistake that led to it", async (t) => {
+  const { build, watch } = await lab(t, {
+    "a.c": `#include <stdio.h>
+int main(int argc, char **argv) {
+  int age = 0;
+  FILE *marks = fopen("gone.txt", "r");
+  if (argc == 1) sscanf("19", "%d", age);
+  return fscanf(marks, "%d", &age);
+}`,
+  });
+  const built = await build("a.c");
+  const said = async (...args) =>
+    (await watch([built.program, ...args], { built })).problems[0].explanation;
+  t.regex(await said(), /^The compiler warned of this line.* Write `&age`/);
+  t.regex(await said("file"), /^`marks` is probably NULL, which is what `fopen` gives/);
+});
+
 test("the sanitizers' reports are explained", async (t) => {
   const cases =
     "null wild divide recursion smash assert heap before global index escape overflow invalid leak freed twice";

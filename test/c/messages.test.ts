@@ -87,6 +87,14 @@ testIf(canTranslate, "gcc's translations")("translated messages are understood",
     "a.c": "\n",
     "sub/Makefile": "all: one two\none:\n\tgcc -Wall -c a.c\ntwo:\n\tgcc -g b.c\n",
     "sub/a.c": "int main(void) {\n  int spare;\n  return missing;\n}\n",
+    "slips.c": `struct p { int x; };
+int f(struct p *q, int n) {
+  if (n = 1) return q.x;
+  if (n);
+  return n
+}
+#include <studio.h>
+`,
     "sub/b.c": "int area(void);\nint main(void) { return area(); }\n",
   });
   const define = ["-i", "de_DE", "-f", "UTF-8", path.join(root, "de_DE.UTF-8")];
@@ -111,6 +119,13 @@ testIf(canTranslate, "gcc's translations")("translated messages are understood",
     );
     t.regex(problems[1].explanation, /`spare`/, output);
     t.regex(problems[2].explanation, /`area` is used/, output);
+
+    const slips = await watch(["gcc", "-S", "-Wall", "-Wextra", "slips.c"], {
+      env: { ...locale, LANGUAGE },
+    });
+    const said = slips.problems.map(({ explanation }) => explanation).join("\n");
+    for (const wanted of ["`n == 1`", "`q->x`", "Remove the `;`", "Add a `;`", "meant <stdio.h>"])
+      t.true(said.includes(wanted), `${wanted}\n${slips.output}`);
   }
   const own = await build("sub/a.c", { sources: "file", env: locale });
   t.regex(own.problems[0].explanation, /`missing` is not declared here/);

@@ -31,6 +31,8 @@ test.serial(
     await ide.see("× list.c:4 expected", "! main.c:4 unused variable");
     ide.press("Down", "Enter");
     await ide.see(/! +4 +int spare;/, "4:7 ");
+    await ide.click("× list.c:4 expected");
+    await ide.see(/× +4 +return/, "4:21 ");
 
     ide.press("F5");
     await ide.see("Process exited with code: 7", "1 warning");
@@ -50,6 +52,24 @@ test.serial("a crash is explained at its line, and one key debugs it there", asy
   await ide.see(/× +3 +return head->value/, "`head` is NULL here", "F8 Debug the Fault");
   ide.press("F8");
   await ide.see(/▶ +3 +return head->value/, "Call Stack");
+  ide.press("F8");
+  await ide.see("Process exited with code: 139");
+  t.false(ide.shows("can tell which"));
+});
+
+test.serial("input for a program whose build fails stays out of the source", async (t) => {
+  const source = "int main(void) {\n  return 0\n}\n";
+  const ide = await launch(t, { files: { "a.c": source }, open: "a.c" });
+  await ide.see("return 0");
+  ide.press("F5", "1");
+  const typist = setInterval(() => ide.type("9"), 50);
+  t.teardown(() => clearInterval(typist));
+  await ide.see("1 error", "Add a `;`");
+  ide.type("99");
+  clearInterval(typist);
+  await ide.see("2:11 ");
+  ide.type(";");
+  await ide.see(/return 0; *\n/);
 });
 
 test.serial("a leak, which pauses no debugger, gets a breakpoint for one run", async (t) => {

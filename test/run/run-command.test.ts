@@ -1,4 +1,4 @@
-import { execFile, spawn } from "node:child_process";
+import { execFile, spawn, spawnSync } from "node:child_process";
 import { once } from "node:events";
 import fs from "node:fs";
 import test from "ava";
@@ -39,6 +39,20 @@ test.serial("tty9 run builds C, and the program keeps stdin, stdout and its code
   t.deepEqual(fs.readdirSync(cwd, { recursive: true }).length, 3);
 });
 
+test.serial("a C program's stdout and stderr keep their order, and its abort is explained", (t) => {
+  const { cwd, env } = project(t, {
+    "a.c": `#include <assert.h>
+      #include <unistd.h>
+      int main(int argc, char **argv) {
+        for (int i = 0; i < 50; i++) write(1 + i % 2, "oe" + i % 2, 1);
+        assert(argc == 9);
+      }`,
+  });
+  const command = [process.execPath, TTY9, "run", "a.c", "--", "-e", "print(1)"];
+  const { stdout } = spawnSync("sh", ["-c", '"$@" 2>&1', "sh", ...command], { cwd, env });
+  t.regex(String(stdout), /(oe){25}[^]*a\.c:5: Assertion failed in main\n +`argc == 9`/);
+});
+
 test.serial("tty9 runners lists by precedence and checks without running", async (t) => {
   const { cwd, env, tty9 } = project(t, {
     ".c9/runners/Go.run": '{"cmd": ["touch", "ran"], "selector": "source.go"}',
@@ -61,12 +75,16 @@ test.serial("what cannot run gets a cause and a remedy", async (t) => {
   const { tty9 } = project(t, {
     "a.py": "",
     "notes.txt": "",
+    hello: "",
     ".c9/runners/Bare.run": '{"cmd": ["python3", "$file"], "path": "/nowhere"}',
   });
   const complaint = async (...args) => (await tty9(["run", ...args])).stderr;
   t.regex(await complaint("a.py", "--runner", "Bare"), /python3 is not installed.*apt install/);
   t.regex(await complaint("notes.txt"), /^tty9: No runner is for files like notes.txt/);
-  t.regex(await complaint("gone.c"), /^tty9: Could not run gone.c: it does not exist/);
+  t.regex(await complaint("gone.c"), /^tty9: Could not run gone.c: it does not exist. Check/);
+  t.regex(await complaint("hello"), /rename it, as in hello\.c/);
+  t.regex(await complaint("a.py", "7"), /Write: tty9 run FILE .*-- ARGS/);
+  t.regex(await complaint(), /^tty9: A path is missing\. Write/);
 });
 
 test.serial("ending tty9 run ends the whole tree", async (t) => {
@@ -120,5 +138,29 @@ for (const [program, [name, source]] of Object.entries(GREETERS)) {
     const result = await tty9(["run", file, "--", "a b"], "", { HOME: process.env.HOME });
     t.like(result, { code: 0, stdout: "hi a b\n" }, result.stderr);
     t.deepEqual(fs.readdirSync(cwd, { recursive: true }), before);
+  });
+}
+
+const PACKAGES = {
+  go: {
+    "go.mod": "module lab\n",
+    "cmd/main.go": 'package main\nimport "lab/util"\nfunc main() { util.Hi() }',
+    "util/util.go": 'package util\nimport "os"\nfunc Hi() { os.Stdout.WriteString("util.go") }',
+  },
+  cargo: {
+    "Cargo.toml": '[package]\nname = "lab"\nversion = "0.1.0"\n',
+    "src/main.rs": "mod util; fn main() { util::hi() }",
+    "src/util.rs": 'pub fn hi() { print!("util.rs") }',
+    "src/bin/two.rs": 'fn main() { print!("two.rs") }',
+  },
+};
+
+for (const [program, files] of Object.entries(PACKAGES)) {
+  testWith(program, test.serial)(`${program} runs the program that a file is in`, async (t) => {
+    const { tty9 } = project(t, files);
+    for (const file of Object.keys(files).slice(2)) {
+      const result = await tty9(["run", file], "", { HOME: process.env.HOME });
+      t.like(result, { code: 0, stdout: file.split("/").at(-1) }, result.stderr);
+    }
   });
 }

@@ -142,6 +142,10 @@ test.serial("Cloud9's configurations run and keep their keys, and secrets stay p
   const again = await ide.project.open();
   await again.see("mine - Idle");
   again.command("Run Configurations");
+  answer(again, "Set Default");
+  answer(again, "mine");
+  await until(() => !settings().run.configs["json()"].k.default);
+  again.command("Run Configurations");
   answer(again, "Delete");
   answer(again, "mine");
   await until(() => Object.keys(settings().run.configs["json()"]).length === 0);
@@ -183,6 +187,18 @@ test.serial("Build uses a builder or builds C, and runners can be edited and mad
   await ide.click("a.note ×");
   ide.press("F5");
   await ide.see("Runner: Badger", "badger a.note");
+
+  await ide.click("a.note ×");
+  ide.command("Build With");
+  answer(ide, "New Builder");
+  await ide.see("For files ending in");
+  answer(ide, "Other");
+  answer(ide, 'echo "other $file_name"');
+  await ide.see("Other.build ×");
+  await ide.click("a.note ×");
+  ide.command("Build With");
+  answer(ide, "Other");
+  await ide.see("Builder: Other", "other a.note");
 });
 
 // In the manner of Cloud9's own, with `$file` unquoted.
@@ -206,6 +222,9 @@ test.serial("a Cloud9 script runs, and debugs through c9gdbshim.js", async (t) =
   answer(ide, "4");
   await ide.see("Runner: Mine", "8 with 0", "Process exited with code: 3");
 
+  ide.press("F8");
+  await ide.see("Debugging", "How many?");
+  ide.press("Shift-F5");
   await ide.click("[ ] Debug");
   await ide.see("[x] Debug");
   ide.press("F5");
@@ -214,4 +233,6 @@ test.serial("a Cloud9 script runs, and debugs through c9gdbshim.js", async (t) =
   ide.press("F8");
   await ide.see("42 with 0", "Process exited with code: 3");
   t.false(fs.existsSync(`${ide.project.env.HOME}/.c9`));
+  ide.command("Build");
+  await ide.see("Builder: C (compound)", "Process exited with code: 0");
 });

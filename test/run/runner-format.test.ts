@@ -141,6 +141,7 @@ test("cmd substitutes text", async (t) => {
     ...["a b", "c d", "|", ">", "", "$OUTER"],
   ]);
   t.deepEqual(await words({ cmd: "show 1 && show $file_name" }, "f.c"), ["1", "f.c"]);
+  t.deepEqual(await words({ cmd: "show $file_name $file_base_name" }, "-f.c"), ["./-f.c", "./-f"]);
   const both = { cmd: ["show", "plain"], "cmd-debug": ["show", "debug"], debugger: "gdb" };
   t.deepEqual(await words(both, "f", { debug: true }), ["debug"]);
 });

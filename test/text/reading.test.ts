@@ -37,6 +37,8 @@ test("a language is known by its file's name or first line", (t) => {
     t.is(detectLanguage(`/x/${file}`, "").name, name);
   t.is(detectLanguage("CMakeLists.txt", "").name, "CMake");
   t.is(detectLanguage("run", "#!/usr/bin/env -S python3 -u").name, "Python");
+  t.is(detectLanguage("Untitled1", "#include <stdio.h>").name, "C");
+  t.is(detectLanguage("Untitled1", "#include <vector>").name, "C++");
   t.is(detectLanguage("run", "#! /bin/bash").name, "Shell");
   t.is(detectLanguage("notes", "hello").name, "Text");
 });

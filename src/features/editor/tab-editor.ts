@@ -51,7 +51,7 @@ export class TabEditor extends Owner implements TextEditor, EditorSession {
     this.view = this.widget.add(this.own(new EditorView(this.session)));
     this.#choices = choicesIn(saved);
     restorePlace(this.session, saved);
-    this.session.on("update", (transaction) => this.#noticeShebang(transaction));
+    this.session.on("update", (transaction) => this.#noticeFirstLine(transaction));
   }
 
   get state(): EditorState {
@@ -130,8 +130,8 @@ export class TabEditor extends Owner implements TextEditor, EditorSession {
     return chosen ?? detectLanguage(this.tab.path ?? this.tab.title, this.state.doc.line(1).text);
   }
 
-  #noticeShebang(transaction: Transaction | undefined): void {
-    if (!transaction?.docChanged || this.state.sliceDoc(0, 2) !== "#!") return;
+  #noticeFirstLine(transaction: Transaction | undefined): void {
+    if (!transaction?.docChanged || this.state.sliceDoc(0, 1) !== "#") return;
     if (this.#language !== this.session.options.language) this.configure().catch(reportFailure);
   }
 }

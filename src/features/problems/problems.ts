@@ -1,4 +1,6 @@
+import { Delay } from "../../base/async.ts";
 import { Owner } from "../../base/disposable.ts";
+import { reportFailure } from "../../base/errors.ts";
 import type { SourcePlace } from "../../run/problem.ts";
 import type { RunEvents, RunProcess } from "../runs/api.ts";
 import type { Tab } from "../tabs/api.ts";
@@ -6,6 +8,10 @@ import { type Context, PROBLEMS_EDITOR } from "./context.ts";
 import { CursorNote } from "./cursor-note.ts";
 import { Fault } from "./fault.ts";
 import { type Entry, ProblemList } from "./list.ts";
+
+/** Longer than a pause within typing, and shorter than it takes to read an error. */
+const TYPING_REST_MS = 1200;
+const TYPING_KEYS = ["Enter", "Backspace", "Ctrl-D"];
 
 /** The problems of the latest run, and the ways of going to them. */
 export class Problems extends Owner {
@@ -39,7 +45,8 @@ export class Problems extends Owner {
     this.fault.process = undefined;
   }
 
-  async take({ process, problems, buildFailed }: RunEvents["problems"]): Promise<void> {
+  async take(report: RunEvents["problems"]): Promise<void> {
+    const { process, problems, buildFailed, expectsInput } = report;
     const listed = new Set(this.list.entries.map(({ problem }) => problem));
     const hasFault = problems.some((each) => each.phase === "run" && !listed.has(each));
     // A shell command with nothing to report, or an older run that ends, says nothing of the sources.
@@ -56,8 +63,32 @@ export class Problems extends Owner {
     const isCause = buildFailed
       ? first?.problem.severity === "error"
       : hasFault && !process.debug && first?.problem.phase === "run";
-    // After a fault the keys stay with the run, where the last of the program's input is harmless.
-    if (first && isCause && !this.#hasMovedOn) await this.goTo(first, { focus: buildFailed });
+    if (!first || !isCause || this.#hasMovedOn) return;
+    // The keys stay with the run while they may be meant for the program: there they are harmless.
+    await this.goTo(first, { focus: buildFailed && !expectsInput });
+    if (buildFailed && expectsInput) this.#goAfterTyping(first);
+  }
+
+  /** Goes to `entry` once the keyboard has rested, unless the user does anything but type. */
+  #goAfterTyping(entry: Entry): void {
+    const { input, tabManager } = this.context;
+    const [process, tab] = [this.#latest, tabManager.focussedTab];
+    const rest = new Delay(TYPING_REST_MS, () => {
+      keys.dispose();
+      if (process !== this.#latest || tab !== tabManager.focussedTab) return;
+      input.hold(this.goTo(entry)).catch(reportFailure);
+    });
+    const keys = this.own(
+      input.on("input", (event) => {
+        const isTyping =
+          event.type === "paste" ||
+          (event.type === "key" && (event.text !== undefined || TYPING_KEYS.includes(event.name)));
+        if (isTyping) rest.restart();
+        else keys.dispose();
+      }),
+    );
+    keys.whenDisposed(() => rest.dispose());
+    rest.request();
   }
 
   /** The Problems tab, opened behind the others if it is not there. */

@@ -164,9 +164,9 @@ export async function build(runs: Runs): Promise<void> {
 
 export async function buildWith(runs: Runs): Promise<void> {
   const tab = await buildTabForFile(runs);
-  await pickEntry(
-    runs,
-    "Build With",
-    runnerItems(runs, tab, () => tab.start()),
-  );
+  const entries = runnerItems(runs, tab, () => tab.start()).then((builders) => [
+    ...builders,
+    ...runs.services.menus.itemsFor("newbuilder"),
+  ]);
+  await pickEntry(runs, "Build With", entries);
 }

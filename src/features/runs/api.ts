@@ -60,7 +60,13 @@ export interface RunEvents {
   starting: { process: RunProcess };
   started: { process: RunProcess };
   /** All of the run's problems so far: after its build, and again when it ends. */
-  problems: { process: RunProcess; problems: readonly Problem[]; buildFailed: boolean };
+  problems: {
+    process: RunProcess;
+    problems: readonly Problem[];
+    buildFailed: boolean;
+    /** Whether the user has typed to this run or the one before, and so may be typing ahead. */
+    expectsInput: boolean;
+  };
   stopping: { process: RunProcess };
   stopped: { process: RunProcess };
 }

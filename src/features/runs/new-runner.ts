@@ -47,12 +47,14 @@ function identityFields(file: string): ElementSpec[] {
   ];
 }
 
-const COMMAND_FIELDS: ElementSpec[] = [
+const EXAMPLES = { runner: 'lua "$file" $args', builder: 'gcc *.c -o "$file_base_name"' };
+
+const commandFields = (kind: Kind): ElementSpec[] => [
   {
     id: "command",
     type: "textbox",
     title: "Command",
-    message: 'lua "$file" $args',
+    message: `such as ${EXAMPLES[kind]}`,
     required: true,
   },
   {
@@ -86,7 +88,7 @@ function showWizard(runs: Runs, kind: Kind, title: string): void {
   const identity = first.content.add(
     dialogs.createForm(identityFields(tabManager.currentFileTab?.path ?? "")),
   );
-  const command = last.content.add(dialogs.createForm(COMMAND_FIELDS));
+  const command = last.content.add(dialogs.createForm(commandFields(kind)));
   const answers = (): Answers =>
     ({ ...identity.toJson(), ...command.toJson() }) as unknown as Answers;
   const destination = (): { fs: FileSystem; file: string } => {

@@ -93,6 +93,7 @@ export class Process extends Emitter<ProcessEvents> implements RunProcess {
     this.runner = runner;
     this.file = target.file || undefined;
     this.debug = this.debugOnce ?? tab.debugs;
+    tab.widget.invalidate();
 
     const { configuration, request } = tab;
     const options = { ...configuration, env: { ...configuration.env, ...request?.env } };
@@ -113,7 +114,12 @@ export class Process extends Emitter<ProcessEvents> implements RunProcess {
         if (!signal.aborted) this.#enter("started");
       },
       onProblems: (problems, buildFailed) =>
-        runs.hub.emit("problems", { process: this, problems, buildFailed }),
+        runs.hub.emit("problems", {
+          process: this,
+          problems,
+          buildFailed,
+          expectsInput: tab.wasTypedInto,
+        }),
     });
   }
 
@@ -123,7 +129,8 @@ export class Process extends Emitter<ProcessEvents> implements RunProcess {
       file,
       label: path.relative(workspace.info.root, file),
     }));
-    return (await prompts.choose("Which Program?", choices))?.file;
+    const title = `${path.basename(this.file ?? "")}: run which program?`;
+    return (await prompts.choose(title, choices))?.file;
   }
 }
 

@@ -39,6 +39,7 @@ export class RunTab implements EditorSession {
   /** What the configuration was last found to mean. */
   runner: Runner | undefined;
   #setup: Setup;
+  #formerWasTypedInto = false;
   #disconnect = (): void => {};
 
   constructor(
@@ -72,6 +73,11 @@ export class RunTab implements EditorSession {
 
   get isRunning(): boolean {
     return Boolean(this.process?.running);
+  }
+
+  /** Whether its program was given input: this time, or when it last started. */
+  get wasTypedInto(): boolean {
+    return this.#formerWasTypedInto || Boolean(this.process?.stage.wasTypedInto);
   }
 
   /** The debug toggle. It is off for a runner whose debugger is not here. */
@@ -112,6 +118,8 @@ export class RunTab implements EditorSession {
   start(debugOnce?: boolean): Process {
     this.#disconnect();
     this.view.reset();
+    // A build that failed says nothing of whether the program reads.
+    if (this.process?.pid) this.#formerWasTypedInto = this.process.stage.wasTypedInto;
     const process = (this.process = new Process(this.runs, this, debugOnce, this.process));
     const connection = this.view.connect(process.stage);
     this.#disconnect = () => connection.dispose();

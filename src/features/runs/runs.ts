@@ -96,8 +96,9 @@ export class Runs {
     const faults = catalog.faults.map(({ error }) => error);
     if (runner) return { runner, target, faults, buildOnly: kind === "builder" && !!runner.build };
 
-    const borrowed = (await this.catalog("runner")).selecting(target.file, project.python.version);
-    if (borrowed?.build) return { runner: borrowed, target, faults, buildOnly: true };
+    const runners = await this.catalog("runner");
+    const borrowed = runners.selecting(target.file, project.python.version, ({ build }) => !!build);
+    if (borrowed) return { runner: borrowed, target, faults, buildOnly: true };
     throw (
       faults[0] ??
       new UserError(`No builder is for ${path.basename(target.file) || "this project"}.`, {

@@ -22,7 +22,7 @@ export class Toolbar extends Strip {
   }
 
   protected paintSegments(canvas: Canvas): void {
-    const { configuration, isRunning, runner, debugs, kind } = this.owner;
+    const { configuration, isRunning, runner, debugs, kind, process } = this.owner;
     const { command, cwd, env = {}, envFile } = configuration;
     const runnerName = runner?.name ?? configuration.runner ?? "Auto";
     const stop = this.#button("Stop", "stop", "error");
@@ -38,7 +38,13 @@ export class Toolbar extends Strip {
       ...(isRunning ? [this.#button("Restart", "restartrun")] : []),
     ];
     const right = [
-      this.#button(`[${debugs ? "x" : " "}] Debug`, "toggledebugmode", debugs ? "accent" : "muted"),
+      isRunning && process?.debug && !debugs
+        ? this.#button("Debugging", "toggledebugmode", "accent")
+        : this.#button(
+            `[${debugs ? "x" : " "}] Debug`,
+            "toggledebugmode",
+            debugs ? "accent" : "muted",
+          ),
       this.#button("CWD", "runcwd", cwd ? "accent" : "muted"),
       this.#button("ENV", "runenv", envFile || Object.keys(env).length > 0 ? "accent" : "muted"),
     ];

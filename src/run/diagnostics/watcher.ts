@@ -23,6 +23,7 @@ export interface WatchOptions {
     readonly program: string;
     readonly env: Readonly<Record<string, string>>;
     readonly sources?: readonly string[];
+    readonly problems?: readonly Problem[];
   };
 }
 
@@ -76,7 +77,8 @@ export class ProblemWatcher {
     const explained = reports.some(({ cause }) => cause.kind !== "leak");
     const death = explained ? undefined : await this.#death(lines, status);
     const all = death ? [death, ...reports] : reports;
-    return Promise.all(all.map((report) => faultProblem(report, this.#files)));
+    const warnings = this.options.built?.problems;
+    return Promise.all(all.map((report) => faultProblem(report, this.#files, warnings)));
   }
 
   async #death(lines: readonly string[], status: ExitStatus): Promise<Report | undefined> {
@@ -92,7 +94,7 @@ export class ProblemWatcher {
       : undefined;
     // With a reporter and no report, the program only returned a number that looks like a signal's.
     if (reportFile && !crash && !status.signal) return undefined;
-    const report = signalReport({ signal, ...crash }, lines);
+    const report = signalReport({ signal, ...crash }, crash?.lastWords ?? lines);
     return report && crash?.stack.length ? { ...report, stack: [...crash.stack] } : report;
   }
 }

@@ -17,6 +17,11 @@ interface Subject {
 
 const PORT = "8080";
 
+/** A program would take a name that begins with `-` for an option. */
+function asOperand(name: string): string {
+  return name.startsWith("-") ? `./${name}` : name;
+}
+
 export function variablesFor(
   runner: Runner,
   { command, file, args, debug, python }: Subject,
@@ -28,11 +33,11 @@ export function variablesFor(
   return new Map(
     Object.entries({
       file,
-      command,
+      command: asOperand(command),
       file_path: file && path.dirname(file),
-      file_name: name,
+      file_name: asOperand(name),
       file_extension: name.slice(dot + 1),
-      file_base_name: name.slice(0, dot),
+      file_base_name: asOperand(name.slice(0, dot)),
       args: args.words.join(" "),
       project_path: path.join(root, "/"),
       project_name: path.basename(root),

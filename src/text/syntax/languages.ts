@@ -102,7 +102,16 @@ export function languageNamed(name: string): Language | undefined {
   return LANGUAGES.find((each) => each.name.toLowerCase() === name.toLowerCase());
 }
 
-/** By whole name, extension (`.C` is C++ and `.c` is C), `#!` line, then stem (`Makefile.am`). */
+/** The extension that a first `#include` suggests, for a program that has no name yet. */
+function includedKind(firstLine: string): string | undefined {
+  const header = /^#include *[<"]([^>"]+)[>"]/.exec(firstLine.slice(0, 200))?.[1];
+  return header && (header.endsWith(".h") ? ".c" : ".cpp");
+}
+
+/**
+ * By whole name, extension (`.C` is C++ and `.c` is C), `#!` line, stem (`Makefile.am`), then a
+ * first `#include`.
+ */
 export function detectLanguage(file: string, firstLine: string): Language {
   const { base, ext, name } = path.parse(file);
   const exactly = (key: string): Language | undefined =>
@@ -110,12 +119,14 @@ export function detectLanguage(file: string, firstLine: string): Language {
   const loosely = (key: string): Language | undefined =>
     LANGUAGES.find(({ files }) => files.toLowerCase().split(" ").includes(key.toLowerCase()));
   const program = /^#!\s*(?:\S*\/)?(?:env\s+(?:-\S+\s+)*)?(\S+)/.exec(firstLine.slice(0, 200))?.[1];
+  const included = includedKind(firstLine);
   return (
     loosely(base) ??
     exactly(ext) ??
     loosely(ext) ??
     LANGUAGES.find(({ interpreters }) => program && interpreters?.test(program)) ??
     loosely(name) ??
+    (included && ext === "" ? exactly(included) : undefined) ??
     PLAIN_TEXT
   );
 }

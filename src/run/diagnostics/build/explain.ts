@@ -2,20 +2,21 @@ import path from "node:path";
 import type { Problem, SourcePlace } from "../../problem.ts";
 import { MAX_LINE_LENGTH } from "../text.ts";
 import { FORMAT_RULES } from "./explanations/formats.ts";
+import { HABIT_RULES } from "./explanations/habits.ts";
 import { explainLinker, explainMake, type SymbolAdvice } from "./explanations/linker.ts";
 import { LOGIC_RULES } from "./explanations/logic.ts";
 import { NAME_RULES } from "./explanations/names.ts";
 import type { Scene } from "./explanations/rule.ts";
 import { SYNTAX_RULES } from "./explanations/syntax.ts";
-import { explainByOption } from "./explanations/translated.ts";
+import { explainByOption, inEnglish } from "./explanations/translated.ts";
 import { TYPE_RULES } from "./explanations/types.ts";
 import type { BuildMessage } from "./parser.ts";
-import { quotedIn } from "./translations.ts";
 
 export type { SymbolAdvice };
 
 /** The first rule that has something to say wins, so the more particular come first. */
 const RULES = [
+  ...HABIT_RULES,
   ...SYNTAX_RULES,
   ...NAME_RULES,
   ...FORMAT_RULES,
@@ -53,7 +54,7 @@ function sceneOf(message: BuildMessage, { place, lines, related }: Surroundings)
   };
 }
 
-function explainCompiler(scene: Scene): string | undefined {
+function explainByRule(scene: Scene): string | undefined {
   const subjects = [scene.text, `${scene.text}\n${scene.notes}`];
   for (const rule of RULES) {
     const matches = rule.when.flatMap((pattern) => subjects.map((text) => pattern.exec(text)));
@@ -63,8 +64,16 @@ function explainCompiler(scene: Scene): string | undefined {
     const explanation = rule.say({ name, wanted, given, detail }, scene);
     if (explanation) return explanation;
   }
-  const option = /\[-W(?:error=)?([\w=-]+)\]$/.exec(scene.text)?.[1];
-  return option && explainByOption(option, quotedIn(scene.text)[0], scene.line);
+  return undefined;
+}
+
+function explainCompiler(scene: Scene): string | undefined {
+  const text = inEnglish(scene);
+  return (
+    explainByRule(scene) ??
+    (text === undefined ? undefined : explainByRule({ ...scene, text })) ??
+    explainByOption(scene)
+  );
 }
 
 /** What a message means and the usual fix, where it is one that we know. */

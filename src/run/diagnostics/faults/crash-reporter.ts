@@ -13,7 +13,7 @@ export const CRASH_PROGRAM_VARIABLE = "TTY9_CRASH_PROGRAM";
 const MAX_REPORT_BYTES = 16 * 1024;
 
 // Each line of a report is a letter and a number: A the faulty address, F a frame, O the depth of
-// an overflowed stack, R a write to a constant.
+// an overflowed stack, R a write to a constant. What glibc said as it aborted follows an M.
 // The handler neither allocates nor locks, since the heap may be what is broken. It calls the
 // kernel through `syscall`, since beginners name their own functions `open` and `write`.
 export const CRASH_REPORTER_SOURCE = String.raw`#define _GNU_SOURCE
@@ -28,6 +28,8 @@ export const CRASH_REPORTER_SOURCE = String.raw`#define _GNU_SOURCE
 #include <sys/syscall.h>
 #include <unistd.h>
 #include <unwind.h>
+
+extern struct { unsigned size; char text[1]; } *__abort_msg __attribute__((weak));
 
 static const int signals[] = {SIGSEGV, SIGBUS, SIGFPE, SIGILL, SIGABRT, SIGXCPU, SIGXFSZ};
 static char spare_stack[1 << 16];
@@ -80,6 +82,11 @@ static void on_signal(int number, siginfo_t *info, void *context) {
     if (!sigsetjmp(give_up, 1)) _Unwind_Backtrace(note_frame, 0);
     if (thread == owner && stack_pointer && stack_pointer < stack_floor) note('O', depth);
     if (number == SIGSEGV && info->si_code == SEGV_ACCERR && is_fixed(address)) note('R', 1);
+    if (number == SIGABRT && &__abort_msg && __abort_msg) {
+      const char *letter = __abort_msg->text;
+      syscall(SYS_write, report, "M", 1);
+      while (*letter) syscall(SYS_write, report, letter++, 1);
+    }
   }
   sigaction(number, &by_default, 0);
   syscall(SYS_tgkill, syscall(SYS_getpid), thread, number);
@@ -125,6 +132,8 @@ __attribute__((constructor)) static void install(void) {
 
 export interface Crash extends Omit<Death, "signal"> {
   readonly stack: readonly Frame[];
+  /** What the C library printed as it aborted. */
+  readonly lastWords?: readonly string[];
 }
 
 async function framesAt(
@@ -165,5 +174,6 @@ export async function takeCrashReport(
   const [depth] = values("O");
   const overflow =
     depth === undefined ? undefined : depth > RECURSION_DEPTH ? "recursion" : "large-frame";
-  return { stack, address: values("A")[0], readOnly: values("R").length > 0, overflow };
+  const lastWords = /^M(.+)/ms.exec(report.toString())?.[1]?.trimEnd().split("\n");
+  return { stack, address: values("A")[0], readOnly: values("R").length > 0, overflow, lastWords };
 }

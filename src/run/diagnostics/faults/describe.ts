@@ -18,6 +18,10 @@ const DECLARED_POINTER = /^\s*(?!return\b|else\b)(?:[A-Za-z_]\w*\s+)+\*+\s*\w+/;
 const FOLLOWED_POINTER =
   /([A-Za-z_][\w.]*)(?=->|\[)|(?<=(?:^|[=(,;{+-]|return)\s*\*)([A-Za-z_]\w*)/g;
 
+/** The `FILE *` that a call takes first, or last. */
+const STREAM =
+  /(?:\b(?:fscanf|fprintf|f?getc|fclose|feof|fseek|ftell|rewind)\s*\(|\b(?:fgets|fputs|fputc|fread|fwrite)\s*\([^;]*,(?=\s*\w+\s*\)))\s*(\w+)\s*[,)]/g;
+
 function codeOf(line = ""): string {
   return line.replace(/"(\\.|[^"\\])*"|\/\/.*|\/\*.*?\*\//g, "");
 }
@@ -49,6 +53,17 @@ function overrun({ name, size, before }: Block): string {
     : `The program went past the end of ${block}. ${advice}`;
 }
 
+/** A bad pointer that one of stdio's functions followed. */
+function misusedStdio(line: string | undefined, isNull: boolean): string | undefined {
+  const stream = isNull && operandOf(STREAM, line);
+  if (stream && !/^std(in|out|err)$/.test(stream)) {
+    return `\`${stream}\` is probably NULL, which is what \`fopen\` gives when it cannot open a file. Test for that, and check the file's name and folder.`;
+  }
+  return /scanf\s*\([^&]*$/.test(codeOf(line))
+    ? "`scanf` was given something that is not the address of a variable. Look for a missing `&`, or a pointer that was never set."
+    : undefined;
+}
+
 function wording(cause: Cause, { functionName, line }: Site): [string, string] {
   const pointer = pointerOn(line);
   const freed = operandOf(/\b(?:free\s*\(|delete\s*(?:\[\])?)\s*([\w.>-]+)\s*[);]/g, line);
@@ -56,14 +71,14 @@ function wording(cause: Cause, { functionName, line }: Site): [string, string] {
     case "null-pointer":
       return [
         "Null pointer used",
-        `${named(pointer, "A pointer")} is NULL here, so there is nothing for it to reach. Test for NULL first, or find why it was never given an address.`,
+        misusedStdio(line, true) ??
+          `${named(pointer, "A pointer")} is NULL here, so there is nothing for it to reach. Test for NULL first, or find why it was never given an address.`,
       ];
     case "bad-pointer":
       return [
         "Segmentation fault",
-        /scanf\s*\([^&]*$/.test(line ?? "")
-          ? "`scanf` was given something that is not the address of a variable. Look for a missing `&`."
-          : "The program used memory that is not its own. Look for a pointer that was never set or was freed, or an index far out of range; the runner C (memory check) can tell which.",
+        misusedStdio(line, false) ??
+          "The program used memory that is not its own. Look for a pointer that was never set or was freed, or an index far out of range; the runner C (memory check) can tell which.",
       ];
     case "read-only":
       return [

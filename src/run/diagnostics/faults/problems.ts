@@ -29,7 +29,14 @@ async function userFrames(stack: readonly Frame[], files: SourceFiles): Promise<
     );
 }
 
-export async function faultProblem(report: Report, files: SourceFiles): Promise<Problem> {
+/** Warnings that foretell a crash, and name its cause better than the signal can. */
+const BAD_ADDRESS_WARNING = /\[-W(format=?|int-conversion)\]$|character constant too long/;
+
+export async function faultProblem(
+  report: Report,
+  files: SourceFiles,
+  warnings: readonly Problem[] = [],
+): Promise<Problem> {
   const [[top, ...callers] = [], ...others] = await Promise.all(
     [report, ...report.related].map(({ stack }) => userFrames(stack, files)),
   );
@@ -42,10 +49,20 @@ export async function faultProblem(report: Report, files: SourceFiles): Promise<
     label: `called from ${functionName ?? "here"}`,
     place,
   }));
+  const fault = describeFault(report.cause, { functionName: top?.functionName, line });
+  const foretold =
+    report.cause.kind.endsWith("-pointer") &&
+    warnings.find(
+      ({ message, place, explanation }) =>
+        explanation && onSameLine(place, top?.place) && BAD_ADDRESS_WARNING.test(message),
+    );
   return {
     severity: report.cause.kind === "leak" ? "warning" : "error",
     phase: "run",
-    ...describeFault(report.cause, { functionName: top?.functionName, line }),
+    message: fault.message,
+    explanation: foretold
+      ? `The compiler warned of this line. ${foretold.explanation}`
+      : fault.explanation,
     place: top?.place,
     related: [...events, ...calls],
   };

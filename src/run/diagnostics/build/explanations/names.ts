@@ -24,6 +24,12 @@ function misspelling(name: string, { text, notes }: Scene): string | undefined {
   );
 }
 
+function untypedParameter(name: string, { before, after }: Scene): string | undefined {
+  return /\(.*\w,\s*$/.test(before) && /^\w+\s*[,)]/.test(after)
+    ? `Each parameter needs a type of its own, as in \`int ${name}\`.`
+    : undefined;
+}
+
 export const NAME_RULES: readonly Rule[] = [
   {
     when: [
@@ -56,6 +62,7 @@ export const NAME_RULES: readonly Rule[] = [
     when: [/^unknown type name '(?<name>\w+)'/, /^'(?<name>\w+)' does not name a type/],
     say: ({ name }, scene) =>
       missingInclude(name, scene) ??
+      untypedParameter(name, scene) ??
       (name.toLowerCase() === "string"
         ? `C has no \`${name}\` type. Text is a \`char\` array, or a \`char *\` that points to one.`
         : `No type called \`${name}\` is known at this point. Check the spelling, and that its definition or header comes first.`),
@@ -96,6 +103,10 @@ export const NAME_RULES: readonly Rule[] = [
         ? `No installed library has ${name}. If the header is your own, write \`#include "${name}"\`.`
         : `There is no ${name} beside this file. Check its spelling and capitals, and give its folder if it is in another.`;
     },
+  },
+  {
+    when: [/^(?<name>[^:]+): Permission denied/],
+    say: ({ name }) => `You may not read ${name}. Ask its owner to allow that, or work on a copy.`,
   },
   {
     when: [/^conflicting types for '(?<name>\w+)'/],

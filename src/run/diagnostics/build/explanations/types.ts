@@ -99,7 +99,8 @@ export const TYPE_RULES: readonly Rule[] = [
       /^(?:assignment to|initialization of) '(?<wanted>[^']+)'.* from incompatible pointer type '(?<given>[^']+)'/,
       /^incompatible pointer types (?:assigning to|initializing) '(?<wanted>[^']+)'.*(?:from|type) '(?<given>[^']+)'/,
       /^incompatible pointer types passing '(?<given>[^']+)'.* of type '(?<wanted>[^']+)'/,
-      /from incompatible pointer type[^]*expected '(?<wanted>[^']+)'.* is of type '(?<given>[^']+)'/,
+      /^passing '(?<given>[^']+)'.* to parameter of incompatible type '(?<wanted>[^']+)'/,
+      /(?:from incompatible pointer type|^incompatible type for argument)[^]*expected '(?<wanted>[^']+)'.* is of type '(?<given>[^']+)'/,
     ],
     say: ({ wanted, given }) =>
       `This has type \`${given}\`, where \`${wanted}\` is wanted. Look for an extra or missing \`&\` or \`*\`, or a misspelt type.`,
