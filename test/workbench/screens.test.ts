@@ -61,7 +61,7 @@ test.serial("Preferences stores a change, and Help and the Key Tester tell of ke
   await ide.see(/Step Over +F10/);
   ide.press("Escape");
   ide.command("Help: Manual");
-  ide.type("running");
+  ide.type("running programs");
   ide.press("Enter");
   await ide.see("Running programs");
 });

@@ -26,6 +26,7 @@ export async function reportCrash(
       faultAddress: crash.faultAddress ? BigInt(crash.faultAddress) : undefined,
       stackDepth: crash.stackOverflow ? Infinity : pause.frames.length,
       functionName: pause.place?.name,
+      line: sourceLine,
       output,
     });
   const ownWords = [...new Set([text, description].filter(Boolean))].join(": ");

@@ -45,7 +45,7 @@ export default definePlugin({
       });
     }
 
-    async function openManual(): Promise<void> {
+    async function readManual(): Promise<{ text: string; detail?: string; label: string }[]> {
       const folder = path.join(packageFolder, "docs");
       const names = (await machine.fs.readdir(folder))
         .map(({ name }) => name)
@@ -53,12 +53,15 @@ export default definePlugin({
       const texts = await Promise.all(
         names.map(async (name) => String(await machine.fs.readFile(path.join(folder, name)))),
       );
-      const topics = texts.map((text, i) => ({
+      return texts.map((text, i) => ({
         text,
         detail: names[i],
         label: /^# (.*)/.exec(text)?.[1] ?? "",
       }));
-      const topic = await prompts.choose("Manual", topics);
+    }
+
+    async function openManual(): Promise<void> {
+      const topic = await prompts.choose("Manual", await services.input.hold(readManual()));
       if (topic) await showText(topic.detail ?? topic.label, topic.text);
     }
 
