@@ -1,4 +1,5 @@
 // A custom editor: shows .csv files as a table. Delete removes a row, and Undo brings it back.
+// To stay short, it takes every comma for a separator, even inside quotes.
 import { definePlugin } from "tty9";
 
 export default definePlugin({

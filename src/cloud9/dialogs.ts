@@ -40,8 +40,11 @@ function follow(context: Context, native: Drawable, emit: Emit): { readonly html
       return view.html;
     },
   };
-  native.on("draw", () => (emit.sticky("draw", event), view.refresh()));
-  native.on("show", () => (emit("show", {}), view.refresh()));
+  native.on("draw", () => emit.sticky("draw", event));
+  native.on("show", () => {
+    emit("show", {});
+    view.refresh();
+  });
   native.on("hide", () => emit("hide", {}));
   return event;
 }

@@ -36,7 +36,10 @@ export class Item extends Emitter<Record<string, unknown>> {
   readonly show = (): boolean => this.setAttribute("visible", true);
   readonly hide = (): boolean => this.setAttribute("visible", false);
   readonly destroy = (): void => this.placement?.dispose();
-  readonly append = (item: Item): Item => (this.items.push(item), item);
+  readonly append = (item: Item): Item => {
+    this.items.push(item);
+    return item;
+  };
   readonly appendChild = this.append;
 }
 

@@ -93,7 +93,10 @@ export function createDebugPanel(
     view.refresh();
     view.events.on("change", () => debug.redraw());
   });
-  const rows = (): DebugRow[] => (draw(), view.lines.flatMap(rowsOf));
+  function rows(): DebugRow[] {
+    draw();
+    return view.lines.flatMap(rowsOf);
+  }
 
   let section: Registration | undefined;
   function hide(): void {

@@ -145,8 +145,14 @@ export function createPlugin(
       stop();
       return true;
     },
-    enable: () => ((enabled = true), emit("enable")),
-    disable: () => ((enabled = false), emit("disable")),
+    enable() {
+      enabled = true;
+      emit("enable");
+    },
+    disable() {
+      enabled = false;
+      emit("disable");
+    },
     cleanUp,
     addOther: (undo: () => void) => void belongings.onDispose(undo),
     addElement(...added: { id?: string; name?: string }[]) {

@@ -1,4 +1,5 @@
 import test from "ava";
+import { testWith } from "../support/programs.ts";
 import { cloud9, launchWith } from "./support.ts";
 
 /** Runs `body` inside a plugin, with `call` for error-first callbacks, and gives what it returns. */
@@ -240,3 +241,32 @@ test("an ext.register extension is hooked, initialised on demand, switched and d
   ide.press("Space");
   await ide.see("hook,init,enable,disable,destroy");
 });
+
+testWith("gdb")(
+  "a plugin sets a breakpoint by Cloud9's path, and lists a value at the pause",
+  async (t) => {
+    const ide = await launchWith(
+      t,
+      {
+        "sample.js": cloud9(
+          "debugger DebugPanel List dialog.confirm",
+          `
+      var debug = imports.debugger, list = new List({}, plugin);
+      new DebugPanel("", [], { caption: "Mine", index: 50 }).on("draw", (e) => list.attachTo(e.html));
+      debug.setBreakpoint(new debug.Breakpoint({ path: "/main.c", line: 2 }));
+      debug.on("break", ({ frame }) =>
+        debug.evaluate("x * 2", frame, (error, { value }) => list.setRoot([{ label: frame.name + " has " + value }])));
+      list.on("afterChoose", () => imports["dialog.confirm"].show("Go on?", "Sure?", "", () => debug.resume()));`,
+        ),
+      },
+      {
+        files: { "main.c": "int main(void) {\n  int x = 21;\n  return x - 21;\n}\n" },
+        open: ["main.c"],
+      },
+    );
+    ide.press("F8");
+    await ide.click("main has 42");
+    await ide.click("[ OK ]");
+    await ide.seeNo("Paused at");
+  },
+);
