@@ -48,6 +48,14 @@ test("scrollback can be searched, and copied by keyboard and mouse", async (t) =
   await ide.see(() => copied(ide) === "299 of many\nrow");
 });
 
+test("tty9 FILE opens in the surrounding IDE, and file:line is a link", async (t) => {
+  const ide = await launchShell(t, { files: { "a.txt": "one\ntwo\n", "b.txt": "x\nneedle\n" } });
+  ide.run("grep -Hn needle b.txt; tty9 a.txt:2:3");
+  await ide.see("a.txt ×", /2:3 +Text/);
+  await ide.click("b.txt:2");
+  await ide.see("b.txt ×", /2:1 +Text/);
+});
+
 test("a program's escapes stay inside its tab", async (t) => {
   const ide = await launchShell(t);
   ide.run(String.raw`printf '\033]52;c;aGk=\a\033]0;title\a\033[2J\033[Hdo%s\n' ne`);

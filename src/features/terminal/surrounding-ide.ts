@@ -1,5 +1,6 @@
 // Lets `tty9 FILE`, typed in a terminal tab, open the file in this IDE.
 import path from "node:path";
+import { quote } from "shell-quote";
 import type { Owner } from "../../base/disposable.ts";
 import { describeError } from "../../base/errors.ts";
 import { Channel } from "../../protocol/channel.ts";
@@ -33,7 +34,6 @@ export async function listenForFiles(
 async function putOnPath({ proc, fs, info }: Workspace): Promise<{ PATH?: string }> {
   if (await proc.which("tty9")) return {};
   const folder = path.join(info.cacheFolder, "bin");
-  const { quote } = await import("shell-quote");
   await fs.mkdir(folder);
   const script = `#!/bin/sh\nexec ${quote([...info.selfCommand])} "$@"\n`;
   await fs.writeFile(path.join(folder, "tty9"), script, { mode: 0o755 });
