@@ -6,6 +6,7 @@ import path from "node:path";
 import test from "ava";
 import { openLocalWorkspace } from "../../src/workspace/local/index.ts";
 import { tempFolder } from "../support/folders.ts";
+import { testWith } from "../support/programs.ts";
 import { until } from "../support/until.ts";
 import { isAlive, read, record } from "./helpers.ts";
 
@@ -58,6 +59,28 @@ test.serial("a writable file is saved in a closed folder, and stays its owner's"
   t.is(output.text, "done\ndone\nEACCES\n");
   t.deepEqual([read(folder, "closed/file"), read(folder, "theirs")], ["new", "new"]);
   t.is(disk.statSync(`${folder}/theirs`).uid, process.getuid());
+});
+
+const PYTHON_TOOLS = "import os, struct, sys; file = sys.argv[1]; acl = 'system.posix_acl_access'";
+const python = (code, file) =>
+  spawnSync("python3", ["-c", `${PYTHON_TOOLS}\n${code}`, file], { encoding: "utf8" });
+
+testWith("python3")("saving keeps a file's ACL and extended attributes", async (t) => {
+  const folder = tempFolder(t, { file: "old" });
+  const file = `${folder}/file`;
+  // The owner, one other user, the group, the mask and the rest.
+  const entries = "[(1, 6, -1), (2, 6, 4242), (4, 0, -1), (16, 6, -1), (32, 0, -1)]";
+  const grant = `os.setxattr(file, acl, b'\\2\\0\\0\\0' + b''.join(struct.pack('<HHi', *e) for e in ${entries}))`;
+  const show = "print([(name, os.getxattr(file, name)) for name in sorted(os.listxattr(file))])";
+  if (python(`${grant}; os.setxattr(file, 'user.note', b'kept')`, file).status !== 0) {
+    return t.pass("This disk holds no ACLs.");
+  }
+  const before = python(show, file).stdout;
+  const workspace = await openLocalWorkspace(folder);
+  await workspace.fs.writeFile(file, "new");
+  await workspace.close();
+  t.regex(before, /posix_acl.*kept/);
+  t.deepEqual([python(show, file).stdout, read(folder, "file")], [before, "new"]);
 });
 
 test.serial(

@@ -1,4 +1,6 @@
 // Writes that leave the old content or the new, whatever fails on the way.
+import { spawn } from "node:child_process";
+import { once } from "node:events";
 import type { Stats } from "node:fs";
 import fs, { type FileHandle } from "node:fs/promises";
 import os from "node:os";
@@ -12,6 +14,14 @@ import { requireFile, statOf, systemError } from "./stat.ts";
 
 type Pieces = readonly Uint8Array[];
 
+/** A file whose place a new one takes. */
+interface Model {
+  readonly stats: Stats;
+  readonly attributesOf: string | undefined;
+}
+
+const COPY_ATTRIBUTES_MS = 5000;
+
 /** The folder is closed to us, the owner cannot be kept, or the file is a mount point. */
 const CANNOT_REPLACE = new Set(["EACCES", "EPERM", "EROFS", "EINVAL", "EBUSY", "EXDEV"]);
 
@@ -21,7 +31,7 @@ const writes = new KeyedQueue();
 export function safeWrite(
   file: string,
   data: string | Uint8Array | Pieces,
-  mode = 0o666,
+  mode?: number,
 ): Promise<FileStat> {
   const pieces =
     typeof data === "string" ? [Buffer.from(data)] : data instanceof Uint8Array ? [data] : data;
@@ -34,7 +44,7 @@ export function temporaryNameFor(file: string, folder = path.dirname(file)): str
   return path.join(folder, `.${path.basename(file).slice(0, 40)}.tty9-${unique}`);
 }
 
-async function write(file: string, pieces: Pieces, mode: number): Promise<FileStat> {
+async function write(file: string, pieces: Pieces, mode?: number): Promise<FileStat> {
   const target = (await linkChain(file)).at(-1)!;
   const old = await fs.stat(target).catch(ignoreMissing);
   if (old) {
@@ -45,7 +55,9 @@ async function write(file: string, pieces: Pieces, mode: number): Promise<FileSt
   if (old && old.nlink > 1) {
     await overwrite(target, pieces);
   } else {
-    await replace(target, pieces, old ?? mode).catch((error: unknown) => {
+    // Those who ask for a mode write files of tty9's own, often, and nobody gives those an ACL.
+    const like = old ? { stats: old, attributesOf: mode === undefined ? target : undefined } : mode;
+    await replace(target, pieces, like ?? 0o666).catch((error: unknown) => {
       if (!old || !CANNOT_REPLACE.has(errorCode(error) ?? "")) throw error;
       return overwrite(target, pieces);
     });
@@ -54,7 +66,7 @@ async function write(file: string, pieces: Pieces, mode: number): Promise<FileSt
 }
 
 /** `like` is the file to take the place of, or the mode of a new one. */
-async function replace(target: string, pieces: Pieces, like: Stats | number): Promise<void> {
+async function replace(target: string, pieces: Pieces, like: Model | number): Promise<void> {
   const temporary = temporaryNameFor(target);
   await create(temporary, pieces, like);
   try {
@@ -65,22 +77,39 @@ async function replace(target: string, pieces: Pieces, like: Stats | number): Pr
   }
 }
 
-async function create(file: string, pieces: Pieces, like: Stats | number): Promise<void> {
+async function create(file: string, pieces: Pieces, like: Model | number): Promise<void> {
   const handle = await fs.open(file, "wx", typeof like === "number" ? like : 0o600);
   try {
     if (typeof like !== "number") {
       const made = await handle.stat();
-      if (made.uid !== like.uid || made.gid !== like.gid) await handle.chown(like.uid, like.gid);
+      const { uid, gid } = like.stats;
+      if (made.uid !== uid || made.gid !== gid) await handle.chown(uid, gid);
+      if (like.attributesOf) await copyAttributes(like.attributesOf, handle);
     }
     await writeFromStart(handle, pieces);
     // After the content, since writing clears a set-user-ID bit.
-    if (typeof like !== "number") await handle.chmod(like.mode & 0o7777);
+    if (typeof like !== "number") await handle.chmod(like.stats.mode & 0o7777);
     await handle.sync();
   } catch (error) {
     await fs.rm(file, { force: true });
     throw error;
   } finally {
     await handle.close();
+  }
+}
+
+/**
+ * The ACL and extended attributes, for which Node has no call. With no GNU cp, or on a disk that
+ * has none, the save goes on without. The descriptor cannot be swapped for a link, as a name can.
+ */
+async function copyAttributes(from: string, to: FileHandle): Promise<void> {
+  if (process.platform !== "linux") return;
+  const words = ["--attributes-only", "--preserve=mode,xattr", "--", from, "/dev/fd/3"];
+  try {
+    const stdio = ["ignore", "ignore", "ignore", to.fd] as const;
+    await once(spawn("/bin/cp", words, { stdio: [...stdio], timeout: COPY_ATTRIBUTES_MS }), "exit");
+  } catch {
+    // There is no cp, or no process to spare.
   }
 }
 
