@@ -8,6 +8,7 @@ import type { InputEvent } from "../../protocol/input.ts";
 /** Keys do not clear a notice before the user has had this long to read it. */
 const READING_MS = { info: 1000, error: 4000 };
 const MOST_NOTICES = 3;
+const MOST_KEPT = 100;
 const MOST_LINES = 4;
 
 interface Banner {
@@ -25,7 +26,7 @@ export class Banners extends Widget {
   show(notice: Notice): void {
     const stays = ({ level, text }: Notice): boolean => level === "error" && text !== notice.text;
     this.#keep((banner) => stays(banner.notice));
-    this.#banners = [...this.#banners, { notice }].slice(-MOST_NOTICES);
+    this.#banners = [...this.#banners, { notice }].slice(-MOST_KEPT);
     if (notice.timeoutMs) setTimeout(() => this.hide(notice), notice.timeoutMs).unref();
     this.invalidate();
   }
@@ -43,8 +44,13 @@ export class Banners extends Widget {
 
   override arrange(): void {
     const { width = 0, height = 0 } = this.parent ?? {};
-    this.#lines = this.#banners
-      .flatMap(({ notice: { text, level } }) => {
+    const notices = this.#banners.map(({ notice }) => notice);
+    const hidden = notices.splice(0, notices.length - MOST_NOTICES).length;
+    if (hidden > 0) {
+      notices.push({ level: "error", text: `${hidden} more in Help > Recent Messages.` });
+    }
+    this.#lines = notices
+      .flatMap(({ text, level }) => {
         const lines = wrap(text, width - 2);
         const rest = truncate(lines.splice(MOST_LINES - 1).join(" "), width - 2);
         return [...lines, ...(rest ? [rest] : [])].map((line) => ({
