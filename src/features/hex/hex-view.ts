@@ -1,14 +1,17 @@
+import { isUtf8 } from "node:buffer";
 import type { Canvas, Look } from "../../../widgets/canvas.ts";
 import { WHEEL_ROWS } from "../../../widgets/list.ts";
 import { Widget, type Hint, type Pointer } from "../../../widgets/widget.ts";
 import { describeError, UserError } from "../../base/errors.ts";
 import { clamp } from "../../base/values.ts";
-import type { KeyEvent } from "../../protocol/input.ts";
+import { keyName, keyParts, type KeyEvent } from "../../protocol/input.ts";
 import type { FileContent } from "../../text/files/content.ts";
+import { parseDigits } from "./bytes.ts";
 
 /** Where the bytes begin, after eight digits of offset. */
 const DIGITS_COLUMN = 11;
 const ROW_SIZES = [16, 8, 4];
+const MAX_COPIED_BYTES = 4 * 1024 * 1024;
 
 /** What each tab remembers. */
 export interface HexPlace {
@@ -27,6 +30,8 @@ export class HexView extends Widget {
   /** Set between a byte's two digits, which undo as one. */
   #halfTyped: object | undefined;
   #revealing = false;
+  /** Where the selection began. It ends at the cursor. */
+  #anchor: number | undefined;
 
   constructor(private readonly onMove: () => void) {
     super();
@@ -36,15 +41,26 @@ export class HexView extends Widget {
     return Math.min(this.#place.offset, this.#length);
   }
 
+  get inCharacters(): boolean {
+    return this.#inCharacters;
+  }
+
+  get selection(): [from: number, to: number] {
+    const ends = [this.offset, Math.min(this.#anchor ?? this.offset, this.#length)];
+    return [Math.min(...ends), Math.max(...ends)];
+  }
+
   show(content: FileContent | undefined, place: HexPlace): void {
     this.#content = content;
     this.#place = place;
     this.#inserting = this.#inCharacters = false;
-    this.#halfTyped = undefined;
+    this.#halfTyped = this.#anchor = undefined;
     this.invalidate();
   }
 
-  moveTo(offset: number): void {
+  /** With `anchor`, selects from there. */
+  moveTo(offset: number, anchor?: number): void {
+    this.#anchor = anchor;
     this.#place.offset = clamp(offset, 0, this.#length);
     this.#halfTyped = undefined;
     this.#revealing = true;
@@ -73,7 +89,7 @@ export class HexView extends Widget {
     for (let i = 0; bytes && i <= bytes.length; i++) {
       const [y, column] = [Math.floor(i / size), i % size];
       if (column === 0) canvas.text(1, y, hex(topOffset + i, 8), "lineNumber");
-      this.#paintByte(canvas, bytes[i], column, y, topOffset + i === this.offset);
+      this.#paintByte(canvas, bytes[i], column, y, topOffset + i);
     }
   }
 
@@ -86,15 +102,21 @@ export class HexView extends Widget {
 
   override onKey({ name, text }: KeyEvent): boolean {
     const { offset } = this;
-    const target = this.#motion(name);
+    const parts = keyParts(name);
+    const target = this.#motion(keyName({ ...parts, shift: false }));
     if (target !== undefined) {
-      this.moveTo(target);
+      this.moveTo(target, parts.shift ? (this.#anchor ?? offset) : undefined);
+    } else if (name === "Ctrl-A") {
+      this.moveTo(Infinity, 0);
     } else if (name === "Tab" || name === "Insert") {
       if (name === "Tab") this.#inCharacters = !this.#inCharacters;
       else this.#inserting = !this.#inserting;
-      this.moveTo(offset);
+      this.moveTo(offset, this.#anchor);
     } else if (name === "Delete" || name === "Backspace") {
-      this.#deleteAt(name === "Delete" ? offset : offset - 1);
+      const [from, to] = this.selection;
+      const single = name === "Delete" ? offset : offset - 1;
+      if (from < to) this.#delete(from, to);
+      else this.#delete(single, single + 1);
     } else if (text !== undefined) {
       if (this.#inCharacters) this.#type(Buffer.from(text));
       else if (/^[\da-f]$/i.test(text)) this.#typeDigit(parseInt(text, 16));
@@ -105,14 +127,27 @@ export class HexView extends Widget {
   }
 
   override onPaste(text: string): boolean {
-    const digits = text.replace(/0x|[\s,]/gi, "");
-    if (!this.#inCharacters && !/^(?:[\da-f]{2})*$/i.test(digits)) {
+    const bytes = this.#inCharacters ? Buffer.from(text) : parseDigits(text);
+    if (!bytes) {
       throw new UserError("Only pairs of hex digits can be pasted here.", {
         hint: "Press Tab to paste text.",
       });
     }
-    this.#type(this.#inCharacters ? Buffer.from(text) : Buffer.from(digits, "hex"));
+    this.#type(bytes);
     return true;
+  }
+
+  override onCopy(cut: boolean): string | undefined {
+    const [from, to] = this.selection;
+    if (!this.#content || from === to) return undefined;
+    if (to - from > MAX_COPIED_BYTES) {
+      throw new UserError(`No more than ${MAX_COPIED_BYTES / 2 ** 20} MB can be copied from here.`);
+    }
+    const bytes = this.#content.readBytes(from, to);
+    // Bytes that are no text would not survive as characters.
+    const asText = this.#inCharacters && isUtf8(bytes);
+    if (cut) this.#delete(from, to);
+    return asText ? bytes.toString() : bytes.toString("hex").replace(/..(?=.)/g, "$& ");
   }
 
   override onMouse({ action, x, y }: Pointer): boolean {
@@ -120,10 +155,11 @@ export class HexView extends Widget {
     if (action === "wheelUp" || action === "wheelDown") {
       this.#place.topOffset += (action === "wheelUp" ? -WHEEL_ROWS : WHEEL_ROWS) * size;
       this.invalidate();
-    } else if (action === "down") {
-      this.#inCharacters = x >= charactersColumn(size);
+    } else if (action === "down" || action === "drag") {
+      if (action === "down") this.#inCharacters = x >= charactersColumn(size);
       const column = this.#inCharacters ? x - charactersColumn(size) : (x - DIGITS_COLUMN) / 3;
-      this.moveTo(this.#place.topOffset + y * size + clamp(Math.floor(column), 0, size - 1));
+      const offset = this.#place.topOffset + y * size + clamp(Math.floor(column), 0, size - 1);
+      this.moveTo(offset, action === "drag" ? (this.#anchor ?? this.offset) : undefined);
     }
     return true;
   }
@@ -141,12 +177,21 @@ export class HexView extends Widget {
     }
   }
 
-  #paintByte(canvas: Canvas, byte: number | undefined, at: number, y: number, here: boolean): void {
+  #paintByte(
+    canvas: Canvas,
+    byte: number | undefined,
+    at: number,
+    y: number,
+    offset: number,
+  ): void {
+    const here = offset === this.offset;
+    const [from, to] = this.selection;
+    const marked = offset >= from && offset < to ? "selection" : here ? "current" : undefined;
     const digitsX = DIGITS_COLUMN + at * 3;
     const characterX = charactersColumn(this.#rowSize) + at;
     if (byte !== undefined) {
       const printable = byte >= 0x20 && byte < 0x7f;
-      const look = (plain: boolean): Look => (here ? "current" : plain ? "text" : "muted");
+      const look = (plain: boolean): Look => marked ?? (plain ? "text" : "muted");
       canvas.text(digitsX, y, hex(byte, 2), look(byte !== 0));
       canvas.text(characterX, y, printable ? String.fromCharCode(byte) : ".", look(printable));
     }
@@ -175,21 +220,22 @@ export class HexView extends Widget {
     return targets[name];
   }
 
-  #deleteAt(offset: number): void {
-    if (offset < 0 || offset >= this.#length) return;
-    this.#content?.replaceBytes(offset, offset + 1, Buffer.alloc(0));
-    this.moveTo(offset);
+  #delete(from: number, to: number): void {
+    if (from < 0 || to > this.#length) return;
+    this.#content?.replaceBytes(from, to, Buffer.alloc(0));
+    this.moveTo(from);
   }
 
+  /** From the start of the selection. Typing never removes more bytes than it writes. */
   #type(bytes: Buffer, group?: object): void {
-    const { offset } = this;
+    const [offset] = this.selection;
     const to = this.#inserting ? offset : Math.min(offset + bytes.length, this.#length);
     this.#content?.replaceBytes(offset, to, bytes, { group });
     this.moveTo(offset + bytes.length);
   }
 
   #typeDigit(digit: number): void {
-    const { offset } = this;
+    const [offset] = this.selection;
     const old = this.#content?.readBytes(offset, offset + 1)[0] ?? 0;
     if (this.#halfTyped && offset < this.#length) {
       const byte = Buffer.of((old & 0xf0) | digit);

@@ -6,8 +6,17 @@ const TYPE = "hex";
 
 export default definePlugin({
   name: "hex",
-  consumes: ["editors", "tabManager", "openFiles", "commands", "prompts", "layout", "state"],
-  setup({ editors, tabManager, openFiles, commands, prompts, layout, state }) {
+  consumes: [
+    "editors",
+    "tabManager",
+    "openFiles",
+    "commands",
+    "prompts",
+    "layout",
+    "state",
+    "notify",
+  ],
+  setup({ editors, tabManager, openFiles, commands, prompts, layout, state, notify }) {
     editors.register({
       type: TYPE,
       title: "Hex Editor",
@@ -35,11 +44,47 @@ export default definePlugin({
       },
     });
 
+    let sought: Buffer | undefined;
+
+    async function find({ again }: { again: boolean }): Promise<void> {
+      const { findBytes, parseDigits } = await import("./bytes.ts");
+      const view = focusedView();
+      const content = openFiles.of(tabManager.focussedTab)?.content;
+      if (!view || !content) return;
+      if (!again || !sought) {
+        const parse = (typed: string): Buffer | undefined =>
+          view.inCharacters ? Buffer.from(typed) : parseDigits(typed);
+        const typed = await prompts.askText({
+          title: "Find Bytes",
+          message: view.inCharacters ? "Text to find:" : "Hex digits to find, such as 7f 45:",
+          action: "Find",
+          validate: (value) =>
+            value === "" || parse(value)?.length
+              ? undefined
+              : "Type pairs of hex digits. To find text, press Tab in the editor first.",
+        });
+        sought = typed ? parse(typed) : undefined;
+        if (!sought) return;
+      }
+      const [from, to] = view.selection;
+      const found = findBytes(content, sought, from < to ? from + 1 : from);
+      if (found === undefined) notify.info("Those bytes are not in this file.");
+      else view.moveTo(found, found + sought.length);
+    }
+
+    const isAvailable = (): boolean => focusedView() !== undefined;
     commands.addCommands("Files", [
+      { name: "findbytes", title: "Find Bytes…", isAvailable, exec: () => find({ again: false }) },
+      {
+        name: "findnextbytes",
+        title: "Find Next Bytes",
+        isAvailable,
+        exec: () => find({ again: true }),
+      },
       {
         name: "gotooffset",
         title: "Go to Offset…",
-        isAvailable: () => focusedView() !== undefined,
+        isAvailable,
         async exec() {
           const typed = await prompts.askText({
             title: "Go to Offset",
