@@ -34,8 +34,16 @@ const REASONS: Record<string, string> = {
   EIO: "the disk reported an error",
 };
 
+/** Node reads a name that is not UTF-8 with U+FFFD for the odd bytes, and it then leads nowhere. */
+export function hasLostBytes(name: string): boolean {
+  return name.includes("\uFFFD");
+}
+
 /** Why something failed, as a clause to follow "Could not …: ". */
 export function reasonFor(error: unknown): string {
+  if (error instanceof Error && /^ENOENT:/.test(error.message) && hasLostBytes(error.message)) {
+    return "its name is not valid UTF-8. Rename it in a terminal";
+  }
   const known = error instanceof UserError ? undefined : REASONS[errorCode(error) ?? ""];
   return known ?? messageOf(error).replace(/\.$/, "");
 }

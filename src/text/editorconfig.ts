@@ -1,4 +1,4 @@
-// The indentation properties of https://editorconfig.org.
+// The properties of https://editorconfig.org.
 import path from "node:path";
 import { matchesGlob } from "./glob.ts";
 
@@ -6,6 +6,9 @@ export interface EditorConfigFile {
   readonly folder: string;
   readonly content: string;
 }
+
+/** Names and values, in lower case. */
+export type Properties = ReadonlyMap<string, string>;
 
 export interface IndentPreference {
   readonly useTabs?: boolean;
@@ -16,16 +19,17 @@ export interface IndentPreference {
 const MAX_WIDTH = 16;
 
 /** What `configs`, nearest first, ask for `file`. Lines that make no sense are passed over. */
-export function indentPreference(
-  file: string,
-  configs: readonly EditorConfigFile[],
-): IndentPreference {
+export function resolveProperties(file: string, configs: readonly EditorConfigFile[]): Properties {
   let properties = new Map<string, string>();
   for (const config of configs) {
     const own = propertiesFor(file, config);
     properties = new Map([...own, ...properties]);
     if (own.get("root") === "true") break;
   }
+  return properties;
+}
+
+export function indentPreference(properties: Properties): IndentPreference {
   const style = properties.get("indent_style");
   const tabWidth = widthOf(properties.get("tab_width"));
   const size = properties.get("indent_size");
@@ -47,7 +51,7 @@ function propertiesFor(file: string, { folder, content }: EditorConfigFile): Map
   let section: "preamble" | "matching" | "other" = "preamble";
   for (const line of content.split(/[\r\n]+/).map((each) => each.trim())) {
     const glob = /^\[(.*)\]/.exec(line.replace(/\s[#;].*/, ""))?.[1];
-    const [, key, value] = /^(\w+)\s*[=:]\s*"?(\w+)/.exec(line.toLowerCase()) ?? [];
+    const [, key, value] = /^(\w+)\s*[=:]\s*"?([\w-]+)/.exec(line.toLowerCase()) ?? [];
     if (glob !== undefined) {
       section = matches(glob, path.relative(folder, file)) ? "matching" : "other";
     } else if (key && value && section === (key === "root" ? "preamble" : "matching")) {

@@ -75,11 +75,30 @@ test.serial("the tree creates, renames, moves, deletes and restores", async (t) 
   ide.press("Ctrl-Z", "Enter");
   await ide.see("Restored a.c");
   t.is(lab.read("a.c"), "x");
+
+  ide.command("Duplicate File");
+  ide.press("Enter");
+  await ide.see(() => fs.existsSync(lab.path("a-copy.c")) && lab.read("a-copy.c") === "x");
+  await seeTree(ide, "▾ lab", "▾ src", "a-copy.c", "a.c", "taken.c");
+  ide.press("Delete", "Enter");
+  await ide.see("Deleted a-copy.c");
+  ide.command("Empty Trash");
+  ide.press("Alt-D", "Ctrl-Z");
+  await ide.see("The trash is empty");
+
+  lab.write({ "taken.c": Buffer.alloc(51 * 2 ** 20, "x") });
+  ide.press("End", "Delete");
+  await ide.see("taken.c cannot go to the trash");
+  ide.press("Enter", "Delete");
+  await ide.see("for good?");
+  t.true(fs.existsSync(lab.path("taken.c")));
+  ide.press("Alt-D");
+  await ide.see(() => !fs.existsSync(lab.path("taken.c")));
 });
 
 test.serial("Go to File opens the right file from one burst of keys", async (t) => {
   const files = {
-    ".gitignore": "build/\n",
+    ".gitignore": Buffer.from("\ufeff*.o\rbuild/\r", "utf16le"),
     "build/list.c": "ignored",
     "list.c.orig": "backup",
     "builder/l_ist.c": "",

@@ -72,14 +72,20 @@ test.serial("edits to files that changed meanwhile overwrite nothing", async (t)
   t.deepEqual([lab.read("a.txt"), lab.read("big.txt")], ["newer\n", LARGE.toUpperCase()]);
 });
 
-test.serial("tty9 kill keeps even the last key", async (t) => {
-  const lab = project(t);
-  let ide = await lab.open("new.txt");
-  ide.press("£");
-  await ide.see("£");
+test.serial("tty9 kill keeps even the last key, and tabs, cursors and breakpoints", async (t) => {
+  const lab = project(t, { "a.c": "one\ntwo\nthree\nfour\nfive\n" });
+  let ide = await lab.open(["new.txt", "a.c"]);
+  ide.press("£", "Ctrl-N", "u", "Alt-2", "Enter", "Enter", "Down", "F9");
+  await ide.see(/● +4 two/);
+  ide.press("§");
+  await ide.see("§two");
   await lab.endSessions();
   ide = await lab.open();
-  await ide.see("new.txt ●", "£");
+  await ide.see(/new.txt ● . a.c ● . Untitled1 ●/, /● +4 §two/, "4:2");
+  ide.press("Alt-1", "x");
+  await ide.see("£x");
+  ide.press("Alt-3", "x");
+  await ide.see("ux");
 });
 
 const testOverSsh = testIf(HAS_SSHD, "sshd", test.serial);

@@ -48,6 +48,15 @@ test.serial("an encoding can be chosen, and a character that it cannot hold asks
   t.is(ide.project.read("a.txt", "latin1"), "\xc4\xc1\n");
   await ide.click("Save as UTF-8");
   await ide.see(() => ide.project.read("a.txt") === "даé\n");
+
+  ide.command("Convert to Encoding");
+  ide.type("Latin-1");
+  ide.press("Enter");
+  await ide.see('cannot hold "д"');
+  ide.command("Convert to Encoding");
+  ide.type("UTF-16 BE");
+  ide.press("Enter", "Ctrl-S");
+  await holds(ide, "a.txt", "\xfe\xff\x04\x34\x04\x30\0\xe9\0\n");
 });
 
 test.serial("new files get a name, and closing and quitting ask about edits", async (t) => {
@@ -64,7 +73,7 @@ test.serial("new files get a name, and closing and quitting ask about edits", as
   ide.press("Enter");
   await ide.see("old.c already exists");
   ide.press("Enter", "Ctrl-S");
-  await ide.see("A name for Untitled1");
+  await ide.see("Save As", "../");
   ide.type("src/named.c");
   ide.press("Enter");
   await holds(ide, "src/named.c", "u");
@@ -97,11 +106,22 @@ test.serial("a change on disk reloads a clean tab, and asks for an edited one", 
 
   ide.press("n");
   await ide.see("mnsecond");
+  project.write({ "a.txt": "while typing\n" });
+  await ide.see("Keep Mine");
+  ide.type("r k");
+  await ide.see("mnr ksecond", "Changed on disk");
+  ide.press("Backspace", "Backspace", "Backspace", "Ctrl-S");
+  await ide.see("Overwrite");
+  ide.press("Alt-O");
+  await holds(ide, "a.txt", "mnsecond\n");
+
+  ide.press("o");
+  await ide.see("mnosecond");
   project.write({ "a.txt": "fourth\n" });
   await ide.click("Reload");
   await ide.see("fourth", "a.txt ×");
   ide.press("Ctrl-Z");
-  await ide.see("mnsecond");
+  await ide.see("mnosecond");
   ide.command("Revert to Saved");
   await ide.click("[ Revert");
   await ide.see("fourth");
@@ -120,6 +140,30 @@ test.serial("a large file, which is decoded on demand, saves and reloads", async
   await holds(ide, "big.txt", `${large.slice(0, middle)}x${large.slice(middle)}`);
   ide.project.write({ "big.txt": large.toUpperCase() });
   await ide.see("30000 A LINE", "big.txt ×");
+
+  ide.press("Ctrl-Home", "y");
+  ide.command("Revert to Saved");
+  await ide.click("[ Revert");
+  await ide.see("big.txt ×");
+  ide.press("Ctrl-Z", "Ctrl-S");
+  await holds(ide, "big.txt", `y${large.toUpperCase()}`);
+});
+
+test.serial(".editorconfig shapes new files and edited lines, and no other byte", async (t) => {
+  const files = {
+    ".editorconfig": `[*]\nend_of_line = crlf\ncharset = latin1\ntrim_trailing_whitespace = true
+      insert_final_newline = true\n[*.cs]\ncharset = utf-8-bom`,
+    "old.txt": "first\nspace \nend",
+  };
+  const ide = await launch(t, { files, open: ["old.txt", "new.txt"] });
+  ide.press("End", "é", "Space", "Ctrl-S");
+  await holds(ide, "old.txt", "first\xe9\nspace \nend");
+  ide.press("Alt-2", "é", "Space", "Ctrl-S");
+  await holds(ide, "new.txt", "\xe9\r\n");
+  ide.press("Ctrl-N", "é", "Ctrl-S");
+  ide.type("a.cs");
+  ide.press("Enter");
+  await holds(ide, "a.cs", "\xef\xbb\xbf\xc3\xa9\r\n");
 });
 
 test.serial("a save that fails leaves the file whole and the edits in the tab", async (t) => {
@@ -139,22 +183,28 @@ test.serial("a save that fails leaves the file whole and the edits in the tab", 
   t.deepEqual(fs.readdirSync(lab.folder), ["big.txt", "locked.txt"]);
 });
 
-test.serial("a FIFO, a device and a file past the limit are refused", async (t) => {
-  const lab = project(t, { huge: "" });
-  fs.truncateSync(lab.path("huge"), 257 * 2 ** 20);
-  execFileSync("mkfifo", [lab.path("fifo")]);
-  const ide = await lab.open();
-  for (const [name, reason] of [
-    ["fifo", "it is a pipe"],
-    ["/dev/zero", "it is a pipe, a socket or a device"],
-    ["huge", "it is larger than the limit of 256 MB"],
-  ]) {
-    ide.press("Ctrl-O");
-    ide.type(name);
-    ide.press("Enter");
-    await ide.see(`Could not open ${name}: ${reason}`);
-  }
-});
+test.serial(
+  "a FIFO, a device, a file past the limit and a name that is no text are refused",
+  async (t) => {
+    const lab = project(t, { huge: "" });
+    fs.truncateSync(lab.path("huge"), 257 * 2 ** 20);
+    execFileSync("mkfifo", [lab.path("fifo")]);
+    fs.writeFileSync(raw(lab.path("caf\xe9")), "");
+    const ide = await lab.open();
+    ide.press("Ctrl-O", ".", ".", "/", "l", "Tab", "c", "Tab", "Enter");
+    await ide.see("its name is not valid UTF-8");
+    for (const [name, reason] of [
+      ["fifo", "it is a pipe"],
+      ["/dev/zero", "it is a pipe, a socket or a device"],
+      ["huge", "it is larger than the limit of 256 MB"],
+    ]) {
+      ide.press("Ctrl-O");
+      ide.type(name);
+      ide.press("Enter");
+      await ide.see(`Could not open ${name}: ${reason}`);
+    }
+  },
+);
 
 test.serial("the hex editor opens binary files, and switches with the text editor", async (t) => {
   const files = { "a.bin": raw("\0\x01\r\nAB"), "b.txt": "é\r\n" };
@@ -164,6 +214,13 @@ test.serial("the hex editor opens binary files, and switches with the text edito
   await ide.see("ff 7a 0d 0a 41 42");
   ide.press("Ctrl-Z", "Ctrl-S");
   await holds(ide, "a.bin", "\xff\r\nAB");
+
+  ide.press("Tab", "Ctrl-F");
+  ide.type("0d 0a");
+  ide.press("Enter", "F3", "Ctrl-X", "Ctrl-G", "2", "Enter", "Ctrl-V", "Ctrl-S");
+  await holds(ide, "a.bin", "\xffA\r\nB");
+  ide.press("Shift-Home", "Delete", "Ctrl-S");
+  await holds(ide, "a.bin", "B");
 
   ide.press("Alt-2", "x");
   ide.command("Switch Editor");

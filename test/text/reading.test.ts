@@ -2,7 +2,7 @@
 import test from "ava";
 import { Text } from "@codemirror/state";
 import fc from "fast-check";
-import { indentPreference } from "../../src/text/editorconfig.ts";
+import { indentPreference, resolveProperties } from "../../src/text/editorconfig.ts";
 import { matchesGlob } from "../../src/text/glob.ts";
 import { detectIndentUnit } from "../../src/text/indentation.ts";
 import { symbolsOf } from "../../src/text/outline/symbols.ts";
@@ -12,6 +12,8 @@ import { detectLanguage, LANGUAGES, languageNamed } from "../../src/text/syntax/
 import { sessionOn } from "./marked.ts";
 
 const doc = (text) => Text.of(text.split("\n"));
+
+const indentFor = (file, configs) => indentPreference(resolveProperties(file, configs));
 
 function finish(work) {
   for (;;) {
@@ -124,13 +126,13 @@ test(".editorconfig: the nearest file and the last section win, up to the root",
     },
     { folder: "/", content: "[*]\ntab_width = 5" },
   ];
-  t.deepEqual(indentPreference("/p/lib/x/a.c", configs), {
+  t.deepEqual(indentFor("/p/lib/x/a.c", configs), {
     useTabs: false,
     indentSize: 2,
     tabSize: 2,
   });
-  t.is(indentPreference("/p/lib/sub/x/a.c", configs).indentSize, 3);
-  t.deepEqual(indentPreference("/p/lib/a.go", configs), {
+  t.is(indentFor("/p/lib/sub/x/a.c", configs).indentSize, 3);
+  t.deepEqual(indentFor("/p/lib/a.go", configs), {
     useTabs: true,
     indentSize: 8,
     tabSize: 8,
@@ -161,7 +163,7 @@ test("any .editorconfig gives sane widths or none", (t) => {
     fc.string(),
   );
   const property = fc.property(fc.array(line), (lines) => {
-    const { indentSize = 1 } = indentPreference("/a", [{ folder: "/", content: lines.join("\n") }]);
+    const { indentSize = 1 } = indentFor("/a", [{ folder: "/", content: lines.join("\n") }]);
     t.true(indentSize >= 1 && indentSize <= 16);
   });
   fc.assert(property, { seed: 1 });

@@ -178,8 +178,8 @@ test("the file dialog browses by keyboard and mouse", async (t) => {
   await ui.type("src");
   await ui.press("Enter");
   await ui.click("deep/");
+  await ui.shows("a.c");
   await ui.press("Down", "Enter");
-  await ui.press("Enter");
   t.is(await chosen, `${ui.workspace.info.root}/src/deep/a.c`);
 });
 

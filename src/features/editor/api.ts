@@ -6,6 +6,7 @@ import type { Registration } from "../../base/disposable.ts";
 import type { Listenable } from "../../base/emitter.ts";
 import type { Point } from "../../protocol/frame.ts";
 import type { KeyEvent } from "../../protocol/input.ts";
+import type { Properties } from "../../text/editorconfig.ts";
 import type { EditSession } from "../../text/session.ts";
 import type { Position, Tab } from "../tabs/api.ts";
 
@@ -73,8 +74,14 @@ export interface TextEditors extends Listenable<TextEditorEvents> {
   interceptKeys(interceptor: KeyInterceptor): Registration;
 }
 
+export interface EditorConfig {
+  /** What `.editorconfig` files ask for a tab's file, or for one that it is about to become. */
+  of(tab: Tab, path?: string): Promise<Properties>;
+}
+
 declare module "../../kernel/plugin.ts" {
   interface Services {
     textEditors: TextEditors;
+    editorConfig: EditorConfig;
   }
 }

@@ -1,6 +1,7 @@
 import type { Command } from "../../kernel/commands.ts";
 import { definePlugin } from "../../kernel/plugin.ts";
 import type { Setting } from "../../kernel/settings.ts";
+import { followEditorConfig } from "./editor-config.ts";
 import { EDITING, MOTION, SELECTION, type Entry } from "./editing-commands.ts";
 import { EditorService } from "./service.ts";
 import { defineSettings } from "./settings.ts";
@@ -16,11 +17,12 @@ export default definePlugin({
     ...(["editors", "tabManager", "workspace", "screen", "state", "settings"] as const),
     ...(["commands", "layout", "menus", "prompts", "notify"] as const),
   ],
-  provides: ["textEditors"],
+  provides: ["textEditors", "editorConfig"],
   setup(services) {
     const { editors, tabManager, commands } = services;
     const settings = defineSettings(services.settings);
-    const textEditors = new EditorService(services, settings);
+    const editorConfig = followEditorConfig(services.workspace.fs, tabManager);
+    const textEditors = new EditorService({ ...services, editorConfig }, settings);
     editors.register({
       type: "ace",
       title: "Text Editor",
@@ -89,6 +91,6 @@ export default definePlugin({
         ...action("chooseIndentation"),
       },
     ]);
-    return { textEditors };
+    return { textEditors, editorConfig };
   },
 });

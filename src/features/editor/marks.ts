@@ -65,7 +65,7 @@ export class Marks {
   /** Keeps the marks of a tab's file on their lines, for as long as the tab is open. */
   follow(tab: Tab, isLastOnFile: () => boolean): void {
     const { buffer } = tab.document;
-    const edits = buffer.on("change", (change) => this.#edited(tab.path, change, buffer.text));
+    const edits = buffer.on("change", (change) => this.#edited(tab, change, buffer.text));
     const saves = buffer.undoManager.on("change", () => {
       if (!buffer.changed) for (const mark of this.#in(tab.path)) mark.savedLine = mark.line;
     });
@@ -85,12 +85,19 @@ export class Marks {
     return [...this.#marks].filter((mark) => mark.path === path);
   }
 
-  #edited(path: string | undefined, change: BufferChange, after: Text): void {
+  #edited({ path, document }: Tab, change: BufferChange, after: Text): void {
     if (this.#marks.size === 0 || change.cause === "load") return;
     if (this.#followed.has(change)) return;
     this.#followed.add(change);
-    const map = lineMapper(change.changes, change.before, after);
-    if (map) this.#move(path, (mark) => map(mark.line));
+    const { changes, before } = change;
+    if (document.ready) {
+      const map = lineMapper(changes, before, after);
+      if (map) this.#move(path, (mark) => map(mark.line));
+    } else {
+      // Edits from an earlier session: the marks were stored with them made.
+      const back = lineMapper(changes.invertedDesc, after, before);
+      for (const mark of this.#in(path)) mark.savedLine = back?.(mark.line) ?? mark.line;
+    }
   }
 
   #move(path: string | undefined, lineFor: (mark: Mark) => number): void {

@@ -10,12 +10,14 @@ import type {
   TextEditorEvents,
   TextEditors,
 } from "./api.ts";
-import { readEditorConfig } from "./file-style.ts";
 import { Marks } from "./marks.ts";
 import type { EditorSettings } from "./settings.ts";
 import { TabEditor } from "./tab-editor.ts";
 
-type Needs = Pick<Services, "tabManager" | "workspace" | "screen" | "state" | "menus" | "prompts">;
+type Needs = Pick<
+  Services,
+  "tabManager" | "editorConfig" | "screen" | "state" | "menus" | "prompts"
+>;
 
 const CONTEXT_MENU = [
   ["cut", "copy", "paste", "selectall"],
@@ -25,7 +27,6 @@ const CONTEXT_MENU = [
 export class EditorService extends Emitter<TextEditorEvents> implements TextEditors {
   readonly #marks: Marks;
   readonly #interceptors: KeyInterceptor[] = [];
-  readonly #editorConfigs = new WeakMap<Tab, Promise<IndentPreference>>();
 
   constructor(
     private readonly services: Needs,
@@ -39,10 +40,8 @@ export class EditorService extends Emitter<TextEditorEvents> implements TextEdit
     );
     tabManager.on("tabCreate", ({ tab }) => {
       this.#marks.follow(tab, () => !tabManager.getTabs().some(({ path }) => path === tab.path));
-      // Now, so that it travels along with the file.
-      void this.#readEditorConfig(tab);
       tab.on("setPath", async () => {
-        const preference = await this.#readEditorConfig(tab);
+        const preference = await this.#indentPreference(tab);
         await this.of(tab)?.configure(preference);
       });
     });
@@ -75,12 +74,7 @@ export class EditorService extends Emitter<TextEditorEvents> implements TextEdit
 
   async createEditor({ tab }: Document, saved: unknown): Promise<TabEditor> {
     const { state, menus, prompts } = this.services;
-    const editor = new TabEditor(
-      tab,
-      this.settings,
-      (await this.#editorConfigs.get(tab)) ?? {},
-      saved,
-    );
+    const editor = new TabEditor(tab, this.settings, await this.#indentPreference(tab), saved);
     await editor.configure();
     const { view, session } = editor;
     view.dressings = () => this.#marks.dressingsOf(tab.path);
@@ -98,9 +92,9 @@ export class EditorService extends Emitter<TextEditorEvents> implements TextEdit
     return editor;
   }
 
-  #readEditorConfig(tab: Tab): Promise<IndentPreference> {
-    const reading = readEditorConfig(this.services.workspace.fs, tab.path);
-    this.#editorConfigs.set(tab, reading);
-    return reading;
+  async #indentPreference(tab: Tab): Promise<IndentPreference> {
+    const properties = await this.services.editorConfig.of(tab);
+    if (properties.size === 0) return {};
+    return (await import("../../text/editorconfig.ts")).indentPreference(properties);
   }
 }

@@ -7,6 +7,8 @@ export interface Question<Answer extends string> {
   readonly message: string;
   /** The buttons' captions. The first is the default. Alt with a caption's initial presses it. */
   readonly answers: readonly Answer[];
+  /** For one that the user did nothing to raise: typing on dismisses it, and loses no key. */
+  readonly interrupts?: boolean;
 }
 
 export interface TextQuestion {

@@ -9,7 +9,7 @@ export function createPrompts(screen: Screen, input: InputRouter): Prompts {
   return {
     inTurn: (show) => turns.run(show),
     ask: (question, signal) =>
-      turns.run(async () => (await import("./questions.ts")).ask(screen, question, signal)),
+      turns.run(async () => (await import("./questions.ts")).ask(screen, input, question, signal)),
     askText: (question, signal) =>
       turns.run(async () =>
         (await import("./questions.ts")).askText(screen, input, question, signal),

@@ -7,6 +7,7 @@ import { TextField } from "../../../widgets/text-field.ts";
 import type { Widget } from "../../../widgets/widget.ts";
 import { describeError } from "../../base/errors.ts";
 import type { InputRouter } from "../../kernel/input-router.ts";
+import type { InputEvent } from "../../protocol/input.ts";
 import type { Question, TextQuestion } from "./api.ts";
 
 /** A modal box that closes with an answer or without one. */
@@ -44,7 +45,8 @@ class QuestionBox<Answer> extends DialogBox {
 
 export function ask<Answer extends string>(
   screen: Screen,
-  { title, message, answers }: Question<Answer>,
+  input: InputRouter,
+  { title, message, answers, interrupts }: Question<Answer>,
   signal?: AbortSignal,
 ): Promise<Answer | undefined> {
   const box = new QuestionBox<Answer>(title, [new Label(message)]);
@@ -53,7 +55,18 @@ export function ask<Answer extends string>(
     box.addButton(answer, () => box.finish(answer)).hotkey =
       `Alt-${answer.charAt(0).toUpperCase()}`;
   }
+  if (interrupts) {
+    const typing = input.on("input", (event) => {
+      if (box.hasFocus && isTyping(event)) box.close();
+    });
+    return box.put(screen, signal).finally(() => typing.dispose());
+  }
   return box.put(screen, signal);
+}
+
+function isTyping(event: InputEvent): boolean {
+  if (event.type !== "key") return event.type === "paste";
+  return event.text !== undefined || event.name === "Backspace";
 }
 
 export function askText(

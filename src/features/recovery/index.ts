@@ -38,14 +38,20 @@ export default definePlugin({
       ),
     );
 
+    const restorer = store.list().then(async (journals) => {
+      if (journals.length === 0) return undefined;
+      return (await import("./restore.ts")).Restorer.read(services, store, journals);
+    });
+    // Journals that cannot be listed are reported once, by `recover`, and keep no file from opening.
+    openFiles.beforeReady(async (file) => (await restorer.catch(() => undefined))?.applyTo(file));
+
     async function recover(): Promise<void> {
-      const journals = await store.list();
-      if (journals.length === 0) return;
+      const found = await restorer;
+      if (!found) return;
       const tabsAreBack = deferred();
       tabManager.once("ready", () => tabsAreBack.resolve());
       await tabsAreBack.promise;
-      const { restore } = await import("./restore.ts");
-      await restore(services, store, journals, async (file) => recorders.get(file)?.flush());
+      await found.finish(async (file) => recorders.get(file)?.flush());
     }
     input.hold(recover()).catch(reportFailure);
   },

@@ -1,3 +1,4 @@
+import type { Registration } from "../../base/disposable.ts";
 import type { Listenable } from "../../base/emitter.ts";
 import type { Tab } from "../tabs/api.ts";
 import type { OpenFile } from "./open-file.ts";
@@ -23,6 +24,8 @@ export interface Save extends Listenable<SaveEvents> {
 export interface OpenFiles extends Listenable<{ open: OpenFile }> {
   readonly all: readonly OpenFile[];
   of(tab: Tab | undefined): OpenFile | undefined;
+  /** `amend` may edit a file that has been read, before cursors and marks are placed in it. */
+  beforeReady(amend: (file: OpenFile) => Promise<void>): Registration;
   /** Opens a tab for a file that has no name yet. */
   openUntitled(title?: string): Promise<Tab>;
   /**

@@ -1,7 +1,7 @@
 import path from "node:path";
-import { removeFrom } from "../../base/disposable.ts";
+import { addTo, removeFrom, type Registration } from "../../base/disposable.ts";
 import { Emitter } from "../../base/emitter.ts";
-import { errorCode, reasonFor, UserError } from "../../base/errors.ts";
+import { errorCode, hasLostBytes, reasonFor, UserError } from "../../base/errors.ts";
 import { isWithin, shortPath } from "../../base/paths.ts";
 import type { Services } from "../../kernel/plugin.ts";
 import type { TextBuffer } from "../../text/buffer.ts";
@@ -12,7 +12,7 @@ import { OpenFile } from "./open-file.ts";
 
 export const CONSUMES = [
   ...(["workspace", "screen", "input", "commands", "notify", "state"] as const),
-  ...(["layout", "prompts", "quit", "tabManager"] as const),
+  ...(["layout", "prompts", "quit", "tabManager", "editorConfig", "dialog.file"] as const),
 ] as const;
 
 export type SaveServices = Pick<Services, (typeof CONSUMES)[number]>;
@@ -20,6 +20,7 @@ export type SaveServices = Pick<Services, (typeof CONSUMES)[number]>;
 /** Follows the tabs, and keeps an `OpenFile` for each buffer that is or will be a file. */
 export class Files extends Emitter<{ open: OpenFile }> implements OpenFiles {
   readonly #byBuffer = new Map<TextBuffer, OpenFile>();
+  readonly #amenders: ((file: OpenFile) => Promise<void>)[] = [];
 
   constructor(readonly services: SaveServices) {
     super();
@@ -62,6 +63,10 @@ export class Files extends Emitter<{ open: OpenFile }> implements OpenFiles {
     return file;
   }
 
+  beforeReady(amend: (file: OpenFile) => Promise<void>): Registration {
+    return addTo(this.#amenders, amend);
+  }
+
   openUntitled(title?: string): Promise<Tab> {
     const { tabManager } = this.services;
     const taken = new Set(tabManager.getTabs().map((tab) => tab.title));
@@ -87,16 +92,40 @@ export class Files extends Emitter<{ open: OpenFile }> implements OpenFiles {
 
   async #load(tab: Tab, create: boolean): Promise<{ binary: boolean }> {
     const file = this.track(tab);
-    const { path: where = "" } = tab;
-    const { encoding } = tab.document.meta;
-    try {
-      await file.read(where, typeof encoding === "string" ? encoding : undefined);
-    } catch (cause) {
-      if (!create || errorCode(cause) !== "ENOENT") throw this.cannotOpen(where, cause);
-      this.services.notify.info(`${this.short(where)} is a new file. Saving will create it.`);
+    const missing = await this.#read(file);
+    await this.#startAsConfigured(file);
+    for (const amend of [...this.#amenders]) await amend(file);
+    if (missing && !file.buffer.changed) {
+      if (!create) throw missing;
+      this.services.notify.info(
+        `${this.short(tab.path ?? "")} is a new file. Saving will create it.`,
+      );
     }
     file.watch();
     return { binary: file.content.format.codec === binary };
+  }
+
+  /** Gives the failure where there is no such file, and throws any other. */
+  async #read(file: OpenFile): Promise<UserError | undefined> {
+    const { path: where } = file;
+    const { encoding } = file.tab.document.meta;
+    if (!where) return undefined;
+    try {
+      await file.read(where, typeof encoding === "string" ? encoding : undefined);
+      return undefined;
+    } catch (cause) {
+      const failure = this.cannotOpen(where, cause);
+      if (errorCode(cause) !== "ENOENT" || hasLostBytes(where)) throw failure;
+      return failure;
+    }
+  }
+
+  async #startAsConfigured({ tab, buffer, content, encodingChosen }: OpenFile): Promise<void> {
+    const properties = await this.services.editorConfig.of(tab);
+    if (properties.size === 0 || encodingChosen) return;
+    const { configuredFormat } = await import("../../text/files/conventions.ts");
+    const { text } = buffer;
+    content.load({ text, format: configuredFormat({ text, format: content.format }, properties) });
   }
 
   cannotOpen(file: string, cause: unknown): UserError {

@@ -91,7 +91,10 @@ function fileCommands(files: Files, saving: () => Promise<Saving>): Command[] {
       name: "openfile",
       title: "Open…",
       menu: ["File", 110],
-      exec: async () => (await import("./browse.ts")).browse(services),
+      async exec() {
+        const path = await services["dialog.file"].show({ title: "Open", chooseCaption: "Open" });
+        if (path) await services.input.hold(tabManager.open({ path, create: true, focus: true }));
+      },
     },
     {
       name: "save",

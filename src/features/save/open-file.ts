@@ -209,7 +209,8 @@ export class OpenFile extends Emitter<OpenFileEvents> {
     const decoded = decodeFile(bytes, encoding ? await loadCodec(encoding) : undefined);
     const { content, buffer } = this;
     // A large text keeps its bytes alive, and history would keep those of every reload.
-    if (bytes.length >= LAZY_FROM_BYTES || !this.tab.document.ready) {
+    // Edits are worth that price.
+    if ((bytes.length >= LAZY_FROM_BYTES && !buffer.changed) || !this.tab.document.ready) {
       content.load(decoded);
     } else {
       if (this.#revision === this.#reloadedAtRevision) content.forgetHistory();

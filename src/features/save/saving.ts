@@ -1,10 +1,11 @@
 // Saving and reverting, with the questions that they may need.
 import { within } from "../../base/async.ts";
 import type { Emitter } from "../../base/emitter.ts";
-import { errorCode, ignoreMissing, reasonFor, UserError } from "../../base/errors.ts";
+import { errorCode, reasonFor, UserError } from "../../base/errors.ts";
 import { typedPath } from "../../base/paths.ts";
-import { utf8 } from "../../text/files/codecs.ts";
+import { binary, utf8 } from "../../text/files/codecs.ts";
 import { UnfitCharacterError } from "../../text/files/encode.ts";
+import { NEW_FILE_FORMAT } from "../../text/files/format.ts";
 import type { Tab } from "../tabs/api.ts";
 import type { SaveEvents } from "./api.ts";
 import type { Files, SaveServices } from "./files.ts";
@@ -96,7 +97,7 @@ export class Saving {
     const message = `${file.name} has changed on disk, and you have unsaved edits to it.`;
     const answers = ["Keep Mine", "Reload"] as const;
     const answer = await this.#prompts.ask(
-      { title: "File Changed", message, answers },
+      { title: "File Changed", message, answers, interrupts: true },
       moot.signal,
     );
     for (const listener of listeners) listener.dispose();
@@ -140,24 +141,16 @@ export class Saving {
   }
 
   #askForName(tab: Tab): Promise<string | undefined> {
-    const { workspace, tabManager } = this.files.services;
-    void tabManager.activateTab(tab);
-    return this.#prompts.askText({
-      title: "Save As",
-      message: `A name for ${tab.title}, or a path:`,
-      value: tab.path ? this.files.short(tab.path) : tab.title,
-      action: "Save",
-      async validate(typed) {
-        if (typed.trim() === "" || typed.endsWith("/")) return "Type a name for the file.";
-        const stat = await workspace.fs.stat(typedPath(workspace.info, typed)).catch(ignoreMissing);
-        return stat?.kind === "folder" ? `${typed} is a folder. Add a name after it.` : undefined;
-      },
-    });
+    const { services } = this.files;
+    void services.tabManager.activateTab(tab);
+    const path = tab.path ?? tab.title;
+    return services["dialog.file"].show({ title: "Save As", path, chooseCaption: "Save" });
   }
 
   async #write(file: OpenFile, tab: Tab, path: string, force: boolean): Promise<boolean> {
     // Until the content has arrived, the buffer is empty.
     if (!tab.document.ready) return false;
+    await this.#followConventions(file, path);
     if (this.events.emit("beforeSave", { tab, path }) === false) return false;
     for (;;) {
       try {
@@ -171,6 +164,20 @@ export class Saving {
     }
     this.events.emit("afterSave", { tab, path });
     return true;
+  }
+
+  /** What `.editorconfig` asks of the file at `path`, as edits that can be undone. */
+  async #followConventions(file: OpenFile, path: string): Promise<void> {
+    const properties = await this.files.services.editorConfig.of(file.tab, path);
+    if (properties.size === 0) return;
+    const { formatOfNewFile, tidyEdits } = await import("../../text/files/conventions.ts");
+    const { buffer, content } = file;
+    if (!file.path && content.format === NEW_FILE_FORMAT) {
+      content.convert(formatOfNewFile(properties));
+    }
+    if (content.format.codec !== binary) {
+      buffer.edit(tidyEdits(file.diskText, buffer.text, properties));
+    }
   }
 
   async #mayOverwrite(file: OpenFile): Promise<boolean> {

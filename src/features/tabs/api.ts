@@ -193,7 +193,7 @@ export interface TabManagerEvents {
   paneDestroy: { pane: Pane };
 }
 
-/** Fills the buffer of the first tab on a file. */
+/** Fills the buffer of the first tab on a file, which with `meta.newfile` is not on disk. */
 export type FileLoader = (
   tab: Tab,
   options: { readonly create: boolean },

@@ -82,9 +82,9 @@ export class Opener {
       } else if (value !== undefined) {
         const content = typeof value === "string" ? value : await value(tab);
         if (typeof content === "string") tab.document.value = content;
-      } else if (tab.path && !tab.document.meta.newfile) {
+      } else if (tab.path || tab.document.meta.newfile) {
         const loader = this.loaders.at(-1);
-        if (!loader) throw new UserError(`Could not open ${tab.path}: no plugin reads files.`);
+        if (!loader) throw new UserError(`Could not open ${tab.title}: no plugin reads files.`);
         const { binary } = await loader(tab, { create });
         if (binary && !editorType && tab.editorType === TEXT_EDITOR) tab.editorType = BINARY_EDITOR;
       }

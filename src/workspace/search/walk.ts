@@ -3,6 +3,7 @@ import fs from "node:fs/promises";
 import path from "node:path";
 import { setImmediate as nextTurn } from "node:timers/promises";
 import ignore, { type Ignore } from "ignore";
+import { decodeText } from "../../base/lenient-json.ts";
 
 const BATCH_FILES = 1000;
 /** The longest that matching names against rules may keep the process from other work. */
@@ -80,7 +81,7 @@ async function readRules(folder: string): Promise<Ignore | undefined> {
   if (!stats?.isFile() || stats.size > MAX_IGNORE_FILE_BYTES) return undefined;
   const patterns = ignore({ ignorecase: false, allowRelativePaths: true });
   try {
-    const lines = (await fs.readFile(file, "utf8")).replace(/^\uFEFF/, "").split(/\r?\n/);
+    const lines = decodeText(await fs.readFile(file)).split(/[\r\n]+/);
     return patterns.add(lines.filter(isValidPattern));
   } catch {
     return undefined;
