@@ -1,4 +1,5 @@
 // What it takes to add a debugger: a way to reach its DAP adapter, and what to tell it.
+import type { DebugProtocol } from "@vscode/debugprotocol";
 import type { DebugTarget } from "../workspace/debug-target.ts";
 import type { Workspace } from "../workspace/workspace.ts";
 import type { DapConnector } from "./dap/client.ts";
@@ -6,6 +7,8 @@ import type { DapConnector } from "./dap/client.ts";
 export interface DebuggerImplementation {
   /** The paths of the source files whose breakpoints it is given. All, unless set. */
   readonly sources?: RegExp;
+  /** Whether a stop is of no interest, so that the program should simply go on. */
+  passesOver?(stop: DebugProtocol.StoppedEvent["body"]): boolean;
   prepare(context: DebugContext): DebugAdapter | Promise<DebugAdapter>;
 }
 

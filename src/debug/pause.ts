@@ -42,6 +42,8 @@ export class Pause {
   frames: Frame[] = [];
   hasMoreFrames = false;
   threadId: number;
+  /** The program has moved on, so whatever was still being read has gaps. */
+  isOver = false;
   readonly #answers = new Map<string, Promise<unknown>>();
 
   constructor(

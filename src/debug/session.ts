@@ -17,6 +17,8 @@ import { ProgramTerminal } from "./terminal.ts";
 const DISCONNECT_MS = 1000;
 /** Beyond this, a key that is held down would run on long after it was let go. */
 const MAX_WAITING_MOVES = 200;
+/** A move this soon after Continue was typed ahead. Later, it is a try at a program that waits. */
+const TYPE_AHEAD_MS = 2000;
 const KILLED: ExitStatus = { code: 137, signal: "SIGKILL" };
 
 export interface Move {
@@ -55,8 +57,6 @@ export class DebugSession extends Emitter<SessionEvents> {
   readonly breakpoints: BreakpointLink;
   /** Set while the program is at rest. */
   pause: Pause | undefined;
-  /** The move under way. */
-  move: Move | undefined;
   ended = false;
   /** Of the threads that the adapter has announced. */
   readonly threadIds = new Set<number>();
@@ -64,6 +64,8 @@ export class DebugSession extends Emitter<SessionEvents> {
   readonly #waiting: Move[] = [];
   readonly #initialized = deferred();
   #configured = false;
+  /** When the program was let run, with no step to end the run. */
+  #freeSince = Infinity;
   #destination: Breakpoint | undefined;
   #latest: Pause | undefined;
   #status: ExitStatus | undefined;
@@ -95,6 +97,11 @@ export class DebugSession extends Emitter<SessionEvents> {
     } catch (error) {
       await this.#fail(describeError(error));
     }
+  }
+
+  /** A move made now would wait, and then carry the program past its next breakpoint unseen. */
+  get isRunningFree(): boolean {
+    return performance.now() - this.#freeSince > TYPE_AHEAD_MS;
   }
 
   /** Moves now or, if the program is not at rest, when it next is. */
@@ -151,10 +158,11 @@ export class DebugSession extends Emitter<SessionEvents> {
   async #launch(): Promise<void> {
     const { workspace, target, implementation } = this.options;
     const client = this.#client;
+    const stopOnEntry = this.#wanted().every(({ logMessage }) => logMessage);
     const { adapter, launch } = await implementation.prepare({
       workspace,
       target,
-      stopOnEntry: this.#wanted().every(({ logMessage }) => logMessage),
+      stopOnEntry,
       openTerminal: () => this.terminal.open(),
     });
     await client.connect(
@@ -176,10 +184,10 @@ export class DebugSession extends Emitter<SessionEvents> {
     });
     Object.assign(this.capabilities, capabilities);
     // Some adapters answer `launch` before they ask to be configured, and some only after.
-    await Promise.all([client.request("launch", launch), this.#configure()]);
+    await Promise.all([client.request("launch", launch), this.#configure(stopOnEntry)]);
   }
 
-  async #configure(): Promise<void> {
+  async #configure(stopsOnEntry: boolean): Promise<void> {
     await this.#initialized.promise;
     this.#configured = true;
     await this.updateBreakpoints();
@@ -189,6 +197,7 @@ export class DebugSession extends Emitter<SessionEvents> {
     if (this.capabilities.supportsConfigurationDoneRequest) {
       await this.#client.request("configurationDone", {});
     }
+    if (!this.#latest && !stopsOnEntry) this.#freeSince = performance.now();
   }
 
   async #moveOn(): Promise<void> {
@@ -196,7 +205,8 @@ export class DebugSession extends Emitter<SessionEvents> {
     const move = from && this.#waiting.shift();
     if (!from || !move) return;
     this.pause = undefined;
-    this.move = move;
+    from.isOver = true;
+    if (move.command === "continue") this.#freeSince = performance.now();
     this.emit("resume");
     try {
       if (move.until) await this.#headFor(new Breakpoint({ ...move.until }));
@@ -219,8 +229,13 @@ export class DebugSession extends Emitter<SessionEvents> {
   }
 
   async #arrive(cause: StoppedBody): Promise<void> {
+    if (this.options.implementation.passesOver?.(cause)) {
+      await this.#client.request("continue", { threadId: cause.threadId ?? 1 }).catch(() => {});
+      return;
+    }
     const pause = (this.#latest = new Pause(this.#client, this.capabilities, cause));
     this.pause = undefined;
+    this.#freeSince = Infinity;
     // Steps that were pressed before a crash was seen would only end the program.
     if (cause.reason === "exception" || cause.reason === "pause") this.#waiting.length = 0;
     try {
@@ -234,7 +249,8 @@ export class DebugSession extends Emitter<SessionEvents> {
 
   #rest(pause: Pause): void {
     this.pause = pause;
-    this.move = undefined;
+    pause.isOver = false;
+    this.#freeSince = Infinity;
     this.emit("pause", pause);
     void this.#moveOn();
   }
@@ -248,6 +264,7 @@ export class DebugSession extends Emitter<SessionEvents> {
         return void this.#arrive(body as StoppedBody);
       case "continued":
         if (!this.pause) return;
+        this.pause.isOver = true;
         this.pause = undefined;
         return void this.emit("resume");
       case "breakpoint":

@@ -14,9 +14,16 @@ struct point { int x, y; };
 struct node { char *name; struct node *next; };
 int calls = 2;
 void look(int *cell, struct point *where, char *rest) {
-  *cell = 99; // BREAK
+  static int looks = 4;
+  *cell = 95 + looks; // BREAK
 }
-int main(void) {
+typedef void (*viewer)(int *, struct point *, char *);
+int main(int argc, char **argv) {
+  viewer view = look;
+  int grid[2][2] = {{1, 2}, {30, 400}}, *few = calloc(4, sizeof *few);
+  char *names[] = {"Bo"};
+  double tenth = 0.1;
+  float third = 0.3f;
   int a[5] = {1, 2, 3, 4, 5};
   struct point origin = {6, 7};
   char word[8] = "héllo";
@@ -53,34 +60,46 @@ testWith("gdb")("a real program's pointers each lead to the right place", async 
     /name ●─▶"Ada"/,
     /\[1\] NULL/,
     / 81 /,
+    /argv +\(no arguments\)/,
+    /looks \(look\) +4/,
+    /view +<look>/,
+    / 0 {3}1 .*\n.*grid\[0\] +1 {3}2 .*\n.*grid\[1\] +30 400 /,
+    /int or int\[\]/,
+    /names\[0\] +●─▶"Bo"/,
+    /tenth +0.1 /,
+    /third +0.3 /,
   ]) {
     t.regex(diagram, expected);
   }
   t.is(diagram.match(/\*(?!\[)/g).length, 1);
+  t.is(diagram.match(/looks/g).length, 1);
+  const [changed] = layOut(after, 80).news;
+  t.regex(diagram.split("\n")[changed], /99\*/);
 });
 
 const LEAK = `#include <stdlib.h>
 struct node { int value; struct node *next; };
 int main(void) {
-  struct node *head = calloc(1, sizeof *head), *spare = calloc(1, sizeof *spare);
-  head->next = calloc(1, sizeof *head);
-  head->next->value = 42;
-  free(spare), spare = NULL, head->next = NULL; // BREAK
+  node *dropped = new node{42}, *head = new node{1}, *spare = new node{2}, local{7};
+  node &first = *head, &alias = local;
+  delete spare, spare = dropped = NULL; // BREAK
   return 0;
 }
 `;
 
-testWith("gdb")(
-  "a block that was dropped stays in the picture, and a freed one goes",
+testWith("g++")(
+  "a dropped block stays, below the others; a freed one goes; a reference is an arrow",
   async (t) => {
-    const { paused, move } = await debug(t, gdbDebugger(), { "leak.c": LEAK });
+    const { paused, move } = await debug(t, gdbDebugger(), { "leak.cpp": LEAK });
     const before = await readPicture(await paused());
     const after = await readPicture(await move("next"), before);
     t.deepEqual(
       after.heap.map(({ isLost }) => isLost),
       [undefined, true],
     );
-    t.regex(draw(after), /value 42.*\n.*\n.* lost ┘/);
+    const diagram = draw(after, 80, layOut(before, 80).bearings);
+    t.regex(diagram, /value 1 [^]*value 42.*\n.*\n.* lost ┘/);
+    t.regex(diagram, /first +●[^]*alias +&local ●/);
   },
 );
 

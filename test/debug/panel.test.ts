@@ -157,7 +157,7 @@ withGdb(
   },
 );
 
-withGdb("breakpoints follow edits, slide to code, and come back with watches", async (t) => {
+withGdb("breakpoints follow edits, persist, and are changed during a run", async (t) => {
   const lab = project(t, LIST);
   const ide = await lab.open("main.c:3", { cols: 120, rows: 40 });
   await ide.see("How many");
@@ -174,6 +174,35 @@ withGdb("breakpoints follow edits, slide to code, and come back with watches", a
   await again.see(/● +4\b/);
   again.press("F8");
   await again.see(/● main.c:[56] from 4/, /●▶ +[56] /, "count + 1 = ");
+
+  // The program waits for its input, so these breakpoints are set while it runs.
+  again.press("F8");
+  await again.see(/(?<!")How many\? /, /│ Running/);
+  const setOn = async (code, command, title, text) => {
+    await again.click(code);
+    again.command(command);
+    await again.see(title);
+    again.type(`${text}\n`);
+  };
+  await setOn("head = push", "Set Breakpoint Log Message", "Log Message at", "turn {i}");
+  await setOn("sum += i", "Set Breakpoint Ignore Count", "Ignore Count at", "2");
+  await again.click('printf("sum');
+  again.press("F9");
+  await again.see("◆ main.c:12 after 2", "● main.c:14");
+  again.press("F6");
+  again.type("5\n");
+  await again.see("Paused at main.c:12", "i = 3", "turn 1", "turn 3");
+
+  await again.click("sum += i");
+  again.command("Enable or Disable Breakpoint");
+  await again.see("○ main.c:12");
+  again.press("Ctrl-End", "Enter", "F8");
+  await again.see("Paused at main.c:14", "turn 5", "main.c was edited");
+
+  process.kill(lab.processes().find(({ command }) => /^gdb /.test(command)).pid, "SIGKILL");
+  await again.see("gdb ended unexpectedly");
+  await again.seeNo("Call Stack");
+  await leavesNoDebugger(again);
 });
 
 withGdb("a crash is shown at the user's line, in plain words, with its values", async (t) => {

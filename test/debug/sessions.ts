@@ -10,12 +10,16 @@ export const hasDebugpy = ["python3", "/usr/bin/python3"].some(
   (python) => spawnSync(python, ["-c", "import debugpy"]).status === 0,
 );
 
-/** Debugs `main`, one of `files`, with a breakpoint on each line that says `BREAK`. */
-export async function debug(t, implementation, files, main = Object.keys(files)[0]) {
+/** Debugs the first of `files`, with a breakpoint on each line that says `BREAK`. */
+export async function debug(t, implementation, files, redirections = {}) {
+  const [main] = Object.keys(files);
   const cwd = tempFolder(t, files);
   let program = path.join(cwd, main);
-  if (main.endsWith(".c")) {
-    spawnSync("gcc", ["-g", "-o", "program", main], { cwd, stdio: "inherit" });
+  if (/\.c(pp)?$/.test(main)) {
+    spawnSync(main.endsWith(".c") ? "gcc" : "g++", ["-g", "-o", "program", main], {
+      cwd,
+      stdio: "inherit",
+    });
     program = path.join(cwd, "program");
   }
   const breakpoints = files[main]
@@ -25,7 +29,7 @@ export async function debug(t, implementation, files, main = Object.keys(files)[
   const workspace = await openLocalWorkspace(cwd);
   const session = new DebugSession({
     workspace,
-    target: { debugger: "test", program, args: [], cwd, env: {} },
+    target: { debugger: "test", program, args: [], cwd, env: {}, ...redirections },
     size: { cols: 80, rows: 24 },
     implementation,
     breakpoints: () => breakpoints,
@@ -40,6 +44,7 @@ export async function debug(t, implementation, files, main = Object.keys(files)[
       () => `a pause; the program printed: ${output}`,
     );
   return {
+    cwd,
     session,
     breakpoints,
     paused,

@@ -15,12 +15,14 @@ static int twin = 1;
 int big[1000000];
 int twice(int n) { return 2 * n; // twice
 }
-int forever(void) { for (;;); }
+int forever(void) { static int turns = 9; for (;;) turns++; }
+typedef int (*action)(int);
 int main(void) {
   node tail = {2, NULL, {65}}, head = {1, &tail}, *list = &head, *wild = (node *) 16;
   char name[32] = "größe 日本", *quoted = "a \\"0x0\\"\\n", *junk = (char *) 1, raw[300];
   static char huge[100000] = "short";
   grid cells = {{1, 2, 3}, {4, 5, 6}};
+  action act = twice;
   node pair[2] = {{7}, {8}};
   int größe = 3, *number = &größe, level = 1;
   memset(raw, 0xfe, sizeof raw); big[999999] = 42;
@@ -56,6 +58,7 @@ test.serial("variables of every kind open at once, in pages", async (t) => {
     cells: { kind: "array", indexedVariables: 2 },
     level: { kind: "scalar", variablesReference: 0, uninitialized: undefined },
     later: { uninitialized: true },
+    act: { kind: "pointer", variablesReference: 0 },
     "level (outer)": { shadowed: true },
   });
   const second = await d.open((await d.open(locals.list)).next);
@@ -68,6 +71,7 @@ test.serial("variables of every kind open at once, in pages", async (t) => {
 
   const globals = await d.open(await d.scope("Globals"));
   t.like(shown(globals), { "twin (main.c)": "1", "twin (other.c)": "2", handlers: "{NULL, NULL}" });
+  t.is(globals["turns (forever)"].value, "9");
   t.like(globals.big, { indexedVariables: 1_000_000, value: "{0...}" });
   const page = await d.open(globals.big, { start: 999_998, count: 100 });
   t.deepEqual(shown(page), { "[999998]": "0", "[999999]": "42" });

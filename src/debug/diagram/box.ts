@@ -2,7 +2,9 @@
 import { textWidth, truncate } from "../../base/graphemes.ts";
 import type { Block, Role, Slot, Span, Target } from "./picture.ts";
 
-const MAX_NAME_WIDTH = 14;
+/** A long name is cut to leave this much room for values, but never to less than the other. */
+const VALUE_ROOM = 12;
+const NAME_ROOM = 14;
 /** A border and a space on the left; the mark of a change and a border on the right. */
 const MARGINS = 4;
 /** A pointer is as wide as NULL, so that a box keeps its size when one becomes the other. */
@@ -37,7 +39,7 @@ export class Box {
     private readonly pointedAt: ReadonlySet<string>,
   ) {
     const widest = Math.max(0, ...block.slots.map((slot) => textWidth(slot.name)));
-    this.#nameWidth = Math.min(widest, MAX_NAME_WIDTH);
+    this.#nameWidth = Math.min(widest, Math.max(NAME_ROOM, maxWidth - MARGINS - VALUE_ROOM));
     for (const slot of block.slots) this.#add(slot);
     const titleWidth = Math.min(textWidth(block.title) + MARGINS + 1, maxWidth);
     this.width = Math.max(titleWidth, ...this.rows.map((row) => widthOf(row) + MARGINS));
@@ -71,9 +73,9 @@ export class Box {
   #add(slot: Slot): void {
     const { value, changed } = slot;
     const name = this.#name(slot.name);
-    this.ports.set(slot.id, { row: this.rows.length + (value.kind === "cells" ? 1 : 0) });
+    this.ports.set(slot.id, { row: this.rows.length });
     if (value.kind === "cells") {
-      this.#addCells(slot.name, value.cells, value.more);
+      this.#addCells(slot, value.cells, value.more);
     } else if (value.kind === "pointer") {
       const label = value.target.label ? `${truncate(value.target.label, this.#room - 3)} ` : "";
       const pointer = { slot, target: value.target, at: this.#indent + textWidth(label) };
@@ -91,13 +93,19 @@ export class Box {
   }
 
   /** Indexes over values, wrapped, with a lane below for the arrows that end at a cell. */
-  #addCells(name: string, cells: readonly Slot[], more: number): void {
-    const texts = cells.map(({ value }) =>
-      truncate("text" in value ? value.text : "?", this.#room),
-    );
-    const width = Math.max(String(cells.length - 1).length, ...texts.map(textWidth)) + 1;
+  #addCells(slot: Slot, cells: readonly Slot[], more: number): void {
+    const textOf = ({ value }: Slot): string =>
+      truncate("text" in value ? value.text : "?", this.#room);
+    const texts = cells.map(textOf);
+    const grid = gridOf(slot, this.block);
+    const widths = grid.flatMap(cellsOf).map((cell) => textWidth(textOf(cell)));
+    const width = Math.max(String(cells.length - 1).length, ...widths) + 1;
     const across = Math.max(1, Math.floor(this.#room / width));
     const pad = (text: string): string => " ".repeat(width - 1 - textWidth(text)) + text;
+    const sharesIndexes =
+      grid[0] !== slot &&
+      cells.length <= across &&
+      grid.every((row) => cellsOf(row).length === cells.length);
     for (let start = 0; start < cells.length; start += across) {
       const line = cells.slice(start, start + across);
       const indexes = line.map((_, i) => `${pad(String(start + i))} `).join("");
@@ -105,8 +113,11 @@ export class Box {
         text: pad(texts[start + i] ?? "") + (cell.changed ? "*" : " "),
         role: roleOf(cell, "plain"),
       }));
-      this.rows.push({ spans: [this.#name(""), { text: indexes, role: "faint" }] });
-      this.rows.push({ spans: [this.#name(start === 0 ? name : ""), ...values] });
+      if (!sharesIndexes) {
+        this.rows.push({ spans: [this.#name(""), { text: indexes, role: "faint" }] });
+      }
+      if (start === 0) this.ports.set(slot.id, { row: this.rows.length });
+      this.rows.push({ spans: [this.#name(start === 0 ? slot.name : ""), ...values] });
       for (const [i, cell] of line.entries()) {
         const column = this.#indent + (i + 1) * width - 2;
         this.ports.set(cell.id, { row: this.rows.length, column });
@@ -117,6 +128,17 @@ export class Box {
       this.rows.push({ spans: [this.#name(""), { text: `… ${more} more`, role: "faint" }] });
     }
   }
+}
+
+function cellsOf({ value }: Slot): readonly Slot[] {
+  return value.kind === "cells" ? value.cells : [];
+}
+
+/** The rows of the array of arrays that `row` belongs to, which line up under one set of indexes. */
+function gridOf(row: Slot, { slots }: Block): readonly Slot[] {
+  const stemOf = ({ name }: Slot): string | undefined => /^(.*)\[\d+\]$/.exec(name)?.[1];
+  const stem = stemOf(row);
+  return stem === undefined ? [row] : slots.filter((slot) => stemOf(slot) === stem);
 }
 
 function roleOf(slot: Slot, otherwise: Role): Role {

@@ -34,10 +34,11 @@ export function describe(
   for (const { slot, target } of pointers) slot.value = { kind: "pointer", target };
 
   // A string that belongs to one field is written in that field, which keeps a chain a chain.
+  // A plain variable keeps its arrow, which is what tells `char *s` from `char s[]`.
   const absorbed = picture.heap.filter(({ id, title, slots: [only] }) => {
     const [owner, ...others] = pointers.filter(({ target }) => target.block === id);
     if (title !== "char[]" || only?.value.kind !== "text" || others.length > 0) return false;
-    if (!owner || stack.includes(owner.region)) return false;
+    if (!owner || (stack.includes(owner.region) && !/[.[]/.test(owner.slot.name))) return false;
     owner.slot.value = { kind: "text", text: `●─▶${only.value.text}` };
     return true;
   });
@@ -62,11 +63,14 @@ function slotsOf(region: Region, located: Located[]): Slot[] {
       array.value = { kind: "cells", cells, more };
       return [array];
     }
-    return children.flatMap((child, index) => {
+    const slots = children.flatMap((child, index) => {
       const startsStruct = index === 0 && name !== "";
       const childName = join(name, child.facts.name);
       return flatten(child, childName, startsStruct && facts.kind === "struct" ? label : childName);
     });
+    // A C++ container's elements are elsewhere, so none of them stands at its address.
+    if (slots[0]) located.push({ item, slot: slots[0], region, label });
+    return slots;
   };
   const [first] = region.items;
   // A Python list arrives as an object whose fields are numbers.
@@ -87,6 +91,8 @@ function withoutIdleTail(cells: readonly Item[]): readonly Item[] {
 }
 
 function join(parent: string, child: string): string {
+  // The one child of a smart pointer is the pointer itself.
+  if (child === "get()" && parent) return parent;
   if (INDEX.test(child)) return `${parent}[${Number(child.replace(/\D/g, ""))}]`;
   return parent && !child.startsWith("[") ? `${parent}.${child}` : parent + child;
 }
@@ -106,6 +112,8 @@ function valueOf({ facts }: Item): Value {
   }
   if (facts.type === "NoneType") return deadEnd("None");
   if (destinationOf(facts) && facts.variablesReference) return deadEnd("…");
+  const symbol = facts.kind === "pointer" && /^0x[\da-f]+ (<.*>)$/.exec(facts.value)?.[1];
+  if (symbol) return { kind: "scalar", text: symbol };
   return { kind: facts.kind === "string" ? "text" : "scalar", text: facts.value };
 }
 
@@ -126,9 +134,10 @@ function targetOf(
   const { item, slot, region } = match;
   const offset = Number(address - (item.address ?? region.address ?? address));
   const isInString = item.facts.kind === "string" && offset > 0;
-  const isInArray = slot.value.kind === "cells" && facts.targetSize;
+  const isInArray =
+    slot.value.kind === "cells" && facts.targetSize && facts.targetSize !== item.size;
   const index = isInString ? offset : isInArray ? offset / (facts.targetSize ?? 1) : undefined;
-  const name = facts.targetSize === item.size ? slot.name : match.label;
+  const name = facts.targetSize === item.size && !item.children ? slot.name : match.label;
   const label = index === undefined ? name : `${slot.name}[${index}]`;
   return { block: region.id, slot: slot.id, label: `&${label}` };
 }

@@ -3,7 +3,7 @@ import { truncate, wrap } from "../../base/graphemes.ts";
 import { clamp } from "../../base/values.ts";
 import { arrange } from "./arrange.ts";
 import { drawArrows } from "./arrows.ts";
-import { Box } from "./box.ts";
+import { Box, type Row } from "./box.ts";
 import { Canvas } from "./canvas.ts";
 import { boxesOf, spanningForest } from "./forest.ts";
 import type { Picture, Span } from "./picture.ts";
@@ -28,6 +28,8 @@ export interface Bearings {
 export interface Diagram {
   readonly lines: readonly (readonly Span[])[];
   readonly bearings: Bearings;
+  /** The lines that the last step changed: those of the innermost call first. */
+  readonly news: readonly number[];
 }
 
 export function layOut(picture: Picture, columns: number, before?: Bearings): Diagram {
@@ -71,14 +73,21 @@ export function layOut(picture: Picture, columns: number, before?: Bearings): Di
   return {
     lines: [...canvas.lines(), ...notes.map((text): Span[] => [{ text, role: "faint" }])],
     bearings: { stackWidth, gutter, order: forest.flatMap(boxesOf).map((box) => box.block.id) },
+    news: [...frames.toReversed(), ...heap].flatMap(newsOf),
   };
 }
 
-/** Blocks that were drawn before keep their order, and new ones follow. */
+function newsOf({ block, rows, y }: Box): number[] {
+  const isNews = ({ changed, spans }: Row): boolean | undefined =>
+    block.isNew || changed || spans.some(({ role }) => role === "changed");
+  return rows.flatMap((row, index) => (isNews(row) ? y + 1 + index : []));
+}
+
+/** Blocks that were drawn before keep their order, and new ones follow. Lost ones come last. */
 function inOrder({ heap }: Picture, before: Bearings | undefined): Picture["heap"] {
   const ranks = new Map(before?.order.map((id, index) => [id, index]));
   const rank = ({ id }: { id: string }): number => ranks.get(id) ?? ranks.size;
-  return heap.toSorted((a, b) => rank(a) - rank(b));
+  return heap.toSorted((a, b) => Number(!!a.isLost) - Number(!!b.isLost) || rank(a) - rank(b));
 }
 
 function drawBox(canvas: Canvas, { block, rows, x, y, width }: Box): void {

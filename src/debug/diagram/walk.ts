@@ -27,10 +27,14 @@ export async function readPicture(pause: Pause, before?: Picture): Promise<Pictu
   const hidden = Math.max(0, all.length - OUTERMOST_FRAMES - INNERMOST_FRAMES);
   const shown = all.toSpliced(OUTERMOST_FRAMES, hidden);
   const walk = new Walk(pause);
-  const [globals, ...frames] = await Promise.all([
+  const [globals, ...calls] = await Promise.all([
     walk.globals(all.at(-1)),
     ...shown.map((frame) => walk.frame(frame, all.indexOf(frame))),
   ]);
+  // A function's static variable is one thing, however many calls of it there are.
+  const isOwn = ({ address }: Item): boolean =>
+    !globals.items.some((global) => contains(global, address));
+  const frames = calls.map((call) => ({ ...call, items: call.items.filter(isOwn) }));
   const stack = globals.items.length > 0 ? [globals, ...frames] : frames;
   await walk.spread(stack, stack);
   const hidesCalls = hidden > 0 || pause.hasMoreFrames || pause.frames.some(isLabel);
@@ -141,7 +145,9 @@ class Walk {
     const variables = await this.#read(facts.variablesReference);
     if (variables.length === 0 && facts.kind) return undefined;
     const items = await this.#open(variables.map(unstarred), frame);
-    return { id, title: type, address, size: facts.targetSize, items };
+    const mayHaveMore = (facts.targetCount ?? 1) > 1 && variables[0]?.name.startsWith("*");
+    const title = mayHaveMore ? `${type} or ${type}[]` : type;
+    return { id, title, address, size: facts.targetSize, items };
   }
 
   /**
@@ -165,7 +171,8 @@ class Walk {
     const variables = all.filter(({ name, type }) => name !== "len()" && type !== "module");
     const argc = Number(variables.find(({ name }) => name === "argc")?.value);
     const open = async (given: GdbVariable): Promise<Item> => {
-      const facts = given.name === "argv" && argc > 0 ? { ...given, targetCount: argc + 1 } : given;
+      const facts = given.name === "argv" ? asArguments(given, argc) : given;
+      if (isReference(facts)) return { facts: asPointer(facts), frame };
       const item = { facts, frame, address: addressOf(facts.address), size: facts.size };
       const isCompound = facts.kind === "struct" || facts.kind === "array";
       if (!isCompound || depth >= MAX_NESTING || ++this.#reads > MAX_READS) return item;
@@ -191,6 +198,23 @@ function pointersIn(items: readonly Item[]): Item[] {
     const { type = "", variablesReference, text } = item.facts;
     return (variablesReference || text !== undefined) && !OPAQUE_TYPE.test(type) ? [item] : [];
   });
+}
+
+/** Where `argv` holds only the program's path, that would take the best place in the picture. */
+function asArguments(argv: GdbVariable, argc: number): GdbVariable {
+  if (argc === 1 && argv.kind === "pointer") {
+    return { name: argv.name, kind: "scalar", value: "(no arguments)", variablesReference: 0 };
+  }
+  return argc > 0 ? { ...argv, targetCount: argc + 1 } : argv;
+}
+
+function isReference({ type, address, kind }: GdbVariable): boolean {
+  return Boolean(type?.endsWith("&") && address) && kind !== "pointer";
+}
+
+/** gdb shows a C++ reference as the thing that it names, which would be drawn as a copy. */
+function asPointer({ address, size, ...facts }: GdbVariable): GdbVariable {
+  return { ...facts, kind: "pointer", memoryReference: address, targetSize: size };
 }
 
 /** The one child of a pointer to a single value is that value, and needs no name in its box. */

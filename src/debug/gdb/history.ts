@@ -10,7 +10,8 @@ const MAX_STEP_INSTRUCTIONS = 10_000;
 /** The instructions that gdb keeps, at about 100 bytes each. */
 const LOG_SIZE = 200_000;
 const PROGRESS_CHECK_MS = 200;
-const LATE_UPDATE_MS = 10;
+/** After the stop has been drawn, and before a key that is held down repeats. */
+const LATE_UPDATE_MS = 25;
 
 /** Clauses to follow "History starts here: ". */
 export const WHY_LOST = {

@@ -9,6 +9,24 @@ import type { Value } from "./values.ts";
 
 const GLOBALS_LIMIT_MS = 20_000;
 
+/** `info variables` leaves out functions' static variables. Needs a gdb with Python, 2 or 3. */
+const LIST_STATICS = String.raw`
+import re
+for name in re.findall("(?m)^File (.*):$", gdb.execute("info functions", to_string=True)):
+    try:
+        file = gdb.decode_line("'%s':1" % name)[1][0].symtab
+    except Exception:
+        continue
+    for function in list(file.global_block()) + list(file.static_block()):
+        if function.is_function and function.symtab.filename == name:
+            block = gdb.block_for_pc(int(function.value().address))
+            while not block.function:
+                block = block.superblock
+            for symbol in block:
+                if symbol.addr_class == gdb.SYMBOL_LOC_STATIC and not symbol.name.startswith("__"):
+                    print("\t".join(["static", symbol.name, function.name, name]))
+`;
+
 export async function listRegisters(gdb: MiClient, context: string): Promise<Value[]> {
   const table = await gdb.cli("info registers", context);
   return [...table.matchAll(/^(\w+) +(0x\w+)\s+(.*)$/gm)].map(
@@ -33,9 +51,10 @@ export interface Global {
  * every library, and hold up the user's steps for seconds.
  */
 export async function listGlobals(workspace: Workspace, launch: Launch): Promise<Global[]> {
+  const listStatics = `python exec(${JSON.stringify(LIST_STATICS)})`;
   const { stdout } = await workspace.proc.exec(
     launch.gdb ?? "gdb",
-    ["-nx", "-batch", "-ex", "info variables", launch.program],
+    ["-nx", "-batch", "-ex", "info variables", "-ex", listStatics, launch.program],
     {
       env: { LC_ALL: "C.UTF-8", DEBUGINFOD_URLS: null },
       signal: AbortSignal.timeout(GLOBALS_LIMIT_MS),
@@ -44,17 +63,27 @@ export async function listGlobals(workspace: Workspace, launch: Launch): Promise
   const found: { file: string; name: string }[] = [];
   let file = "";
   for (const line of stdout.split("\n")) {
-    if (line.startsWith("Non-debugging symbols")) break;
+    if (/^(Non-debugging symbols|static\t)/.test(line)) break;
     file = /^File (.*):$/.exec(line)?.[1] ?? file;
     const name = line.endsWith(";") && !isSystemSource(file) && declaredName(line);
     if (name) found.push({ file, name });
   }
   const uses = new Map<string, number>();
   for (const { name } of found) uses.set(name, (uses.get(name) ?? 0) + 1);
-  return found.map(({ file, name }) =>
+  const globals = found.map(({ file, name }) =>
     uses.get(name) === 1 || /['\\]/.test(file)
       ? { name, expression: `::${name}` }
       : { name: `${name} (${posix.basename(file)})`, expression: `'${file}'::${name}` },
+  );
+  return [...globals, ...staticsIn(stdout)];
+}
+
+function staticsIn(listing: string): Global[] {
+  return [...listing.matchAll(/^static\t(.+)\t([^'\n]+)\t(.+)$/gm)].flatMap(
+    ([, name, owner = "", file = ""]) =>
+      isSystemSource(file)
+        ? []
+        : { name: `${name} (${owner.replace(/\(.*/, "")})`, expression: `'${owner}'::${name}` },
   );
 }
 

@@ -4,7 +4,7 @@ import type { DebugProtocol } from "@vscode/debugprotocol";
 import { UserError } from "../../base/errors.ts";
 import type { GdbStackFrame, GdbVariable, GdbVariablesArguments } from "./extensions.ts";
 import type { Insight } from "./insight.ts";
-import { layoutOf } from "./layout.ts";
+import { layoutOf, type Sizes } from "./layout.ts";
 import type { LocalsReader } from "./locals.ts";
 import type { MiClient } from "./mi-client.ts";
 import { type Global, listRegisters } from "./scopes.ts";
@@ -40,6 +40,7 @@ export class Snapshot {
   readonly #children = new Map<number, Children>();
   /** The children that the client has been shown, which it then names by parent and name. */
   readonly #shown = new Map<string, Value>();
+  readonly #sizes: Sizes = new Map();
   #released = false;
 
   constructor(
@@ -105,7 +106,7 @@ export class Snapshot {
       scope("Globals", async () => {
         const globals = (await this.sources.globals()).slice(0, MAX_GLOBALS);
         const values = await this.#resolve(globals.map((global) => ({ ...global, context })));
-        // gdb lists functions' static variables too, but cannot name them from outside.
+        // Some versions of gdb list variables that they cannot name from outside.
         return values.filter(({ type }) => type !== undefined);
       }),
       scope("Registers", () => listRegisters(this.sources.gdb, context)),
@@ -132,9 +133,7 @@ export class Snapshot {
   }
 
   async present(value: Value, withLayout = false): Promise<GdbVariable> {
-    const layout = withLayout
-      ? await layoutOf(this.sources.gdb, this.sources.insight, value)
-      : undefined;
+    const layout = withLayout ? await layoutOf(this.sources, value, this.#sizes) : undefined;
     const expandable = value.expandable && !layout?.unreadable;
     return {
       name: value.name,

@@ -55,7 +55,7 @@ export function parsePointer(value: string): { target: string; text?: string } |
 }
 
 /** NULL by name, strings without their addresses, and errors in a word. */
-export function tidyValue(value: string): string {
+export function tidyValue(value: string, type = ""): string {
   const noise = [
     String.raw`\b0x0\b`,
     `${ADDRESS} (?:<[^>]*> )?(?=")`,
@@ -66,7 +66,21 @@ export function tidyValue(value: string): string {
     if (found === "0x0") return "NULL";
     return found.startsWith("<") ? "<unreadable>" : "";
   });
-  return decodeOctal(tidy) + (value.length > MAX_VALUE_LENGTH ? "…" : "");
+  return decodeOctal(shortenDecimals(tidy, type)) + (value.length > MAX_VALUE_LENGTH ? "…" : "");
+}
+
+/** gdb prints 0.1 as 0.10000000000000001. The fewest digits that mean the same number will do. */
+function shortenDecimals(text: string, type: string): string {
+  if (!/\d\.\d/.test(text) || type.includes("long double")) return text;
+  const round = /^(const )?float\b/.test(type) ? Math.fround : Number;
+  return rewriteCode(text, String.raw`\b\d+\.\d+(?![\w.])`, (decimal) => {
+    const exact = round(Number(decimal));
+    for (let places = 1; places < decimal.length - decimal.indexOf(".") - 1; places++) {
+      const short = exact.toFixed(places);
+      if (round(Number(short)) === exact) return short;
+    }
+    return decimal;
+  });
 }
 
 /** Where no UTF-8 locale is installed, gdb prints every letter beyond ASCII as octal bytes. */

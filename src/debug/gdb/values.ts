@@ -184,10 +184,11 @@ export class Values {
   }
 }
 
-/** Not so for a C++ container, a reference, or an array whose length a typedef hides. */
+/** Not so for a C++ container, a reference, or an array or a function that a typedef hides. */
 function isSelfEvident({ type, printed, object }: Lead): boolean {
   if (type === undefined || printed === undefined) return false;
   if (object || arrayLength(type) !== undefined || STRUCT_TEXT.test(printed)) return true;
+  if (!type.includes("*") && /^0x\w+ </.test(printed)) return false;
   return (
     !/^[{"'@]|^[A-Za-z_][\w:<>, *]* (=|of|with|containing) /.test(printed) &&
     !type.includes("std::")
@@ -212,7 +213,7 @@ function leadTo(object: MiObject, name: string, context: string, expression?: st
 function describe(lead: Lead): Value {
   const { object, type = "", printed = "" } = lead;
   const reachable = lead.expression !== undefined || object !== undefined;
-  const summary = tidyValue(printed);
+  const summary = tidyValue(printed, type);
   if (object?.displayhint === "string") {
     return { ...lead, kind: "string", summary: summary || "<unreadable>", expandable: false };
   }
@@ -251,8 +252,10 @@ function describe(lead: Lead): Value {
 
 /** `std::vector of length 2, capacity 2 = {1, 2}` has its contents too far right for a panel. */
 function shorten(summary: string): string {
-  return summary.replace(
-    /std::[\w:]+ (?:of length \d+, capacity \d+|with \d+ elements?)( = )?|std::[\w:]+ = /g,
-    (label) => (label.endsWith(" = ") ? "" : "{}"),
-  );
+  return summary
+    .replace(/std::unique_ptr<[^={}]*> = \{get\(\) = (\w+)\}/g, "$1")
+    .replace(
+      /std::[\w:]+ (?:of length \d+, capacity \d+|with \d+ elements?)( = )?|std::[\w:]+ = /g,
+      (label) => (label.endsWith(" = ") ? "" : "{}"),
+    );
 }

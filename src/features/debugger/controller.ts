@@ -90,12 +90,10 @@ export class Controller extends Emitter<{ change: void; output: string; reveal: 
     return session.terminal;
   }
 
-  /** A move made long after Continue would carry the program past the next breakpoint unseen. */
   move(move: Move): void {
-    const { session, scene } = this;
+    const { session } = this;
     if (!session) throw new UserError("No program is being debugged.", { hint: "F8 starts one." });
-    const isRunningFree = !scene && session.move?.command === "continue";
-    if (isRunningFree)
+    if (session.isRunningFree)
       this.context.notify.info("The program is running. Pause it first.", BRIEFLY_MS);
     else session.request(move);
   }
@@ -190,11 +188,15 @@ export class Controller extends Emitter<{ change: void; output: string; reveal: 
     const scene = this.#prepared?.pause === pause ? this.#prepared : bare(pause);
     const { frame, tab, crash } = scene;
     const { frames, cause } = pause;
+    const formerThread = this.scene?.pause.threadId ?? pause.threadId;
     // This is the answer to a key, and should not wait its turn behind that key's own frame.
     this.context.screen.hurry();
     this.#present(scene);
     if (tab && frame) this.#source.reveal(tab, frame).catch(reportFailure);
     if (this.#isStale) this.refresh().catch(reportFailure);
+    // Another thread may well stop on the same line, where nothing else would show the change.
+    const thread = scene.threads.find(({ id }) => id === pause.threadId);
+    if (thread && thread.id !== formerThread) this.tell(`This is another thread: ${thread.name}.`);
     if (cause.history?.notice) this.tell(cause.history.notice);
     // The panel is narrow, and a sanitizer has just filled the console with its own report.
     if (crash?.explanation)

@@ -38,5 +38,5 @@ async function valuesOn(line: string, pause: Pause, frame: Frame | undefined): P
   const attempts = expressionsOn(line).map((text) => pause.evaluate(text, frame, "hover"));
   return (await Promise.allSettled(attempts))
     .flatMap((attempt) => (attempt.status === "fulfilled" ? [attempt.value] : []))
-    .filter(({ name, value }) => name !== value);
+    .filter(({ name, value, type }) => name !== value && type !== "module");
 }

@@ -25,8 +25,10 @@ export class MemoryDiagram implements Subject {
 
   async read(pause: Pause): Promise<Page> {
     const picture = await readPicture(pause, this.#latest?.picture);
-    if (this.#latest?.pause !== pause) this.#before = this.#latest?.picture;
-    this.#latest = { pause, picture };
+    if (!pause.isOver) {
+      if (this.#latest?.pause !== pause) this.#before = this.#latest?.picture;
+      this.#latest = { pause, picture };
+    }
     if (this.#before) markChanges(picture, this.#before);
     const headingFor = this.headingFor;
     return {
@@ -34,12 +36,12 @@ export class MemoryDiagram implements Subject {
         return headingFor(pause.place);
       },
       draw: (width) => {
-        const { lines, bearings } = layOut(picture, width, this.#bearings);
+        const { lines, bearings, news } = layOut(picture, width, this.#bearings);
         this.#bearings = bearings;
         const styled = lines.map((line) =>
           line.map(({ text, role }) => ({ text, look: LOOKS[role] })),
         );
-        return { lines: styled };
+        return { lines: styled, news };
       },
     };
   }

@@ -12,8 +12,15 @@ const COLUMNS_PER_KEY = 8;
 /** What a tab shows of one pause. */
 export interface Page {
   readonly heading: readonly Span[];
-  /** `focus` is a line to bring into view. */
-  draw(width: number): { readonly lines: readonly (readonly Span[])[]; readonly focus?: number };
+  draw(width: number): Drawing;
+}
+
+interface Drawing {
+  readonly lines: readonly (readonly Span[])[];
+  /** A line to bring into view. */
+  readonly focus?: number;
+  /** Lines that changed. One of them is brought into view, unless the user has chosen the view. */
+  readonly news?: readonly number[];
 }
 
 /** One kind of look into a paused program. */
@@ -36,6 +43,7 @@ export class Sheet extends Widget {
   #drawn: { width: number; lines: readonly (readonly Span[])[]; widest: number } | undefined;
   #top = 0;
   #left = 0;
+  #followsNews = true;
 
   /** A page, or a sentence in its place. */
   show(content: Page | string): void {
@@ -52,11 +60,9 @@ export class Sheet extends Widget {
   override layout(): void {
     if (!this.#page) return;
     if (this.#drawn?.width !== this.width) {
-      const { lines, focus } = this.#page.draw(this.width - 1);
+      const { lines, focus, news = [] } = this.#page.draw(this.width - 1);
       this.#drawn = { width: this.width, lines, widest: Math.max(0, ...lines.map(spansWidth)) };
-      const isHidden =
-        focus !== undefined && (focus < this.#top || focus >= this.#top + this.#rows);
-      if (isHidden) this.#top = focus - Math.floor(this.#rows / 2);
+      this.#revealOneOf(focus !== undefined ? [focus] : this.#followsNews ? news : []);
     }
     this.#top = clamp(this.#top, 0, this.#drawn.lines.length - this.#rows);
     this.#left = clamp(this.#left, 0, this.#drawn.widest - this.width + 1);
@@ -91,8 +97,8 @@ export class Sheet extends Widget {
       this.#scroll(name === "PageUp" ? -page : page);
     else if (name === "Left") this.#left -= COLUMNS_PER_KEY;
     else if (name === "Right") this.#left += COLUMNS_PER_KEY;
-    else if (name === "Home") this.#top = this.#left = 0;
-    else if (name === "End") this.#top = Infinity;
+    else if (name === "Home") [this.#top, this.#left, this.#followsNews] = [0, 0, true];
+    else if (name === "End") [this.#top, this.#followsNews] = [Infinity, false];
     else return false;
     this.invalidate();
     return true;
@@ -111,9 +117,17 @@ export class Sheet extends Widget {
     return [{ command: "zoompane", label: "Zoom" }];
   }
 
+  #revealOneOf(lines: readonly number[]): void {
+    const [first] = lines;
+    const isInView = (line: number): boolean => line >= this.#top && line < this.#top + this.#rows;
+    if (first === undefined || lines.some(isInView)) return;
+    this.#top = first - Math.floor(this.#rows / 2);
+  }
+
   #scroll(rows: number): void {
     const top = clamp(this.#top + rows, 0, (this.#drawn?.lines.length ?? 0) - this.#rows);
     if (top === this.#top) this.onOverrun?.(rows > 0 ? 1 : -1);
     this.#top = top;
+    this.#followsNews = top === 0;
   }
 }
