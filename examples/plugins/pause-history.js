@@ -1,4 +1,5 @@
 // A section of the debugger's panel that lists where the program has paused. In Cloud9's form.
+/* global define */
 define(function () {
   main.consumes = ["DebugPanel", "debugger", "util"];
   main.provides = ["pause-history"];

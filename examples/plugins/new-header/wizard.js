@@ -1,4 +1,5 @@
 // Tools > New Header: asks for a name and some options, then writes the file and opens it.
+/* global define */
 define(function (require) {
   main.consumes = [
     "Wizard",
