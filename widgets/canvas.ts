@@ -19,6 +19,10 @@ export function contains({ x, y, width, height }: Rect, point: Point): boolean {
   return point.x >= x && point.x < x + width && point.y >= y && point.y < y + height;
 }
 
+function sameRect(a: Rect, b: Rect): boolean {
+  return a.x === b.x && a.y === b.y && a.width === b.width && a.height === b.height;
+}
+
 function intersection(a: Rect, b: Rect): Rect {
   const x = Math.max(a.x, b.x);
   const y = Math.max(a.y, b.y);
@@ -36,6 +40,13 @@ export interface Span {
 
 export function spansWidth(spans: readonly Span[]): number {
   return spans.reduce((width, span) => width + textWidth(span.text), 0);
+}
+
+/** Cells as they were drawn, and what that depended on. */
+export interface Picture {
+  readonly rows: readonly Row[];
+  readonly clip: Rect;
+  readonly theme: Theme;
 }
 
 /** A widget's part of the frame, in its own coordinates. Text is only ever text: it has no markup. */
@@ -142,6 +153,31 @@ export class Canvas {
     const row = this.frame.lines[this.area.y + y];
     const column = this.area.x + x;
     return row?.chars[column] === char && row.styles[column] === this.#resolve(look);
+  }
+
+  /** What is on the canvas now, to be put back in a later frame. */
+  capture(): Picture {
+    const { clip, theme } = this;
+    const [from, to] = [clip.x, clip.x + clip.width];
+    const rows = this.frame.lines
+      .slice(clip.y, clip.y + clip.height)
+      .map(({ chars, styles }) => ({
+        chars: chars.slice(from, to),
+        styles: styles.slice(from, to),
+      }));
+    return { rows, clip, theme };
+  }
+
+  /** Draws a picture again, unless it was of another place or theme. Returns whether it did. */
+  restore({ rows, clip, theme }: Picture): boolean {
+    if (theme !== this.theme || !sameRect(clip, this.clip)) return false;
+    rows.forEach(({ chars, styles }, y) => {
+      const row = this.frame.lines[clip.y + y];
+      if (row) breakWideCells(row, clip.x, clip.x + clip.width);
+      row?.chars.splice(clip.x, chars.length, ...chars);
+      row?.styles.splice(clip.x, styles.length, ...styles);
+    });
+    return true;
   }
 
   /** For the focused widget alone. */

@@ -73,6 +73,10 @@ export class Screen extends Widget implements Host {
     return this.#focus.current;
   }
 
+  get isHurried(): boolean {
+    return this.#lastFrameTime === -Infinity;
+  }
+
   /** The focused widget, then its ancestors. */
   get focusLineage(): readonly Widget[] {
     return this.#focus.lineage;
@@ -148,12 +152,13 @@ export class Screen extends Widget implements Host {
   }
 
   readonly #emitFrame = (): void => {
-    this.#lastFrameTime = performance.now();
+    const now = performance.now();
     let frame: Frame | undefined;
     try {
       this.arrange();
       if (this.events.listenerCount("frame") > 0) frame = this.render();
     } finally {
+      this.#lastFrameTime = now;
       // Only now, so that what widgets change while they lay out asks for no further frame.
       this.#cancelFrame = undefined;
     }

@@ -15,6 +15,8 @@ export type Hint = { readonly label: string } & ({ command: string } | { key: st
 /** What widgets need of the screen they are on. */
 export interface Host {
   readonly focusedWidget: Widget | undefined;
+  /** The frame being painted answers a key, and somebody is waiting for it. */
+  readonly isHurried: boolean;
   giveFocus(widget: Widget): void;
   /** A widget has come, gone, or been shown or hidden. */
   treeChanged(): void;

@@ -4,7 +4,7 @@ import { textWidth } from "../../src/base/graphemes.ts";
 import type { Size } from "../../src/protocol/frame.ts";
 import type { KeyEvent } from "../../src/protocol/input.ts";
 import { UNDERLINE } from "../../src/protocol/style.ts";
-import type { Canvas } from "../canvas.ts";
+import type { Canvas, Picture } from "../canvas.ts";
 import { WHEEL_ROWS } from "../list.ts";
 import { Widget, type Hint, type Pointer } from "../widget.ts";
 import { Browser } from "./browser.ts";
@@ -26,6 +26,8 @@ interface ViewEvents {
   claim: KeyEvent;
 }
 
+/** How far output may fall behind for the sake of keys typed elsewhere. */
+const MAX_LAG_MS = 50;
 const RESET = "\x1bc";
 const SCROLL_KEYS: Record<string, 1 | -1> = { "Shift-PageUp": -1, "Shift-PageDown": 1 };
 
@@ -41,12 +43,19 @@ export class EmulatorView extends Widget {
   outputStopped = false;
   readonly #emulator: Emulator;
   #program: Program | undefined;
+  /** The output as it was last painted, and whether it has changed since. */
+  #picture: Picture | undefined;
+  #isPictureStale = false;
+  #paintedAt = 0;
 
   constructor(scrollback: number) {
     super();
     this.#emulator = new Emulator(scrollback);
     this.browser = new Browser(this.#emulator);
-    this.#emulator.on("change", () => this.invalidate());
+    this.#emulator.on("change", () => {
+      this.#isPictureStale = true;
+      this.invalidate();
+    });
     this.#emulator.on("reply", (reply) => this.#program?.write(reply));
   }
 
@@ -86,19 +95,34 @@ export class EmulatorView extends Widget {
     const unchanged = size.cols === this.size.cols && size.rows === this.size.rows;
     if (unchanged || size.cols < 2 || size.rows < 1) return;
     this.#emulator.resize(size);
+    this.#picture = undefined;
     this.#program?.resize(size);
   }
 
   override paint(canvas: Canvas): void {
     const { buffer, cursorVisible } = this.#emulator;
-    this.#emulator.paint(canvas);
-    if (!this.fullScreen) this.#underlineLinks(canvas);
+    this.#paintOutput(canvas);
     this.browser.paint(canvas);
     const below = buffer.baseY - buffer.viewportY;
     if (below > 0) canvas.text(this.width - `${below}`.length - 3, 0, ` ↓${below} `, "infoBanner");
     const live = { x: Math.min(buffer.cursorX, this.width - 1), y: buffer.baseY + buffer.cursorY };
     const cursor = this.browser.cursor ?? (cursorVisible && this.#program ? live : undefined);
     if (cursor && this.focused) canvas.showCursor(cursor.x, cursor.y - buffer.viewportY);
+  }
+
+  /** New output waits a frame for a key typed elsewhere, whose echo then stays small and quick. */
+  #paintOutput(canvas: Canvas): void {
+    const now = performance.now();
+    const canWait = this.host?.isHurried && !this.focused && now - this.#paintedAt < MAX_LAG_MS;
+    if (this.#picture && (!this.#isPictureStale || canWait) && canvas.restore(this.#picture)) {
+      if (this.#isPictureStale) setImmediate(() => this.invalidate());
+      return;
+    }
+    this.#emulator.paint(canvas);
+    if (!this.fullScreen) this.#underlineLinks(canvas);
+    this.#picture = canvas.capture();
+    this.#isPictureStale = false;
+    this.#paintedAt = now;
   }
 
   #underlineLinks(canvas: Canvas): void {
