@@ -52,7 +52,8 @@ export class DialogBox extends Overlay {
   /** The first thing to fill in, else the default button. */
   override focus(): void {
     const first: Widget | undefined =
-      this.body.focusTargets[0] ?? this.#buttons.find((button) => button.isDefault);
+      this.body.focusTargets.find((target) => target.autofocus) ??
+      this.#buttons.find((button) => button.isDefault);
     if (first) first.focus();
     else super.focus();
   }

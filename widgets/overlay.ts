@@ -8,7 +8,7 @@ import type { Screen } from "./screen.ts";
 import { Widget } from "./widget.ts";
 
 /** Stacking order on the screen. A dialog's own `zindex` counts up from `dialog`. */
-export const Z_INDEX = { banner: 1, dialog: 10, popup: 1e9 } as const;
+export const Z_INDEX = { dialog: 10, banner: 1e8, popup: 1e9 } as const;
 
 /** A framed box in front of the workbench. */
 export abstract class Overlay extends Widget {

@@ -34,6 +34,8 @@ export class Widget {
   /** On the screen, as last laid out. */
   bounds = NOWHERE;
   focusable = false;
+  /** Whether a dialog may open with the focus here. Not a link, which would take Enter. */
+  autofocus = true;
   /** Keeps the focus and the mouse inside itself while it is shown. */
   modal = false;
   /** Among siblings, the higher is in front. */

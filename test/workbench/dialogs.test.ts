@@ -2,6 +2,7 @@ import test from "ava";
 import dialogs from "../../src/features/dialogs/index.ts";
 import prompts from "../../src/features/prompts/index.ts";
 import { DIM } from "../../src/protocol/style.ts";
+import { Button } from "../../widgets/button.ts";
 import { Label } from "../../widgets/label.ts";
 import { TextField } from "../../widgets/text-field.ts";
 import { stage } from "../support/stage.ts";
@@ -40,6 +41,16 @@ test("a modal dialog dims the rest and holds the focus; a plain one does neither
     t.deepEqual([isDim(), field.focused], [modal, !modal]);
     dialog.dispose();
   }
+});
+
+test("a dialog opens on its default button, and not on a link in its text", async (t) => {
+  const ui = await open(t);
+  const dialog = ui.dialogs.createDialog({
+    elements: [{ type: "button", id: "ok", default: true }],
+  });
+  dialog.content.add(new Button("link", () => {})).autofocus = false;
+  dialog.show();
+  t.true(dialog.getElement("ok").widget.focused);
 });
 
 test("dialogs stack by zindex, move, and resize", async (t) => {

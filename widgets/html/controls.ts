@@ -70,6 +70,8 @@ function announce(element: HtmlElement): void {
 }
 
 class Link extends Button {
+  override autofocus = false;
+
   protected override get face(): Span {
     return { text: this.caption, look: "link" };
   }

@@ -94,7 +94,7 @@ export class Dialog<Events extends DialogEvents = DialogEvents>
       ...{ width: options.width ?? width, height: options.height ?? height },
     };
     if (options.zindex !== undefined) {
-      box.zIndex = clamp(Z_INDEX.dialog + options.zindex, Z_INDEX.dialog, Z_INDEX.popup - 1);
+      box.zIndex = clamp(Z_INDEX.dialog + options.zindex, Z_INDEX.dialog, Z_INDEX.banner - 1);
     }
     for (const spec of options.elements ?? []) {
       const element = new FormElement(spec, true);
