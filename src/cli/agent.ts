@@ -1,4 +1,5 @@
 import { UserError } from "../base/errors.ts";
+import type { Errands, Workspace } from "../workspace/workspace.ts";
 
 /** `tty9 --agent [ROLE]`: the processes that tty9 starts for itself, here or over ssh. */
 export async function agent([role = "relay", argument = ""]: string[]): Promise<number> {
@@ -7,7 +8,7 @@ export async function agent([role = "relay", argument = ""]: string[]): Promise<
       await (await import("../workspace/ssh/relay.ts")).relay();
       break;
     case "serve":
-      await (await import("../workspace/ssh/agent.ts")).runAgent();
+      await (await import("../workspace/ssh/agent.ts")).runAgent(errandsIn);
       break;
     case "plugins":
       await (await import("../workspace/plugins/host.ts")).hostPlugins(argument);
@@ -19,4 +20,11 @@ export async function agent([role = "relay", argument = ""]: string[]): Promise<
   }
   // An open input, or a server that a plugin left, would keep the process for ever.
   process.exit(0);
+}
+
+function errandsIn(workspace: Workspace): Errands {
+  return {
+    build: async (...args) => (await import("../run/c/index.ts")).serveBuild(workspace, ...args),
+    gdb: async (deliver) => (await import("../debug/far-gdb.ts")).serveGdb(workspace, deliver),
+  };
 }

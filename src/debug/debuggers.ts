@@ -1,6 +1,7 @@
 // The debuggers that come with tty9, by the name that a runner's `debugger` field gives.
 import { UserError } from "../base/errors.ts";
 import type { Workspace } from "../workspace/workspace.ts";
+import type { DapConnector } from "./dap/client.ts";
 import type { GdbLaunchArguments } from "./gdb/extensions.ts";
 import type { DebuggerImplementation } from "./implementation.ts";
 
@@ -15,10 +16,7 @@ export function gdbDebugger(
   return {
     sources: /(?<!\.pyw?)$/,
     async prepare({ workspace, target, stopOnEntry, openTerminal }) {
-      const [{ startGdbAdapter }, tty] = await Promise.all([
-        import("./gdb/index.ts"),
-        openTerminal(),
-      ]);
+      const [adapter, tty] = await Promise.all([gdbIn(workspace), openTerminal()]);
       const { program, args, cwd, env, stdin, stdout, limits } = target;
       const launch = {
         program,
@@ -32,14 +30,17 @@ export function gdbDebugger(
         stopOnEntry,
         ...options(),
       };
-      return {
-        launch: launch satisfies GdbLaunchArguments,
-        adapter({ receive }) {
-          const adapter = startGdbAdapter(workspace, receive);
-          return { send: (message) => adapter.receive(message), close: () => adapter.close() };
-        },
-      };
+      return { launch: launch satisfies GdbLaunchArguments, adapter };
     },
+  };
+}
+
+async function gdbIn(workspace: Workspace): Promise<DapConnector> {
+  if (workspace.link) return (await import("./far-gdb.ts")).farGdb(workspace.link);
+  const { startGdbAdapter } = await import("./gdb/index.ts");
+  return ({ receive }) => {
+    const adapter = startGdbAdapter(workspace, receive);
+    return { send: (message) => adapter.receive(message), close: () => adapter.close() };
   };
 }
 

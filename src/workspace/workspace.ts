@@ -26,17 +26,24 @@ export interface WorkspaceEvents {
   disconnect: void;
 }
 
-export interface Link extends Listenable<{ change: void }> {
+export interface Link extends Listenable<{ change: void; silence: void }> {
   readonly host: string;
   /** `retrying` mends itself; `down` waits for `reconnect`, since logging in needs the user. */
   readonly state: "up" | "retrying" | "down";
+  /** It seems to be up, but what was sent some seconds ago has had no answer. */
+  readonly silent: boolean;
   /** Why the last attempt to reconnect failed. */
   readonly fault: UserError | undefined;
   /** Counts the times that the far end had to be started afresh, its processes gone. */
   readonly restarts: number;
   /** Drops the connection, if there is one, and tries at once. */
   reconnect(): Promise<void>;
+  errands(): Promise<Errands>;
 }
+
+/** Work of many round trips, which the far end does whole. Each engine declares its own. */
+// eslint-disable-next-line @typescript-eslint/no-empty-object-type
+export interface Errands {}
 
 /** Facts about the machine that the files are on. */
 export interface WorkspaceInfo {

@@ -68,8 +68,8 @@ test("edits, saves, runs and debugs over ssh, across cuts", async (t) => {
 test("ssh's questions are dialogs, and a missing far end is explained", async (t) => {
   const ssh = { key: "locked", knownHosts: `${tempFolder(t)}/known` };
   const { ide } = await start(t, { file: "main.c", ssh, remoteCommand: "/no/tty9" });
-  await ide.see("fingerprint", "Yes");
-  ide.press("Alt-Y");
+  await ide.see("fingerprint", "yes/no");
+  ide.type("yes\n");
   await ide.see("passphrase");
   ide.type(PASSPHRASE);
   ide.press("Enter");

@@ -3,6 +3,7 @@ import disk from "node:fs";
 import ava from "ava";
 import fc from "fast-check";
 import { describeError, UserError } from "../../src/base/errors.ts";
+import { buildProgram } from "../../src/run/c/index.ts";
 import { parseAddress } from "../../src/workspace/ssh/address.ts";
 import { openSshWorkspace } from "../../src/workspace/ssh/index.ts";
 import { tempFolder } from "../support/folders.ts";
@@ -160,6 +161,26 @@ test("a shell, its output, a save and a plugin all survive cuts", async (t) => {
   t.true(output.text === `${numbers(60_000, "\r\n")}typed-offline\r\n`);
   t.is(await plugin.pid(), host);
   t.deepEqual(workspace.events, ["disconnect", "connect", "disconnect", "connect"]);
+});
+
+test("a build is one call, and can be stopped", async (t) => {
+  const workspace = await open(t);
+  const folder = tempFolder(t, {
+    "main.c": "int main(void) {}",
+    cc: "#!/bin/sh\ntouch $0.began; exec sleep 9999",
+  });
+  const request = { language: "c", sources: "needed", file: `${folder}/main.c`, write() {} };
+  const before = server.link.bytes.up;
+  t.like(await buildProgram(workspace, request), { ok: true });
+  t.true(server.link.bytes.up - before < 1500);
+
+  disk.chmodSync(`${folder}/cc`, 0o755);
+  const stopper = new AbortController();
+  const env = { CC: `${folder}/cc` };
+  const building = buildProgram(workspace, { ...request, env, signal: stopper.signal });
+  await until(() => disk.existsSync(`${folder}/cc.began`));
+  stopper.abort();
+  await t.throwsAsync(building, { any: true, name: "AbortError" });
 });
 
 test("a flood puts little on a slow link, so Ctrl-C shows soon", async (t) => {

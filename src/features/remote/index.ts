@@ -2,6 +2,7 @@ import type { Notice } from "../../kernel/notify.ts";
 import { definePlugin } from "../../kernel/plugin.ts";
 
 const NOTICE_MS = 4000;
+const TROUBLES = { up: undefined, retrying: "Link down, retrying", down: "Link down" };
 
 export default definePlugin({
   name: "remote",
@@ -13,14 +14,13 @@ export default definePlugin({
 
     layout.addStatusItem({
       order: 90,
-      text: () => (link.state === "up" ? `ssh:${link.host}` : undefined),
+      text: () => (link.state === "up" && !link.silent ? `ssh:${link.host}` : undefined),
     });
     layout.addStatusItem({
       order: 0,
       look: "error",
       command: "reconnect",
-      text: () =>
-        ({ up: undefined, retrying: "Link down, retrying", down: "Link down" })[link.state],
+      text: () => (link.silent ? `No answer from ${link.host}` : TROUBLES[link.state]),
     });
 
     commands.addCommand({
@@ -53,5 +53,6 @@ export default definePlugin({
       }
     };
     plugin.own(link.on("change", onChange));
+    plugin.own(link.on("silence", () => screen.invalidate()));
   },
 });

@@ -38,9 +38,16 @@ export async function logIn(
 async function put(question: SshQuestion, prompts: Prompts): Promise<string | undefined> {
   const { kind, signal } = question;
   const title = "SSH";
-  const message = question.text.replace(/ \(yes\/no.*\)\? *$/, "?").trim();
+  const message = question.text.trim();
   if (kind === "secret") return prompts.askText({ title, message, password: true }, signal);
-  // The first is the default, and an Enter meant for the editor must not accept a key.
+  // Hands that know ssh type the word and Enter, which on buttons would mean No.
+  if (message.includes("(yes/no"))
+    return prompts.askText({ title, message, validate: checkConsent }, signal);
+  // The first is the default, and an Enter meant for the editor must not agree to anything.
   const answers = kind === "confirm" ? ["No", "Yes"] : ["OK"];
   return (await prompts.ask({ title, message, answers }, signal)) === "Yes" ? "yes" : undefined;
+}
+
+function checkConsent(typed: string): string | undefined {
+  return /^(yes|no|SHA256:\S+)$/i.test(typed) ? undefined : "Type yes or no.";
 }

@@ -1,11 +1,18 @@
 import path from "node:path";
 import { reasonFor, UserError } from "../../base/errors.ts";
+import { type Aborted, signalOf, withAborted } from "../../workspace/rpc/abort.ts";
 import type { Workspace } from "../../workspace/workspace.ts";
 import { buildDirectly } from "./direct.ts";
 import { Project } from "./project.ts";
 import type { BuildRequest, BuildResult } from "./request.ts";
 
 export type * from "./request.ts";
+
+declare module "../../workspace/workspace.ts" {
+  interface Errands {
+    build(request: Omit<BuildRequest, "signal">, aborted: Aborted): Promise<BuildResult>;
+  }
+}
 
 async function build(project: Project): Promise<BuildResult> {
   const { file, sources, sanitize } = project.request;
@@ -39,6 +46,11 @@ export async function buildProgram(
   workspace: Workspace,
   request: BuildRequest,
 ): Promise<BuildResult> {
+  const { link } = workspace;
+  if (link) {
+    const { signal, ...rest } = request;
+    return withAborted(signal, async (aborted) => (await link.errands()).build(rest, aborted));
+  }
   const [project] = await Promise.all([
     Project.open(workspace, request),
     workspace.fs.stat(request.file).catch((cause: unknown) => {
@@ -50,4 +62,13 @@ export async function buildProgram(
   } finally {
     await project.cache.save();
   }
+}
+
+/** The far end's half of `buildProgram`. */
+export function serveBuild(
+  workspace: Workspace,
+  request: BuildRequest,
+  aborted: Aborted,
+): Promise<BuildResult> {
+  return buildProgram(workspace, { ...request, signal: signalOf(aborted) });
 }

@@ -7,21 +7,22 @@ import { openLocalWorkspace } from "../local/index.ts";
 import { localNetwork } from "../local/network.ts";
 import { streamTransport } from "../rpc/frames.ts";
 import { Peer } from "../rpc/peer.ts";
-import type { Workspace } from "../workspace.ts";
+import type { Errands, Workspace } from "../workspace.ts";
 import { type FarWorkspace, offerWorkspace } from "./far-workspace.ts";
 import { writeLine } from "./handshake.ts";
 import { ResumableTransport } from "./resumable.ts";
 
 const DEFAULT_LINGER_MS = 10 * 60_000;
 
-export async function runAgent(): Promise<void> {
+export async function runAgent(errandsIn: (workspace: Workspace) => Errands): Promise<void> {
   process.title = "tty9 agent";
   const owner = new Owner();
   const transport = new ResumableTransport();
   let opening: Promise<Workspace> | undefined;
   const serve = async (root: string): Promise<FarWorkspace> => {
     opening ??= openLocalWorkspace(root.replace(/^~/, os.homedir));
-    return offerWorkspace(await opening, lingerMs());
+    const workspace = await opening;
+    return offerWorkspace(workspace, errandsIn(workspace), lingerMs());
   };
   const peer = new Peer(transport, { serve });
 

@@ -1,7 +1,9 @@
 // A local workspace, in the form in which the agent offers it over the link.
 import { type Duplex, Readable } from "node:stream";
 import type { Disposable } from "../../base/disposable.ts";
+import { type Aborted, signalOf } from "../rpc/abort.ts";
 import type {
+  Errands,
   ExecOptions,
   ExecResult,
   FileStat,
@@ -26,15 +28,15 @@ export interface FarWorkspace {
     appendFile(path: string, data: Bulk, options: ModeOption): Promise<void>;
   };
   readonly proc: Omit<Processes, "exec"> & {
-    /** The caller stops it by settling `aborted` with `true`. */
     exec(
       command: string,
       args: readonly string[],
       options: Omit<ExecOptions, "signal">,
-      aborted?: Promise<boolean>,
+      aborted: Aborted,
     ): Promise<ExecResult>;
   };
   readonly net: Network;
+  readonly errands: Errands;
   /** Streams of batches, with `false` after the last. Destroying one stops its search. */
   readonly search: {
     files(folder: string): Promise<Readable>;
@@ -43,11 +45,16 @@ export interface FarWorkspace {
   close(): Promise<void>;
 }
 
-export function offerWorkspace(workspace: Workspace, lingerMs: number): FarWorkspace {
+export function offerWorkspace(
+  workspace: Workspace,
+  errands: Errands,
+  lingerMs: number,
+): FarWorkspace {
   const { info, fs, proc, net, search } = workspace;
   return {
     info: { ...info, remote: true },
     lingerMs,
+    errands,
     fs: {
       ...fs,
       readFile: async (path, options) => toBulk(await fs.readFile(path, options)),
@@ -60,11 +67,8 @@ export function offerWorkspace(workspace: Workspace, lingerMs: number): FarWorks
     },
     proc: {
       ...proc,
-      exec(command, args, options, aborted) {
-        const controller = new AbortController();
-        aborted?.then((isAborted) => isAborted && controller.abort()).catch(() => {});
-        return proc.exec(command, args, { ...options, signal: controller.signal });
-      },
+      exec: (command, args, options, aborted) =>
+        proc.exec(command, args, { ...options, signal: signalOf(aborted) }),
     },
     net: {
       connect: async (address) => halfOpen(await net.connect(address), true),

@@ -1,17 +1,15 @@
 // A workspace on another machine. Each call is one round trip to the agent there.
 import type { Readable } from "node:stream";
-import { deferred } from "../../base/async.ts";
 import { type Disposable, Registration } from "../../base/disposable.ts";
 import { Emitter } from "../../base/emitter.ts";
 import { errorCode, UserError } from "../../base/errors.ts";
 import { delivered } from "../delivery.ts";
 import { KeyedQueue } from "../keyed-queue.ts";
 import { PluginManager } from "../plugins/index.ts";
+import { withAborted } from "../rpc/abort.ts";
 import { arrived } from "../rpc/streams.ts";
 import type {
   Child,
-  ExecOptions,
-  ExecResult,
   ExitStatus,
   FileSystem,
   Network,
@@ -93,7 +91,10 @@ class SshWorkspace extends Emitter<WorkspaceEvents> implements Workspace {
       const child = await this.#call((far) => far.proc.spawn(...args));
       return adoptChild(child, [child.stdout, child.stderr]);
     },
-    exec: (command, args, options) => this.#exec(command, args, options),
+    exec: (command, args, { signal, ...options } = {}) =>
+      withAborted(signal, (aborted) =>
+        this.#call((far) => far.proc.exec(command, args, options, aborted)),
+      ),
     pty: async (...args) => {
       const pty = await this.#call((far) => far.proc.pty(...args));
       const foreground = (): ReturnType<typeof pty.foreground> => pty.foreground().catch(ifLost);
@@ -134,26 +135,6 @@ class SshWorkspace extends Emitter<WorkspaceEvents> implements Workspace {
   /** A large write streams, and a small one to the same file must not overtake it. */
   #write<T>(path: string, call: (far: FarWorkspace) => Promise<T>): Promise<T> {
     return this.#writes.run(path, () => this.#call(call));
-  }
-
-  async #exec(
-    command: string,
-    args: readonly string[],
-    { signal, ...options }: ExecOptions = {},
-  ): Promise<ExecResult> {
-    signal?.throwIfAborted();
-    const aborted = deferred<boolean>();
-    const abort = (): void => aborted.resolve(true);
-    signal?.addEventListener("abort", abort);
-    try {
-      return await this.#call((far) =>
-        far.proc.exec(command, args, options, signal && aborted.promise),
-      );
-    } finally {
-      aborted.resolve(false);
-      signal?.removeEventListener("abort", abort);
-      signal?.throwIfAborted();
-    }
   }
 
   async *#search<Batch>(

@@ -3,7 +3,7 @@ import { type Deferred, deferred, within } from "../../base/async.ts";
 import { Emitter } from "../../base/emitter.ts";
 import { messageOf, UserError } from "../../base/errors.ts";
 import { Peer } from "../rpc/peer.ts";
-import type { Link } from "../workspace.ts";
+import type { Errands, Link } from "../workspace.ts";
 import type { SshAddress } from "./address.ts";
 import { type Connection, dial, type SshOptions } from "./dial.ts";
 import type { FarWorkspace } from "./far-workspace.ts";
@@ -25,8 +25,9 @@ interface Agent {
   readonly workspace: FarWorkspace;
 }
 
-export class SshLink extends Emitter<{ change: void }> implements Link {
+export class SshLink extends Emitter<{ change: void; silence: void }> implements Link {
   state: Link["state"] = "down";
+  silent = false;
   fault: UserError | undefined;
   restarts = 0;
   readonly host: string;
@@ -66,6 +67,10 @@ export class SshLink extends Emitter<{ change: void }> implements Link {
       hint: "Try again when it is back; the command Reconnect tries at once.",
       code: "EDISCONNECT",
     });
+  }
+
+  async errands(): Promise<Errands> {
+    return (await this.far()).errands;
   }
 
   async reconnect(): Promise<void> {
@@ -131,12 +136,20 @@ export class SshLink extends Emitter<{ change: void }> implements Link {
     }
     untilOpen.dispose();
     transport.on("drop", () => this.#onDrop());
+    transport.on("silence", () => this.#noteSilence(true));
+    transport.on("heard", () => this.#noteSilence(false));
     const beatMs = workspace.lingerMs / HEARTBEATS_PER_LINGER;
     const heartbeat = setInterval(() => transport.sendReceipt(), beatMs);
     void peer.ended.then(() => clearInterval(heartbeat));
     this.#agent = { address, transport, peer, workspace };
     if (this.#closing.signal.aborted) transport.sayGoodbye();
     if (previous) this.restarts++;
+  }
+
+  #noteSilence(silent: boolean): void {
+    if (silent === this.silent || this.state !== "up") return;
+    this.silent = silent;
+    this.emit("silence");
   }
 
   #onDrop(): void {
@@ -177,6 +190,7 @@ export class SshLink extends Emitter<{ change: void }> implements Link {
 
   #enter(state: Link["state"]): void {
     this.state = state;
+    this.silent = false;
     if (state !== "retrying") this.#releaseCalls();
     this.emit("change");
   }

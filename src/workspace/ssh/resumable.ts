@@ -9,10 +9,14 @@ const [DATA, RECEIPT, GOODBYE] = [0, 1, 2];
 /** The kind, and a checksum: a job left by a login script can print into the connection. */
 const HEADER_BYTES = 5;
 const RECEIPT_MS = 500;
+/** Several times what a receipt takes over a poor link. */
+const SILENCE_MS = 3000;
 
 interface ResumableEvents {
   /** The other side has said something. */
   heard: void;
+  /** It has said nothing for a while, though it owes a receipt. */
+  silence: void;
   /** The connection has broken. */
   drop: void;
 }
@@ -20,6 +24,7 @@ interface ResumableEvents {
 export class ResumableTransport extends Emitter<ResumableEvents> implements Transport {
   readonly #unconfirmed: Buffer[] = [];
   readonly #receipt = new Delay(RECEIPT_MS, () => this.sendReceipt());
+  readonly #silence = new Delay(SILENCE_MS, () => this.emit("silence"));
   #confirmed = 0;
   #received = 0;
   #carrier: Transport | undefined;
@@ -51,6 +56,7 @@ export class ResumableTransport extends Emitter<ResumableEvents> implements Tran
     if (!this.#carrier) return;
     this.#carrier.close();
     this.#carrier = undefined;
+    this.#silence.dispose();
     this.emit("drop");
   }
 
@@ -58,6 +64,7 @@ export class ResumableTransport extends Emitter<ResumableEvents> implements Tran
     if (this.#closed) return;
     const frame = seal(DATA, content);
     this.#unconfirmed.push(frame);
+    if (this.#carrier) this.#silence.request();
     if (this.#inStep) this.#carrier?.send(frame);
   }
 
@@ -97,6 +104,8 @@ export class ResumableTransport extends Emitter<ResumableEvents> implements Tran
     } else {
       this.close();
     }
+    if (this.#unconfirmed.length > 0) this.#silence.restart();
+    else this.#silence.dispose();
   }
 }
 
