@@ -70,6 +70,8 @@ export interface SessionStatus {
   readonly startedAt: number;
   readonly pid: number;
   readonly version: string;
+  /** The options that it was started with. */
+  readonly flags: readonly string[];
 }
 
 /** Names, in a terminal tab's environment, the socket that takes the request `open` with `Wishes`. */

@@ -74,6 +74,7 @@ export function explainLimit(
   limits: Limits,
   { code }: ExitStatus,
   tail: string,
+  outOfMemory: boolean,
 ): string | undefined {
   if (code === 0) return undefined;
   if (limits.cpuSeconds && (code === SIGXCPU || /CPU time limit exceeded/.test(tail))) {
@@ -85,7 +86,7 @@ export function explainLimit(
   ) {
     return `The program reached this site's file size limit of ${limits.fileSizeMB} MB.`;
   }
-  if (limits.memoryMB && OUT_OF_MEMORY.test(tail)) {
+  if (limits.memoryMB && (outOfMemory || OUT_OF_MEMORY.test(tail))) {
     return `The program reached this site's memory limit of ${limits.memoryMB} MB.`;
   }
   return undefined;

@@ -114,7 +114,10 @@ class Run {
     const compileFailed = problems.some(
       (each) => each.phase === "build" && each.severity === "error",
     );
-    const cause = options.signal.aborted || compileFailed ? undefined : this.#explain(status);
+    const cause =
+      options.signal.aborted || compileFailed
+        ? undefined
+        : this.#explain(status, watcher.outOfMemory);
     if (cause) notify(stage, cause);
     options.onProblems?.([...(built?.problems ?? []), ...problems], compileFailed);
     return status;
@@ -258,12 +261,12 @@ class Run {
     }
   }
 
-  #explain(status: ExitStatus): string | undefined {
+  #explain(status: ExitStatus, outOfMemory: boolean): string | undefined {
     if (status.code === 0 || status.code === INTERRUPTED.code) return undefined;
     const { limits } = this.options;
     const tail = this.#tail.toString();
     const missing = status.code === NOT_FOUND ? missingProgram(tail) : undefined;
     if (missing) return remedyFor(missing);
-    return explainLimit(limits, status, tail) ?? mentionMemoryLimit(limits, status);
+    return explainLimit(limits, status, tail, outOfMemory) ?? mentionMemoryLimit(limits, status);
   }
 }

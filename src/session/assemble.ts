@@ -18,7 +18,7 @@ import type { SessionStatus } from "../protocol/messages.ts";
 import type { Workspace } from "../workspace/workspace.ts";
 import { workspaceKey } from "./address.ts";
 import { builtInPlugins } from "./built-in-plugins.ts";
-import type { Launch } from "./connect.ts";
+import { flagsOf, type Launch } from "./connect.ts";
 import { log, survive } from "./failures.ts";
 import { SessionHost } from "./host.ts";
 import type { Listener } from "./listen.ts";
@@ -52,7 +52,7 @@ export async function assemble(launch: Launch, listener: Listener): Promise<Sess
       process.exit(0);
     }
   });
-  answerCommands(session);
+  answerCommands(session, flagsOf(launch));
 
   state.on("fault", (fault) => notify.error(fault));
   loader.on("failure", (failure) => {
@@ -107,11 +107,11 @@ async function openSettings(
 }
 
 /** `tty9 ls` and `tty9 kill` work even where every plugin has failed. */
-function answerCommands(session: SessionHost): void {
+function answerCommands(session: SessionHost, flags: readonly string[]): void {
   const startedAt = Date.now();
   const status = (): SessionStatus => {
     const { location, attached } = session;
-    return { location, attached, startedAt, pid: process.pid, version: packageJson.version };
+    return { location, attached, startedAt, pid: process.pid, version: packageJson.version, flags };
   };
   session.handleRequest("status", status);
   session.handleRequest("kill", () => session.end("killed"));

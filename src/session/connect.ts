@@ -3,7 +3,7 @@ import net from "node:net";
 import { errorCode, reasonFor, UserError } from "../base/errors.ts";
 import { selfCommand } from "../base/folders.ts";
 import { Channel } from "../protocol/channel.ts";
-import type { ClientMessage, SessionMessage } from "../protocol/messages.ts";
+import type { ClientMessage, SessionMessage, SessionStatus } from "../protocol/messages.ts";
 import { socketPath } from "./address.ts";
 
 /** The first word of the command line that makes a process a session. */
@@ -37,13 +37,37 @@ export async function connectOrStart(
 ): Promise<net.Socket> {
   const path = socketPath(launch.location);
   const running = await tryConnect(path);
-  if (running) return running;
+  if (running && flagsOf(launch).length === 0) return running;
+  if (running) await requireFlags(running, launch);
+  const suitable = running && (await tryConnect(path));
+  if (suitable) return suitable;
   const complaint = await startSession(launch, meanwhile);
   const started = await tryConnect(path);
   if (started) return started;
   throw new UserError(complaint || "The session ended as it started.", {
     hint: "tty9 doctor checks this machine.",
   });
+}
+
+/** The options that count only when a session starts, as they were typed. */
+export function flagsOf({ safeMode, sshCommand, remoteCommand }: Launch): string[] {
+  return [
+    safeMode && "--safe-mode",
+    sshCommand && `--ssh-command ${JSON.stringify(sshCommand)}`,
+    remoteCommand && `--remote-command ${JSON.stringify(remoteCommand)}`,
+  ].filter((flag): flag is string => Boolean(flag));
+}
+
+async function requireFlags(session: net.Socket, launch: Launch): Promise<void> {
+  const { flags } = (await request(session, "status")) as SessionStatus;
+  const lacking = flagsOf(launch).filter((flag) => !flags.includes(flag));
+  if (lacking.length === 0) return;
+  throw new UserError(
+    `The session in ${launch.location} is already running without ${lacking.join(" ")}.`,
+    {
+      hint: "Leave that out to return to it, or end it with tty9 kill: unsaved edits come back.",
+    },
+  );
 }
 
 /** Resolves once the session listens or has given up, to what it had to say. */

@@ -105,14 +105,19 @@ test.serial("a run that hits one of the site's caps says which", async (t) => {
       file) head -c 3000000 /dev/zero > big;;
       memory) text=$(head -c 40000000 /dev/zero | tr '\\0' x);;
     esac`,
+    "hog.c": "#include <stdlib.h>\nint main(void) { char *p = malloc(1 << 30); return *p = 1; }",
+    "null.c": "int main(void) { char *p = 0; return *p = 1; }",
     ".c9/project.settings": '{"tty9": {"run": {"limits": {"cpuSeconds": 0}}}}',
   });
   const limits = { cpuSeconds: 1, memoryMB: "20", fileSizeMB: 1 };
   writeFiles(env.XDG_CONFIG_DIRS, { "tty9/settings.json": JSON.stringify({ run: { limits } }) });
+  writeFiles(env.HOME, { ".config/tty9/settings.json": '{"run": {"limits": {"memoryMB": 999}}}' });
   const complaint = async (what) => (await tty9(["run", "hog.sh", "--", what])).stderr;
   t.regex(await complaint("cpu"), /reached this site's CPU time limit of 1 s/);
   t.regex(await complaint("file"), /reached this site's file size limit of 1 MB/);
   t.regex(await complaint("memory"), /reached this site's memory limit of 20 MB/);
+  t.regex((await tty9(["run", "hog.c"])).stderr, /reached this site's memory limit of 20 MB/);
+  t.notRegex((await tty9(["run", "null.c"])).stderr, /reached/);
 });
 
 const GREETERS = {

@@ -1,18 +1,16 @@
 // A teacher and their students, each in a terminal of their own.
-import { execFileSync } from "node:child_process";
 import fs from "node:fs";
 import os from "node:os";
-import path from "node:path";
 import test from "ava";
 import { Invitation } from "../../src/session/sharing/invitation.ts";
-import { tempFolder } from "../support/folders.ts";
 import { launch } from "../support/ide.ts";
-import { isInstalled, testIf, testWith, TTY9 } from "../support/programs.ts";
+import { otherAccount, testAsRoot } from "../support/other-account.ts";
+import { testWith, TTY9 } from "../support/programs.ts";
+import { until } from "../support/until.ts";
 import { Emulator } from "../terminal/emulator.ts";
 
 const ME = os.userInfo().username;
 const LESSON = { files: { "main.c": "int answer;\n" }, open: "main.c" };
-const testAsRoot = testIf(process.getuid() === 0 && isInstalled("setpriv"), "root", test.serial);
 
 async function shareFrom(host, ...options) {
   const { stdout, stderr } = await host.project.cli("share", ...options);
@@ -93,20 +91,15 @@ test.serial("a small window follows the cursor, and the code dies with the share
   await guest.see("The host has stopped sharing.");
   t.false(fs.existsSync((await Invitation.of(code)).folder));
   await host.project.start(["join", code]).see("Nobody on this machine is sharing");
+
+  const { folder } = await Invitation.of(await shareFrom(host));
+  t.true(fs.existsSync(folder));
+  await host.project.endSessions("SIGKILL");
+  await until(() => !fs.existsSync(folder));
 });
 
 testAsRoot("another account joins under its real name, if the host allows it", async (t) => {
-  // The checkout may be closed to other accounts.
-  const install = tempFolder(t);
-  for (const name of ["bin", "dist"]) {
-    fs.cpSync(path.join(TTY9, "../..", name), path.join(install, name), { recursive: true });
-  }
-  fs.copyFileSync(process.execPath, path.join(install, "node"));
-  execFileSync("chmod", ["-R", "a+rX", install]);
-  const group = execFileSync("id", ["-gn", "nobody"], { encoding: "utf8" }).trim();
-  const asNobody = ["setpriv", "--reuid=nobody", `--regid=${group}`, "--clear-groups"];
-  const command = [...asNobody, path.join(install, "node"), path.join(install, "bin/tty9.cjs")];
-
+  const { group, command } = otherAccount(t);
   const host = await launch(t, LESSON);
   t.regex(await shareFrom(host, "--allow", "no-such-student"), /no account named no-such-student/);
   const code = await shareFrom(host, "--allow", ME);

@@ -142,6 +142,8 @@ export async function startGdb(
     // gdb appends the program's path, and quotes it badly. The `#` hides it from the shell.
     'set exec-wrapper /bin/sh -c "$TTY9_START" #',
     "handle SIGSTOP SIGTSTP nopass",
+    // Waking from a suspension is no crash.
+    "handle SIGCONT nostop noprint",
   ]) {
     void gdb.attempt(`-interpreter-exec console ${quote(line)}`);
   }

@@ -3,14 +3,14 @@ import { addTo } from "../../base/disposable.ts";
 import { definePlugin } from "../../kernel/plugin.ts";
 import type { Quit } from "./api.ts";
 
-/** Quitting must work with the link to the workspace down. */
+/** Quitting must work with the link to the workspace silent. */
 const ACTIVITY_MS = 2000;
 
 export default definePlugin({
   name: "quit",
-  consumes: ["commands", "session", "prompts", "input"],
+  consumes: ["commands", "session", "prompts", "input", "workspace"],
   provides: ["quit"],
-  setup({ commands, session, prompts, input }) {
+  setup({ commands, session, prompts, input, workspace }) {
     const activities: Parameters<Quit["addActivities"]>[0][] = [];
     const guards: Parameters<Quit["addGuard"]>[0][] = [];
 
@@ -18,7 +18,7 @@ export default definePlugin({
       const asked = activities.map(async (running) => running());
       const answers = asked.map((names) =>
         within(
-          ACTIVITY_MS,
+          workspace.connected ? ACTIVITY_MS : 0,
           names.catch(() => []),
         ),
       );

@@ -75,7 +75,7 @@ export class Sharing extends Owner {
     const who = allowed.length > 0 ? `Only ${allowed.join(", ")}` : "Anybody on this machine";
     const answer = await prompts.ask({
       title: "Share",
-      message: `${who} can watch your screen by running:\n\n${line}\n\nThey see all that you see, and cannot type unless you let them.`,
+      message: `${who} can watch your screen by running:\n\n${line}\n\nThey see all that you see, and cannot type unless you let them. Typing the code after tty9 join alone keeps it out of the process list.`,
       answers: ["OK", "Copy", "Stop Sharing"],
     });
     if (answer === "Copy") clipboard.write(line);

@@ -29,6 +29,8 @@ export interface WatchOptions {
 
 /** Finds problems in the output of any run. */
 export class ProblemWatcher {
+  /** Known after `finish`: the program crashed on being refused memory. */
+  outOfMemory = false;
   readonly #sample = new OutputSample();
   readonly #files: SourceFiles;
 
@@ -92,6 +94,7 @@ export class ProblemWatcher {
     const crash = reportFile
       ? await takeCrashReport(this.workspace, built.program, reportFile)
       : undefined;
+    this.outOfMemory = crash?.outOfMemory ?? false;
     // With a reporter and no report, the program only returned a number that looks like a signal's.
     if (reportFile && !crash && !status.signal) return undefined;
     const report = signalReport({ signal, ...crash }, crash?.lastWords ?? lines);

@@ -1,4 +1,5 @@
 // The socket that other accounts can reach, and the checks that they pass on the way in.
+import { spawn } from "node:child_process";
 import { once } from "node:events";
 import { chmodSync, mkdirSync, rmSync, statSync } from "node:fs";
 import net from "node:net";
@@ -6,6 +7,7 @@ import { Owner } from "../../base/disposable.ts";
 import { reasonFor, UserError } from "../../base/errors.ts";
 import { Channel } from "../../protocol/channel.ts";
 import { PROTOCOL_VERSION, type SessionMessage } from "../../protocol/messages.ts";
+import { withoutMasters } from "../../workspace/local/masters.ts";
 import { accountOf, makerOf, type Account } from "./accounts.ts";
 import { MEETING_PLACE, newNonce, type HostGreeting, type Invitation } from "./invitation.ts";
 
@@ -57,6 +59,7 @@ export class Door extends Owner {
       }
       mkdirSync(folder, { mode: 0o700 });
       this.onDispose(() => rmSync(folder, { recursive: true, force: true }));
+      this.onDispose(removeIfKilled(folder, socketPath));
       const server = net.createServer(
         (socket) => void this.#greet(new Channel(socket, MAX_GREETING_BYTES)),
       );
@@ -135,6 +138,18 @@ export class Door extends Owner {
       : this.keeper.objectionTo(account);
     if (objection) throw new UserError(objection);
   }
+}
+
+/** Leaves a shell asleep on a pipe, which closes however we end. The result dismisses it. */
+function removeIfKilled(folder: string, socketPath: string): () => void {
+  const { file, args, env } = withoutMasters({
+    file: "/bin/sh",
+    args: ["-c", 'read -r _; rm -f "$2"; rmdir "$1"', "tty9-watchdog", folder, socketPath],
+    env: { PATH: process.env.PATH ?? "/usr/bin:/bin" },
+  });
+  const shell = spawn(file, args, { env, detached: true, stdio: ["pipe", "ignore", "ignore"] });
+  shell.on("error", () => {});
+  return () => void shell.kill("SIGKILL");
 }
 
 function nextMessage(channel: GuestChannel, type: string): Promise<Record<string, unknown>> {

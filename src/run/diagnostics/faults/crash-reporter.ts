@@ -13,10 +13,12 @@ export const CRASH_PROGRAM_VARIABLE = "TTY9_CRASH_PROGRAM";
 const MAX_REPORT_BYTES = 16 * 1024;
 
 // Each line of a report is a letter and a number: A the faulty address, F a frame, O the depth of
-// an overflowed stack, R a write to a constant. What glibc said as it aborted follows an M.
+// an overflowed stack, R a write to a constant, N no memory to be had just before. What glibc said
+// as it aborted follows an M.
 // The handler neither allocates nor locks, since the heap may be what is broken. It calls the
 // kernel through `syscall`, since beginners name their own functions `open` and `write`.
 export const CRASH_REPORTER_SOURCE = String.raw`#define _GNU_SOURCE
+#include <errno.h>
 #include <fcntl.h>
 #include <link.h>
 #include <setjmp.h>
@@ -71,6 +73,7 @@ static _Unwind_Reason_Code note_frame(struct _Unwind_Context *frame, void *unuse
 }
 
 static void on_signal(int number, siginfo_t *info, void *context) {
+  int refused = errno == ENOMEM;
   long thread = syscall(SYS_gettid);
   unsigned long address = (unsigned long)info->si_addr;
   /* A smashed stack can make the unwinder fault in its turn. */
@@ -79,6 +82,7 @@ static void on_signal(int number, siginfo_t *info, void *context) {
   if (syscall(SYS_getpid) == owner) {
     report = syscall(SYS_openat, AT_FDCWD, report_path, O_WRONLY | O_CREAT | O_TRUNC, 0600);
     if (number == SIGSEGV && info->si_code == SEGV_MAPERR) note('A', address);
+    if (refused) note('N', 1);
     if (!sigsetjmp(give_up, 1)) _Unwind_Backtrace(note_frame, 0);
     if (thread == owner && stack_pointer && stack_pointer < stack_floor) note('O', depth);
     if (number == SIGSEGV && info->si_code == SEGV_ACCERR && is_fixed(address)) note('R', 1);
@@ -134,6 +138,8 @@ export interface Crash extends Omit<Death, "signal"> {
   readonly stack: readonly Frame[];
   /** What the C library printed as it aborted. */
   readonly lastWords?: readonly string[];
+  /** The last call that failed was refused memory. */
+  readonly outOfMemory: boolean;
 }
 
 async function framesAt(
@@ -175,5 +181,6 @@ export async function takeCrashReport(
   const overflow =
     depth === undefined ? undefined : depth > RECURSION_DEPTH ? "recursion" : "large-frame";
   const lastWords = /^M(.+)/ms.exec(report.toString())?.[1]?.trimEnd().split("\n");
-  return { stack, address: values("A")[0], readOnly: values("R").length > 0, overflow, lastWords };
+  const [readOnly, outOfMemory] = [values("R").length > 0, values("N").length > 0];
+  return { stack, address: values("A")[0], readOnly, overflow, lastWords, outOfMemory };
 }
