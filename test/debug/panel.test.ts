@@ -239,6 +239,11 @@ int main(void) {
   await ide.see("deep = 1");
   ide.press("F8");
   await ide.see("Crashed at main.c:3", /stack overflow/i, /main +main.c:7|more/);
+
+  // On a small screen the diagram shows the innermost call, and leaves the explanation in view.
+  ide.resize(80, 24);
+  ide.command("Show Memory Diagram");
+  await ide.see("more ↑", "┌ dive", "Crashed at main.c:3");
 });
 
 testIf(

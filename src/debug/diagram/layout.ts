@@ -30,6 +30,8 @@ export interface Diagram {
   readonly bearings: Bearings;
   /** The lines that the last step changed: those of the innermost call first. */
   readonly news: readonly number[];
+  /** The last line of the innermost call. */
+  readonly stackEnd: number;
 }
 
 export function layOut(picture: Picture, columns: number, before?: Bearings): Diagram {
@@ -74,6 +76,7 @@ export function layOut(picture: Picture, columns: number, before?: Bearings): Di
     lines: [...canvas.lines(), ...notes.map((text): Span[] => [{ text, role: "faint" }])],
     bearings: { stackWidth, gutter, order: forest.flatMap(boxesOf).map((box) => box.block.id) },
     news: [...frames.toReversed(), ...heap].flatMap(newsOf),
+    stackEnd: y - 1,
   };
 }
 

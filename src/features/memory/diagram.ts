@@ -30,18 +30,19 @@ export class MemoryDiagram implements Subject {
       this.#latest = { pause, picture };
     }
     if (this.#before) markChanges(picture, this.#before);
+    const isAnotherCall = picture.frames.at(-1)?.id !== this.#before?.frames.at(-1)?.id;
     const headingFor = this.headingFor;
     return {
       get heading() {
         return headingFor(pause.place);
       },
       draw: (width) => {
-        const { lines, bearings, news } = layOut(picture, width, this.#bearings);
+        const { lines, bearings, news, stackEnd } = layOut(picture, width, this.#bearings);
         this.#bearings = bearings;
         const styled = lines.map((line) =>
           line.map(({ text, role }) => ({ text, look: LOOKS[role] })),
         );
-        return { lines: styled, news };
+        return { lines: styled, news: isAnotherCall ? [stackEnd] : news };
       },
     };
   }

@@ -41,7 +41,9 @@ export function openView(
         const page = await subject.read(pause, frame).catch(describeError);
         return () => {
           sheet.show(page);
-          zoom.begin();
+          // What a crash means is said in the panel and the console, which a zoom would cover.
+          if (pause.cause.reason === "exception") zoom.end();
+          else zoom.begin();
         };
       },
       blank() {
