@@ -31,6 +31,8 @@ export const C_MISTAKES = [
   [main("return 'yes';"), /double quotes: "yes"/],
   ["#inlcude <stdio.h>\n", /`#inlcude` is no directive/],
 
+  ["x#define N 1\n", /first thing on its line/, "gcc"],
+  [io('printf("hi"\\n);'), /move it inside the string/, "gcc"],
   ["include <stdio.h>\n", /Write `#include`/],
   [main("for (int i = 0, i < 3, i++) { }"), /three parts of a `for`/],
   [main("int n = 1;\nif n > 0 { return 1; }"), /What `if` tests goes in parentheses/],

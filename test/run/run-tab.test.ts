@@ -133,6 +133,9 @@ test.serial("Cloud9's configurations run and keep their keys, and secrets stay p
       configs: { "@inited": "true", "json()": { k: { ...stored, ...changes, default: true } } },
     },
   });
+  // A tab behind another is not shown again, so its title must be true as it was stored.
+  ide.press("Alt-T");
+  await ide.see(/mine - Stopped × . \w+ ×/);
   await ide.project.endSessions();
   const everything = [...filesIn(ide.project.env.HOME), ...filesIn(ide.project.folder)];
   const holders = everything.filter((file) => fs.readFileSync(file).includes("hunter2"));

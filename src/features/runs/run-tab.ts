@@ -152,6 +152,7 @@ export class RunTab implements EditorSession {
     if (this.tab.closed) return;
     const status = this.isRunning ? "Running" : this.process ? "Stopped" : "Idle";
     this.tab.title = `${this.label} - ${status}`;
+    this.tab.restingTitle = `${this.label} - Idle`;
     this.tab.classList[this.isRunning ? "add" : "remove"]("running");
     this.widget.invalidate();
   }

@@ -101,6 +101,8 @@ export interface Tab extends Listenable<TabEvents> {
   readonly path: string | undefined;
   /** The file's name unless set. */
   title: string;
+  /** The title to come back with after a restart, where `title` tells of something that will be over. */
+  restingTitle: string | undefined;
   /** Such as `#c00` or `rgb(255,0,0)`, for while the tab is active. */
   backgroundColor: string | undefined;
   readonly classList: ClassList;

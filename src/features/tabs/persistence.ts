@@ -26,7 +26,7 @@ function describeTab(tab: PaneTab): unknown {
     !path && !document.meta.newfile && document.buffer.text.length <= MAX_STORED_VALUE;
   return {
     ...{ name, path, editorType, active, backgroundColor },
-    title: tab.ownTitle,
+    title: tab.restingTitle ?? tab.ownTitle,
     meta: savedPart(tab.meta),
     documentMeta: savedPart(document.meta),
     state: tab.sessionState,

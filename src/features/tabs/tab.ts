@@ -29,6 +29,7 @@ export class PaneTab extends Emitter<TabEvents> implements Tab {
   path: string | undefined;
   editor: Editor | undefined;
   closed = false;
+  restingTitle: string | undefined;
   #title: string | undefined;
   #backgroundColor: string | undefined;
   /** What the next session starts from. */

@@ -17,6 +17,13 @@ export const SYNTAX_RULES: readonly Rule[] = [
     say: () => "This file is saved as UTF-16, which the compiler cannot read. Save it as UTF-8.",
   },
   {
+    when: [/^stray '(?<detail>[#@`'\\])' in program/],
+    say: ({ detail }) =>
+      detail === "#"
+        ? "A `#` must be the first thing on its line. Remove what is before it; a comment begins with `//`."
+        : "This character means nothing in C outside quotes. Delete it, or move it inside the string.",
+  },
+  {
     when: [/^missing terminating '?(?<detail>["'])'? character/],
     say: ({ detail }) =>
       `A ${detail} opens on this line and is never closed. Add the closing ${detail}; for a ` +
