@@ -64,6 +64,11 @@ test.serial("new files get a name, and closing and quitting ask about edits", as
   await ide.see("new.c is a new file");
   ide.press("n", "Ctrl-S");
   await holds(ide, "new.c", "n");
+  ide.press("Ctrl-S", "Backspace");
+  await ide.see("new.c ●");
+  ide.press("n", "o", "Ctrl-S", "Backspace");
+  await holds(ide, "new.c", "no");
+  await ide.see("new.c ●");
 
   ide.press("Ctrl-N", "u", "Alt-W");
   await ide.see("Save changes to Untitled1?");

@@ -6,7 +6,13 @@ import { Emitter } from "../../base/emitter.ts";
 import { ignoreMissing } from "../../base/errors.ts";
 import type { TextBuffer } from "../../text/buffer.ts";
 import { FileContent } from "../../text/files/content.ts";
-import { decodeFile, LAZY_FROM_BYTES, MAX_FILE_BYTES } from "../../text/files/decode.ts";
+import {
+  decodeFile,
+  LAZY_FROM_BYTES,
+  MAX_FILE_BYTES,
+  type Decoded,
+} from "../../text/files/decode.ts";
+import { encodeFile } from "../../text/files/encode.ts";
 import { loadCodec } from "../../text/files/encodings.ts";
 import { fingerprint } from "../../text/files/fingerprint.ts";
 import type { FileStat, FileSystem } from "../../workspace/workspace.ts";
@@ -52,6 +58,7 @@ export class OpenFile extends Emitter<OpenFileEvents> {
   #watch = new Owner();
   #version: string | undefined;
   #revision = 0;
+  #readings = 0;
   #reloadedAtRevision = -1;
   #rest: Delay | undefined;
   #restMs = 0;
@@ -99,22 +106,27 @@ export class OpenFile extends Emitter<OpenFileEvents> {
     });
   }
 
-  /** Resolves to false, with nothing written, where that would replace content never seen here. */
+  /**
+   * Writes the text as it is now, whatever is typed while the disk answers. Resolves to false, with
+   * nothing written, where that would replace content never seen here.
+   */
   write(file: string, { force }: { force: boolean }): Promise<boolean> {
+    const asked = this.#snapshot();
     return this.inTurn(async () => {
       const stat = await this.fs.stat(file).catch(ignoreMissing);
       if (!stat) await this.fs.mkdir(path.dirname(file));
       else if (!force) await this.#compare(file, stat, { quiet: true });
       if (stat && !force && this.state === "changed") return false;
 
-      const revision = this.#revision;
-      const { text, undoManager } = this.buffer;
-      const encoding = this.content.format.codec.name;
-      const pieces = this.content.encode();
+      // What was read meanwhile is newer than what was asked for.
+      const { text, format, revision } =
+        asked.readings === this.#readings ? asked : this.#snapshot();
+      const encoding = format.codec.name;
+      const pieces = encodeFile(text, format);
       const written = await this.fs.writeFile(file, pieces);
       this.#settle(written, { fingerprint: fingerprint(pieces), encoding }, text);
       // Typing during the write may have grown the newest step, so that no step leads back here.
-      undoManager.bookmark(revision === this.#revision ? undefined : NO_BOOKMARK);
+      this.buffer.undoManager.bookmark(revision === this.#revision ? undefined : NO_BOOKMARK);
       if (file !== this.path) this.moveTo(file);
       this.emit("sync");
       return true;
@@ -163,6 +175,16 @@ export class OpenFile extends Emitter<OpenFileEvents> {
     this.emit("close");
   }
 
+  #snapshot(): Decoded & { revision: number; readings: number } {
+    const { buffer, content } = this;
+    return {
+      text: buffer.text,
+      format: content.format,
+      revision: this.#revision,
+      readings: this.#readings,
+    };
+  }
+
   async #check(): Promise<void> {
     this.#rest?.dispose();
     this.#rest = undefined;
@@ -208,6 +230,7 @@ export class OpenFile extends Emitter<OpenFileEvents> {
     encoding ??= this.encodingChosen ? this.disk?.encoding : undefined;
     const decoded = decodeFile(bytes, encoding ? await loadCodec(encoding) : undefined);
     const { content, buffer } = this;
+    this.#readings++;
     // A large text keeps its bytes alive, and history would keep those of every reload.
     // Edits are worth that price.
     if ((bytes.length >= LAZY_FROM_BYTES && !buffer.changed) || !this.tab.document.ready) {

@@ -31,7 +31,7 @@ export class Saving {
   }
 
   async saveAs(tab: Tab, given?: string): Promise<boolean> {
-    const { workspace, tabManager } = this.files.services;
+    const { workspace, tabManager, input } = this.files.services;
     const typed = given ?? (await this.#askForName(tab));
     if (typed === undefined) return false;
     const target = typedPath(workspace.info, typed);
@@ -44,7 +44,7 @@ export class Saving {
         hint: "Close that tab, or choose another name.",
       });
     }
-    if (await workspace.fs.stat(target).catch(() => undefined)) {
+    if (await input.hold(workspace.fs.stat(target).catch(() => undefined))) {
       const message = `${name} already exists. Replace it?`;
       const answers = ["Cancel", "Replace"] as const;
       const answer = await this.#prompts.ask({ title: "Save As", message, answers });
@@ -168,7 +168,8 @@ export class Saving {
 
   /** What `.editorconfig` asks of the file at `path`, as edits that can be undone. */
   async #followConventions(file: OpenFile, path: string): Promise<void> {
-    const properties = await this.files.services.editorConfig.of(file.tab, path);
+    const { input, editorConfig } = this.files.services;
+    const properties = await input.hold(editorConfig.of(file.tab, path));
     if (properties.size === 0) return;
     const { formatOfNewFile, tidyEdits } = await import("../../text/files/conventions.ts");
     const { buffer, content } = file;
