@@ -1,6 +1,9 @@
 import test from "ava";
+import { Owner } from "../../src/base/disposable.ts";
+import { listenForFiles } from "../../src/features/terminal/surrounding-ide.ts";
+import { openLocalWorkspace } from "../../src/workspace/local/index.ts";
 import { findLinks } from "../../widgets/terminal/links.ts";
-import { launch } from "../support/ide.ts";
+import { launch, project } from "../support/ide.ts";
 import { testWith } from "../support/programs.ts";
 import { until } from "../support/until.ts";
 
@@ -54,6 +57,23 @@ test("tty9 FILE opens in the surrounding IDE, and file:line is a link", async (t
   await ide.see("a.txt ×", /2:3 +Text/);
   await ide.click("b.txt:2");
   await ide.see("b.txt ×", /2:1 +Text/);
+});
+
+test("a far machine can open files in the IDE, but cannot make it load a plugin", async (t) => {
+  const lab = project(t, { "a.txt": "", "plugin.js": "" });
+  const local = await openLocalWorkspace(lab.folder);
+  t.teardown(() => local.close());
+  const workspace = { net: local.net, info: { remote: true } };
+  const granted = [];
+  const session = { grant: async (wishes) => void granted.push(wishes) };
+  Object.assign(lab.env, await listenForFiles({ workspace, session }, new Owner()));
+  t.regex(
+    (await lab.cli("a.txt", "--plugin", "plugin.js")).stderr,
+    /Give --plugin on the computer/,
+  );
+  t.is((await lab.cli("a.txt")).code, 0);
+  t.like(granted, [{ files: [{ path: lab.path("a.txt") }], plugins: [] }]);
+  t.is(granted.length, 1);
 });
 
 test("a program's escapes stay inside its tab", async (t) => {

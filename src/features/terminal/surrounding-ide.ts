@@ -2,7 +2,7 @@
 import path from "node:path";
 import { quote } from "shell-quote";
 import type { Owner } from "../../base/disposable.ts";
-import { describeError } from "../../base/errors.ts";
+import { describeError, UserError } from "../../base/errors.ts";
 import { Channel } from "../../protocol/channel.ts";
 import {
   SURROUNDING_IDE,
@@ -18,11 +18,17 @@ export async function listenForFiles(
   { workspace, session }: TerminalServices,
   owner: Owner,
 ): Promise<Record<string, string>> {
+  /** Plugins run on the session's machine, which a far one must not make run anything. */
+  async function grant(wishes: Wishes): Promise<void> {
+    if (!workspace.info.remote) return session.grant(wishes);
+    if (wishes.plugins.length === 0) return session.grant({ files: wishes.files, plugins: [] });
+    throw new UserError("Give --plugin on the computer where you started tty9.");
+  }
   const listening = await workspace.net.listen((socket) => {
     const channel = new Channel<ClientMessage, SessionMessage>(socket);
     channel.on("message", async (message) => {
       if (message.type !== "request" || message.name !== "open") return channel.destroy();
-      const error = await session.grant(message.argument as Wishes).catch(describeError);
+      const error = await grant(message.argument as Wishes).catch(describeError);
       channel.send({ type: "reply", error: error ?? undefined });
     });
   });
