@@ -50,6 +50,12 @@ export class Keymaps extends Emitter<{ change: void }> {
         if (binding.commands.length > 0) return "prefix";
       } else if (command) return { command };
       else if (binding.commands.length === 0) return undefined;
+      // Running it tells the user of their misspelling. Only now is it sure that no plugin has it.
+      else if (
+        binding.rank === LAYERS.user &&
+        !binding.commands.some((name) => this.commands.find(name))
+      )
+        return { command: binding.commands[0]! };
     }
     return undefined;
   }
@@ -156,7 +162,7 @@ export function parseKeymap(
         return fault(`"${written}" needs a command's name, or null.`);
       }
       try {
-        return [{ context, keys: normalizeKeys(written), commands }];
+        return [{ context: context.toLowerCase(), keys: normalizeKeys(written), commands }];
       } catch (error) {
         return fault(messageOf(error));
       }

@@ -41,9 +41,11 @@ test.serial("the user's keys and chords work, and apply when they are saved", as
   ide.command("Open Your Keymap");
   await ide.see("touppercase");
   ide.press("Ctrl-A");
-  ide.paste('{ "editor": { "Alt-Y": "keytester", "Bogus-Y": "save" } }');
+  ide.paste('{ "Editor": { "Alt-Y": "keytester", "Alt-U": "sav", "Bogus-Y": "save" } }');
   ide.press("Ctrl-S");
   await ide.see('"Bogus-Y" is not a key');
+  ide.press("Alt-U");
+  await ide.see("There is no command named sav");
   ide.press("Alt-Y");
   await ide.see("Key Tester");
   ide.press("Ctrl-Shift-Left");

@@ -47,7 +47,7 @@ export class StatusLine extends Strip {
     const general = this.hintSources.toReversed().flatMap((source) => source());
     const hints = inOverlay ? own : [...general, ...own, PALETTE_HINT];
     const distinct = hints.filter(
-      ({ label }, i) => hints.findIndex((h) => h.label === label) === i,
+      (hint, i) => hints.findIndex((other) => overlap(hint, other)) === i,
     );
     return distinct.flatMap((hint) => this.#hintSegment(hint));
   }
@@ -66,4 +66,8 @@ export class StatusLine extends Strip {
     const name = key === "Esc" ? "Escape" : key;
     this.services.input.push([{ type: "key", name }]);
   }
+}
+
+function overlap(a: Hint, b: Hint): boolean {
+  return a.label === b.label || ("key" in a && "key" in b && a.key === b.key);
 }
