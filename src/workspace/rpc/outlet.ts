@@ -30,7 +30,7 @@ export class Outlet {
   readonly #underWay: { size: number; sentAt: number }[] = [];
   #queued = 0;
   #unconfirmed = 0;
-  #window = FIRST_WINDOW;
+  #window = 0;
   #started = false;
   #whenRoom: (() => void) | undefined;
   #whenSent: (() => void)[] = [];
@@ -40,7 +40,9 @@ export class Outlet {
     private readonly timing: LinkTiming,
   ) {}
 
-  start(): void {
+  /** A source that holds little, as a terminal does, wants little under way until more is safe. */
+  start(heldBytes = Infinity): void {
+    this.#window = clamp(heldBytes, MIN_WINDOW, FIRST_WINDOW);
     this.#started = true;
     this.#pump();
   }

@@ -111,8 +111,9 @@ export class SharedStream extends End {
     stream.on("error", (error) => this.sendClose(error)).on("close", () => this.sendClose());
     if (readable) this.#read();
     if ((modern || stream instanceof Writable) && stream.destroyed) this.sendClose();
+    const heldBytes = modern && !objectMode ? stream.readableHighWaterMark : undefined;
     // The message that introduces the stream has to leave first.
-    setImmediate(() => this.outlet.start());
+    setImmediate(() => this.outlet.start(heldBytes));
   }
 
   #read(): void {
