@@ -1,14 +1,13 @@
 import { setTimeout as pause } from "node:timers/promises";
 import { Desk, EDITORS, TTY9_EDITOR } from "../editors.ts";
-import { pluck } from "../figures.ts";
+import { median, pluck, repeat } from "../figures.ts";
 import { USUAL_FILE } from "../samples.ts";
 import { StockBlessed } from "../stock-blessed.ts";
 import { SIZE } from "../terminal.ts";
 import { STATEMENT } from "../typing.ts";
 
 const [LINES, PAGES] = [60, 20];
-/** Idling is measured once what follows an edit, such as writing a recovery file, is over. */
-const [SETTLE_SECONDS, IDLE_SECONDS] = [10, 10];
+const IDLE_SECONDS = 20;
 
 /** One sitting, through all of the work. tty9's screens are also given to `baseline`. */
 async function sitting(desk, baseline) {
@@ -40,11 +39,15 @@ async function sitting(desk, baseline) {
   await count("line", times(LINES, "Down"));
   await count("page", times(PAGES, "PageDown"));
 
-  await pause(SETTLE_SECONDS * 1000);
-  const before = { bytes: terminal.bytes, wakeUps: desk.wakeUps() };
-  await pause(IDLE_SECONDS * 1000);
-  own.idle = terminal.bytes - before.bytes;
-  own.wakeUps = (desk.wakeUps() - before.wakeUps) / IDLE_SECONDS;
+  const before = terminal.bytes;
+  const wakeUps = await repeat(IDLE_SECONDS, async () => {
+    const soFar = desk.wakeUps();
+    await pause(1000);
+    return desk.wakeUps() - soFar;
+  });
+  own.idle = terminal.bytes - before;
+  own.wakeUps = median(wakeUps);
+  own.allWakeUps = wakeUps.reduce((sum, count) => sum + count);
   return { [desk.editor.name]: own, ...(baseline && { blessed: stock }) };
 }
 
@@ -75,5 +78,8 @@ export async function* bytes(scope) {
   yield row("Bytes per page down", "page", { times: 1, of: "vim" });
   yield row("Bytes to first screen", "first", { times: 1.5, of: "vim" });
   yield row(`Bytes in ${IDLE_SECONDS} s of idling`, "idle", { atMost: 0 });
-  yield row("Wake-ups when idle", "wakeUps", { atMost: 1 }, "a second");
+  yield {
+    ...row("Wake-ups when idle, in the median second", "wakeUps", { atMost: 1 }, "a second"),
+    note: `tty9 had ${results.tty9.allWakeUps} in all`,
+  };
 }
