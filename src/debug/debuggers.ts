@@ -46,6 +46,8 @@ async function gdbIn(workspace: Workspace): Promise<DapConnector> {
 
 export const debugpy: DebuggerImplementation = {
   sources: PYTHON_SOURCE,
+  // debugpy takes `sys.exit(1)` for an uncaught exception.
+  passesOver: ({ reason, text }) => reason === "exception" && text === "SystemExit",
   async prepare({ workspace, target, stopOnEntry }) {
     const python = await pythonWithDebugpy(workspace);
     const { program, args, cwd, env } = target;

@@ -1,6 +1,8 @@
 // The debugger as a user meets it: the built program, real gcc, real gdb and real debugpy.
 import test from "ava";
+import { launchWith } from "../plugins/support.ts";
 import { launch, project } from "../support/ide.ts";
+import { TTY9 } from "../support/installed.ts";
 import { testIf, testWith } from "../support/programs.ts";
 import { until } from "../support/until.ts";
 import { hasDebugpy } from "./sessions.ts";
@@ -138,6 +140,11 @@ withGdb(
     await ide.see(/Paused at main.c:[67]/, "count = 0");
     ide.press("F8");
     await ide.see(/│ Running/);
+    // Steps count as typed ahead at first, and Pause then drops them.
+    await until(() => {
+      ide.press("F10");
+      return ide.shows("Pause it first");
+    });
     ide.press("Shift-F8");
     await ide.see("Paused at main.c:8", "library call");
     ide.command("Restart Debugging");
@@ -296,8 +303,32 @@ withGdb("a step with two changing values costs under 255 bytes", async (t) => {
   t.true(Buffer.byteLength(sent) / lines.length < 255);
 });
 
-withGdb("threads and frames are selected, and a huge array opens in pages", async (t) => {
+/** The sample in docs/debugging.md. */
+const OWN_DEBUGGER = `module.exports = {
+  consumes: ["debugger"],
+  setup({ debugger: debug }) {
+    debug.registerDebugger("mine", {
+      prepare: ({ target, stopOnEntry }) => ({
+        adapter: ${JSON.stringify([process.execPath, TTY9, "dap"])},
+        launch: { program: target.program, args: target.args, cwd: target.cwd, stopOnEntry },
+      }),
+    });
+    debug.registerSection({
+      caption: "Depth",
+      index: 150,
+      rows: () => [{ id: "depth", spans: [{ text: debug.frames.length + " calls" }] }],
+    });
+  },
+};`;
+
+withGdb("under a plugin's debugger: threads, frames, and a huge array in pages", async (t) => {
   const files = {
+    ".c9/runners/Mine.run": JSON.stringify({
+      build: { language: "c", sources: "file" },
+      cmd: ["$program"],
+      selector: "source.c",
+      debugger: "mine",
+    }),
     "größe a.c": `#include <pthread.h>
 #include <stdlib.h>
 int big[1000000];
@@ -317,10 +348,12 @@ int main(void) {
 }
 `,
   };
-  const ide = await launch(t, { files, open: "größe a.c:6", cols: 120, rows: 40 });
+  const ide = await launchWith(t, { "mine.js": OWN_DEBUGGER }, { files, open: ["größe a.c:6"] });
   await ide.see("inner");
-  ide.press("F9", "F8");
-  await ide.see("Paused at größe a.c:6", "depth = 42");
+  ide.press("F9", ...Array(9).fill("Down"), "F9", "F8");
+  await ide.see("Paused at größe a.c:15", "Runner: Mine", "Depth", "1 calls");
+  ide.press("F8");
+  await ide.see("Paused at größe a.c:6", "depth = 42", "This is another thread");
   ide.press("F12");
   ide.type("<");
   await ide.see("job = 41", /▷ +9 /);

@@ -1,3 +1,5 @@
+import fs from "node:fs";
+import path from "node:path";
 import test from "ava";
 import fc from "fast-check";
 import { Data, Frame, Scope, Variable } from "../../src/debug/data.ts";
@@ -120,10 +122,10 @@ print("total", build(int(input("How many? "))))
 raise SystemExit(3)
 `;
 
-testIf(hasDebugpy, "debugpy")("Python reads its terminal, steps, and is drawn", async (t) => {
-  const { session, paused, printed, move } = await debug(t, debugpy, { "my list.py": PYTHON });
-  await printed("How many? ");
-  session.terminal.write("2\r");
+testIf(hasDebugpy, "debugpy")("Python takes < and >, steps, and is drawn", async (t) => {
+  const files = { "my list.py": PYTHON, "in put": "2\n" };
+  const redirections = { stdin: "in put", stdout: "out put" };
+  const { cwd, session, paused, move } = await debug(t, debugpy, files, redirections);
   t.like((await paused()).place, { name: "build", line: 10, script: "my list.py" });
 
   const pause = await move("next", "next", "next");
@@ -136,9 +138,7 @@ testIf(hasDebugpy, "debugpy")("Python reads its terminal, steps, and is drawn", 
 
   await pause.setValue(total, "40", pause.place);
   session.request({ command: "continue" });
-  await printed("total 40");
-  // debugpy takes an exit with a code other than 0 for an uncaught exception.
-  await paused();
-  session.request({ command: "continue" });
-  t.is((await session.terminal.exited).code, 3);
+  t.true(pause.isOver);
+  t.is((await session.terminal.exited).code, 3, "SystemExit is no crash");
+  t.is(fs.readFileSync(path.join(cwd, "out put"), "utf8"), "How many? total 40\n");
 });
