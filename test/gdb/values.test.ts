@@ -184,18 +184,21 @@ testWith("g++", test.serial)(
   "C++ containers are readable, and steps stay out of them",
   async (t) => {
     const source = `#include <map>
+#include <memory>
 #include <string>
 #include <vector>
 struct Base { int id = 1; virtual ~Base() {} };
 class Pet : public Base { std::string name = "Rex"; };
 int total(const std::vector<int> &numbers, std::vector<int> *same) {
-  return numbers[0] + same->size(); // total
+  static int sums = 0;
+  return numbers[0] + same->size() + sums; // total
 }
 int main() {
   std::vector<int> numbers{4, 5}, none, many(1000000, 7); // first
   std::map<std::string, std::vector<int>> table{{"a", {1}}, {"b", {2, 3}}};
   std::string text = "héllo";
   Pet pet;
+  std::unique_ptr<Pet> owner;
   numbers.push_back(6); // push
   return total(numbers, &numbers); // call
 }`;
@@ -208,9 +211,11 @@ int main() {
     t.like(shown(locals), {
       numbers: "{4, 5, 6}",
       none: "{}",
+      owner: "NULL",
       text: '"héllo"',
       table: '{["a"] = {1}, ["b"] = {2, 3}}',
     });
+    t.is((await d.open(await d.scope("Globals")))["sums (total)"].value, "0");
     t.like(locals.many, { kind: "array", indexedVariables: 1_000_000 });
     t.deepEqual(shown(await d.open(locals.many, { start: 999_999, count: 1 })), {
       "[999999]": "7",
