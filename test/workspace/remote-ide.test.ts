@@ -1,5 +1,6 @@
 // The built program, with its workspace across a real sshd.
 import ava from "ava";
+import { cloud9 } from "../plugins/support.ts";
 import { tempFolder } from "../support/folders.ts";
 import { project } from "../support/ide.ts";
 import { isInstalled, testIf } from "../support/programs.ts";
@@ -19,15 +20,18 @@ int main(void) {
 }
 `;
 
-async function start(t, { file, ssh, remoteCommand }) {
+async function start(t, { file, files, home, ssh, remoteCommand }) {
   const server = await startSshd();
   t.teardown(() => server.stop());
-  const root = tempFolder(t, { "main.c": PROGRAM });
-  const ide = project(t).start([
-    ...[server.location(root), file],
-    ...["--ssh-command", server.sshCommand(ssh)],
-    ...["--remote-command", remoteCommand ?? server.remoteCommand],
-  ]);
+  const root = tempFolder(t, { "main.c": PROGRAM, ...files });
+  const ide = project(t, {}, { home }).start(
+    [
+      ...[server.location(root), file],
+      ...["--ssh-command", server.sshCommand(ssh)],
+      ...["--remote-command", remoteCommand ?? server.remoteCommand],
+    ],
+    { cols: 110 },
+  );
   return { ide, root, link: server.link };
 }
 
@@ -40,7 +44,7 @@ test("edits, saves, runs and debugs over ssh, across cuts", async (t) => {
   await cut();
   ide.type("n++;");
   ide.press("Ctrl-S");
-  await ide.see("n++;");
+  await ide.see("n++;", "Waiting for 127.0.0.1 to save main.c");
   t.is(read(root, "main.c"), PROGRAM);
   await mend();
   await until(() => read(root, "main.c").includes("n++;"));
@@ -63,6 +67,55 @@ test("edits, saves, runs and debugs over ssh, across cuts", async (t) => {
   ide.press("F10");
   await mend();
   await ide.see("Paused at main.c:7", "n = 5", "twice 10");
+  ide.press("Shift-F10");
+  await ide.see("Paused at main.c:6", "n = 4");
+  ide.command("Show Memory Diagram");
+  await ide.see(/│ n +4/);
+});
+
+test("the far end's runners, problems and terminals work, and its silence holds nobody up", async (t) => {
+  const files = {
+    "bad.c": "int main(void) { return missing; }",
+    "notes.txt": "",
+    ".c9/project.settings": '{"tty9": {"editor": {"tabSize": 7}}}',
+    ".c9/runners/Notes.run": '{"cmd": ["echo", "ran", "$file_name"], "selector": "source.txt"}',
+  };
+  const listener = `const heard = [];
+    for (const name of ["disconnect", "connect"]) c9.on(name, () => heard.push(name), plugin);
+    commands.addCommand({ name: "recall", exec: () => imports["dialog.info"].show("heard " + heard) }, plugin);`;
+  const home = { ".config/tty9/plugins/listener.js": cloud9("c9 commands dialog.info", listener) };
+  const { ide, root, link } = await start(t, { file: "bad.c", files, home });
+  await ide.see("return missing", "7 spaces");
+  ide.press("F5");
+  await ide.see("is not declared", "1 error");
+  ide.press("Alt-T");
+  ide.send("tty9 notes.txt\r");
+  await ide.see("notes.txt ×");
+  ide.press("F5");
+  await ide.see("ran notes.txt", "exited");
+
+  ide.press("F6");
+  link.throttle(25);
+  ide.type("one");
+  ide.press("Ctrl-S");
+  await ide.see("No answer from 127.0.0.1", "Waiting for 127.0.0.1");
+  link.cut();
+  await ide.see("Link down");
+  ide.type(" two");
+  ide.press("Ctrl-Q");
+  await ide.see("Save changes to notes.txt?");
+  ide.press("Enter");
+  await ide.seeNo("Save changes");
+  link.mend();
+  await until(() => read(root, "notes.txt") === "one two");
+  // The Quit of some time ago is forgotten.
+  await ide.see("notes.txt ×");
+  ide.type(" three");
+  await ide.see("one two three");
+  ide.press("Ctrl-S");
+  await until(() => read(root, "notes.txt") === "one two three");
+  ide.command("recall");
+  await ide.see("heard disconnect,connect");
 });
 
 test("ssh's questions are dialogs, and a missing far end is explained", async (t) => {

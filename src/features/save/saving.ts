@@ -1,8 +1,9 @@
 // Saving and reverting, with the questions that they may need.
-import { within } from "../../base/async.ts";
+import { Delay, within } from "../../base/async.ts";
 import type { Emitter } from "../../base/emitter.ts";
 import { errorCode, reasonFor, UserError } from "../../base/errors.ts";
 import { typedPath } from "../../base/paths.ts";
+import type { Notice } from "../../kernel/notify.ts";
 import { binary, utf8 } from "../../text/files/codecs.ts";
 import { UnfitCharacterError } from "../../text/files/encode.ts";
 import { NEW_FILE_FORMAT } from "../../text/files/format.ts";
@@ -11,8 +12,10 @@ import type { SaveEvents } from "./api.ts";
 import type { Files, SaveServices } from "./files.ts";
 import type { OpenFile } from "./open-file.ts";
 
-/** How long closing waits for a save that is under way. It must work with the link down. */
+/** How long closing waits for a save that is under way. It must work with the link silent. */
 const PENDING_SAVE_MS = 2500;
+/** A save that takes longer says that it is still under way. */
+const SLOW_SAVE_MS = 2000;
 const MAX_NAMED_FILES = 8;
 
 export class Saving {
@@ -112,7 +115,12 @@ export class Saving {
       message: `Save changes to ${file.name}?`,
       answers: ["Save", "Don't Save", "Cancel"],
     });
-    return answer === "Save" ? this.save(tab) : answer === "Don't Save";
+    return answer === "Save"
+      ? this.#saveToLeave(
+          () => this.save(tab),
+          () => file.buffer.changed,
+        )
+      : answer === "Don't Save";
   }
 
   async mayQuit(alsoEnds: string): Promise<boolean | undefined> {
@@ -126,7 +134,20 @@ export class Saving {
       message: `Save changes to ${list}?${alsoEnds && `\n\n${alsoEnds}`}`,
       answers: ["Save", "Don't Save", "Cancel"],
     });
-    return answer === "Save" ? this.saveAll() : answer === "Don't Save";
+    return answer === "Save"
+      ? this.#saveToLeave(
+          () => this.saveAll(),
+          () => this.#unsaved().length > 0,
+        )
+      : answer === "Don't Save";
+  }
+
+  /** Whoever has typed on meanwhile, or has had to wait for the link, no longer expects to leave. */
+  async #saveToLeave(save: () => Promise<boolean>, isUnsaved: () => boolean): Promise<boolean> {
+    const { workspace } = this.files.services;
+    let waited = !workspace.connected;
+    const listener = workspace.on("disconnect", () => void (waited = true));
+    return (await save().finally(() => listener.dispose())) && !waited && !isUnsaved();
   }
 
   #unsaved(): OpenFile[] {
@@ -136,6 +157,7 @@ export class Saving {
   }
 
   async #awaitPendingSaves(files: readonly OpenFile[]): Promise<void> {
+    if (!this.files.services.workspace.connected) return;
     const idle = Promise.all(files.map((file) => file.inTurn(() => {})));
     await this.files.services.input.hold(within(PENDING_SAVE_MS, idle));
   }
@@ -154,7 +176,7 @@ export class Saving {
     if (this.events.emit("beforeSave", { tab, path }) === false) return false;
     for (;;) {
       try {
-        if (await file.write(path, { force })) break;
+        if (await this.#tellIfWaiting(path, file.write(path, { force }))) break;
         if (!(await this.#mayOverwrite(file))) return false;
         force = true;
       } catch (error) {
@@ -179,6 +201,22 @@ export class Saving {
     if (content.format.codec !== binary) {
       buffer.edit(tidyEdits(file.diskText, buffer.text, properties));
     }
+  }
+
+  #tellIfWaiting<T>(path: string, writing: Promise<T>): Promise<T> {
+    const { workspace, notify } = this.files.services;
+    let notice: Notice | undefined;
+    const slow = new Delay(workspace.connected ? SLOW_SAVE_MS : 0, () => {
+      const cause = workspace.link?.host ?? "the disk";
+      notice = notify.info(
+        `Waiting for ${cause} to save ${this.files.short(path)}. You can go on editing.`,
+      );
+    });
+    slow.request();
+    return writing.finally(() => {
+      slow.dispose();
+      if (notice) notify.hide(notice);
+    });
   }
 
   async #mayOverwrite(file: OpenFile): Promise<boolean> {
