@@ -44,7 +44,12 @@ export class Banners extends Widget {
 
   override arrange(): void {
     const { width = 0, height = 0 } = this.parent ?? {};
-    const notices = this.#banners.map(({ notice }) => notice);
+    const all = this.#banners.map(({ notice }) => notice);
+    // What does not fit is cut from the front, so errors go last.
+    const notices = [
+      ...all.filter(({ level }) => level !== "error"),
+      ...all.filter(({ level }) => level === "error"),
+    ];
     const hidden = notices.splice(0, notices.length - MOST_NOTICES).length;
     if (hidden > 0) {
       notices.push({ level: "error", text: `${hidden} more in Help > Recent Messages.` });
