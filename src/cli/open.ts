@@ -9,23 +9,25 @@ import { isAddress, isFolder, localFile, locationOf, withPlace } from "./paths.t
 export interface OpenOptions extends Omit<Launch, "location"> {
   readonly paths: readonly string[];
   readonly plugins?: readonly string[];
+  readonly safeMode?: boolean;
 }
 
 /** `tty9 [DIR] [FILE…]` */
-export async function open({ paths, plugins = [], ...options }: OpenOptions): Promise<number> {
+export async function open(options: OpenOptions): Promise<number> {
+  const { paths, plugins = [], safeMode, ...launch } = options;
   const [first = ""] = paths;
   const named = isAddress(first) || isFolder(first) ? first : undefined;
   const location = locationOf(named);
   const wishes: Wishes = {
     files: paths.slice(named ? 1 : 0).map(isAddress(location) ? withPlace : localFile),
     plugins: plugins.map((plugin) => path.resolve(plugin)),
-    safeMode: options.safeMode,
+    safeMode,
   };
   if (await openInSurroundingIde(wishes, named)) return 0;
   requireTerminal();
   // The client's code loads while the session starts.
   const loadClient = lazy(() => import("../terminal/client.ts"));
-  const socket = await connectOrStart({ ...options, location }, loadClient);
+  const socket = await connectOrStart({ ...launch, location }, loadClient);
   return (await loadClient()).attachTerminal(socket, wishes);
 }
 

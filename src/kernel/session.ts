@@ -17,8 +17,6 @@ export interface SessionEvents {
 export interface Session extends Listenable<SessionEvents> {
   /** The workspace's folder, or its `ssh://` address. */
   readonly location: string;
-  /** Started with `--safe-mode`: no plugin but the built-in ones may load. */
-  readonly safeMode: boolean;
   readonly attached: boolean;
   /** Sends to the terminal that the user last used. */
   tell(message: SessionMessage): void;

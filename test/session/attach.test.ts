@@ -23,7 +23,7 @@ test("ls and kill find a detached session", async (t) => {
   ide.command("Detach");
   await ide.see("Detached.");
   t.regex((await lab.cli("ls")).stdout, /läb\tdetached/);
-  await lab.start("--safe-mode", { cols: 200 }).see("running without --safe-mode");
+  await lab.start(["--ssh-command", "ssh"], { cols: 200 }).see("running without --ssh-command");
   t.like(await lab.cli("kill"), { code: 0 });
   t.like(await lab.cli("ls"), { code: 0, stdout: "" });
   const again = await lab.cli("kill");

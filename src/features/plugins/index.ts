@@ -16,7 +16,7 @@ export default function plugins(loadCloud9: () => Promise<Cloud9Reader>): AnyPlu
     setup(services, plugin) {
       const { session, commands, input } = services;
       let loaded: PluginManager | undefined;
-      let safeMode = session.safeMode;
+      let safeMode = false;
       const manager = lazy(async () => {
         const { PluginManager } = await import("./manager.ts");
         return (loaded = new PluginManager(services, plugin, loadCloud9, () => safeMode));
