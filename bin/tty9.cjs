@@ -31,29 +31,21 @@ const { engine, modules } = JSON.parse(read(4, indexLength).toString());
 const bytecodeFits = engine === `${process.version} ${process.arch}`;
 const loaded = new Map();
 
-/** esbuild exports through getters, and each call from another module would pay for one. */
-function withoutGetters(exports) {
-  const settled = !Object.values(exports).includes(undefined);
-  return settled ? Object.defineProperty({ ...exports }, "__esModule", { value: true }) : exports;
+function compile(name) {
+  const [offset, sourceLength, bytecodeLength] = modules[name];
+  const start = 4 + indexLength + offset;
+  const source = read(start, sourceLength).toString();
+  const cachedData = bytecodeFits ? read(start + sourceLength, bytecodeLength) : undefined;
+  return new Script(source, { filename: `tty9/${name.slice(2)}`, cachedData }).runInThisContext();
 }
 
 function load(name) {
-  if (!(name in modules)) return require(name);
-  if (!loaded.has(name)) {
-    const [offset, sourceLength, bytecodeLength] = modules[name];
-    const start = 4 + indexLength + offset;
-    const source = read(start, sourceLength).toString();
-    const cachedData = bytecodeFits ? read(start + sourceLength, bytecodeLength) : undefined;
-    const module = { exports: {} };
-    loaded.set(name, module);
-    const run = new Script(source, {
-      filename: `tty9/${name.slice(2)}`,
-      cachedData,
-    }).runInThisContext();
-    run(module.exports, load, module, folder, (specifier) => import(specifier));
-    module.exports = withoutGetters(module.exports);
-  }
-  return loaded.get(name).exports;
+  if (loaded.has(name)) return loaded.get(name);
+  const inPack = Object.hasOwn(modules, name);
+  const exports = inPack ? {} : require(name);
+  if (inPack) compile(name)(exports, load, folder, (specifier) => import(specifier));
+  loaded.set(name, exports);
+  return exports;
 }
 
 load("./main.js");

@@ -14,6 +14,10 @@ const blessedWithoutTerminal = {
   setup(bundler) {
     const filter = /neo-blessed\/lib\/(program|colors|unicode|widgets\/(log|scrollablebox))\.js$/;
     bundler.onLoad({ filter }, () => ({ contents: "module.exports = {};" }));
+    // Only its unused rendering asserts.
+    bundler.onResolve({ filter: /^assert$/ }, ({ importer }) =>
+      importer.includes("neo-blessed") ? { path: path.join(importer, "../../colors.js") } : null,
+    );
   },
 };
 

@@ -3,29 +3,7 @@
 import { renameSync, writeFileSync } from "node:fs";
 import v8 from "node:v8";
 import { Script } from "node:vm";
-import { transform } from "esbuild";
-
-/** esbuild splits only ES modules, but Node can keep bytecode only for scripts. */
-async function toFunction(esModule) {
-  const withoutImports = esModule
-    .replace(
-      /\bimport\(("\.\/[\w.-]+\.js"|"node:[\w/]+")\)/g,
-      "Promise.resolve().then(() => require($1))",
-    )
-    .replace(/(?<=[\s(=>])import\((?=[\w"`])/g, "__import(");
-  const { code } = await transform(withoutImports, {
-    format: "cjs",
-    target: "node20.19",
-    minifyWhitespace: true,
-    lineLimit: 200,
-    legalComments: "none",
-    define: { "import.meta.dirname": "__dirname", "import.meta.url": "__fileUrl" },
-  });
-  const fileUrl = code.includes("__fileUrl")
-    ? 'const __fileUrl = require("node:url").pathToFileURL(`${__dirname}/main.js`).href;'
-    : "";
-  return `(function (exports, require, module, __dirname, __import) {"use strict";${fileUrl}${code}\n})`;
-}
+import { toScript } from "./to-script.js";
 
 /** Of every function, and not only of those that run as the module loads. */
 function bytecodeOf(source, name) {
@@ -38,7 +16,7 @@ function bytecodeOf(source, name) {
 
 /** `esModules` maps names such as `./main.js` to their text. */
 export async function writePack(file, esModules) {
-  const sources = await Promise.all([...esModules.values()].map(toFunction));
+  const sources = await Promise.all([...esModules.values()].map(toScript));
   const modules = {};
   const parts = [];
   let offset = 0;

@@ -174,7 +174,7 @@ export class Screen extends Widget implements Host {
     // Rows that did not change are shared, so that each viewer can tell so at a glance.
     const lines = scratch.lines.map((row, y) => {
       const old = before[y];
-      return old && sameRow(old, row) ? old : { chars: [...row.chars], styles: [...row.styles] };
+      return old && sameRow(old, row) ? old : { chars: row.chars.slice(), styles: row.styles.slice() };
     });
     return { ...scratch, lines: (this.#rendered = lines) };
   }

@@ -60,6 +60,14 @@ export function lineAtOffset(text: string, offset: number): number {
 
 /** Allows comments and trailing commas. Empty text gives `undefined`. Throws a `FileFault`. */
 export function parseLenientJson(text: string, file: string): unknown {
+  try {
+    return JSON.parse(text);
+  } catch {
+    return parseWithComments(text, file);
+  }
+}
+
+function parseWithComments(text: string, file: string): unknown {
   const errors: ParseError[] = [];
   let value: unknown;
   try {

@@ -1,4 +1,5 @@
 import path from "node:path";
+import { setTimeout as pause } from "node:timers/promises";
 import { Queue } from "../base/async.ts";
 import type { Disposable } from "../base/disposable.ts";
 import { Emitter } from "../base/emitter.ts";
@@ -14,6 +15,8 @@ import { isRecord, setAt, type Json } from "../base/values.ts";
 import type { FileSystem } from "../workspace/workspace.ts";
 
 export const SETTINGS_VERSION = 1;
+
+const WATCH_DELAY_MS = 400;
 
 type Tree = Record<string, unknown>;
 
@@ -54,8 +57,12 @@ export class SettingsFile extends Emitter<{ change: void; fault: UserError }> {
     });
   }
 
-  watch(): Promise<Disposable | undefined> {
-    return this.fs.watch(this.path, () => void this.reload()).catch(() => undefined);
+  /** Begins a moment later, so that the first screen does not wait for it. */
+  async watch(): Promise<Disposable | undefined> {
+    await pause(WATCH_DELAY_MS, undefined, { ref: false });
+    const watch = await this.fs.watch(this.path, () => void this.reload()).catch(() => undefined);
+    await this.reload();
+    return watch;
   }
 
   /** Takes effect at once, and lasts for this session even where it cannot be stored. */

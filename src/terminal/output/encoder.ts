@@ -40,14 +40,14 @@ export class FrameEncoder {
     if (isFresh) this.#adapted = new WeakMap();
     const rows = Array.from({ length: size.rows }, (_, y) => this.#adapt(frame.lines[y], size));
     if (isFresh) this.#clear(size, rows);
-    for (let i = 0; i < MAX_SCROLLS; i++) {
+    for (let i = 0; i < MAX_SCROLLS && !isFresh; i++) {
       const scroll = findScroll(this.#shown, rows, this.hasMargins);
       if (!scroll) break;
       this.#scroll(scroll, rows, size.cols);
     }
     const { cursor } = frame;
     const showsCursor = cursor !== null && cursor.x < size.cols && cursor.y < size.rows;
-    this.#paint(rows, cursor?.y);
+    this.#paint(rows, cursor?.y, this.profile.editsLines && !isFresh);
     if (showsCursor) this.#pen.moveTo({ ...cursor, row: rows[cursor.y] });
     return this.#withCursor(this.#pen.take(), showsCursor);
   }
@@ -94,7 +94,7 @@ export class FrameEncoder {
     });
   }
 
-  #paint(rows: Row[], cursorRow: number | undefined): void {
+  #paint(rows: Row[], cursorRow: number | undefined, mayShift: boolean): void {
     const pen = this.#pen;
     const changes = rows.flatMap((after, y) => {
       const before = this.#shown[y] ?? after;
@@ -108,7 +108,7 @@ export class FrameEncoder {
       // Typically the cursor's position in the status line, which changes with every key.
       const isAside = change === changes.at(-1) && change.y !== cursorRow;
       const onArrival = isAside ? () => pen.noteVisit() : undefined;
-      const before = this.profile.editsLines ? shiftRow(pen, change) : change.before;
+      const before = mayShift ? shiftRow(pen, change) : change.before;
       paintRow(pen, this.profile, { ...change, before, onArrival });
     }
     this.#shown = rows;
