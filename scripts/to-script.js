@@ -4,7 +4,8 @@
 import { isBuiltin } from "node:module";
 import { transform } from "esbuild";
 
-const IMPORT = /^import (?:([\w$]+)(?:, )?)?(?:(\{[^}]*\})|\* as ([\w$]+))?(?: from )?"([^"\n]+)";$/gm;
+const IMPORT =
+  /^import (?:([\w$]+)(?:, )?)?(?:(\{[^}]*\})|\* as ([\w$]+))?(?: from )?"([^"\n]+)";$/gm;
 const EXPORT_LIST = /^export \{([^}]*)\};$/m;
 const OWN_DYNAMIC_IMPORT = /\bimport\(("\.\/[\w.-]+\.js"|"node:[\w/]+")\)/g;
 const OTHER_DYNAMIC_IMPORT = /(?<=[\s(=>])import\((?=[\w"`])/g;
@@ -33,7 +34,11 @@ export async function toScript(esModule) {
     minifyWhitespace: true,
     lineLimit: 200,
     legalComments: "none",
-    define: { "import.meta.dirname": "__dirname", "import.meta.url": "__fileUrl", "import.meta.resolve": "undefined" },
+    define: {
+      "import.meta.dirname": "__dirname",
+      "import.meta.url": "__fileUrl",
+      "import.meta.resolve": "undefined",
+    },
   });
   const fileUrl = code.includes("__fileUrl")
     ? 'const __fileUrl = require("node:url").pathToFileURL(`${__dirname}/main.js`).href;'

@@ -40,6 +40,7 @@ export class Screen extends Widget implements Host {
   #rendered: Row[] = [];
   #theme: Theme = terminalTheme;
   #cancelFrame: (() => void) | undefined;
+  #lastInputTime = -Infinity;
   #lastFrameTime = -Infinity;
 
   constructor() {
@@ -71,6 +72,10 @@ export class Screen extends Widget implements Host {
 
   get focusedWidget(): Widget | undefined {
     return this.#focus.current;
+  }
+
+  get lastInputTime(): number {
+    return this.#lastInputTime;
   }
 
   get isHurried(): boolean {
@@ -144,6 +149,7 @@ export class Screen extends Widget implements Host {
 
   /** Lets the next frame go out at once: it answers a key. */
   hurry(): void {
+    this.#lastInputTime = performance.now();
     this.#lastFrameTime = -Infinity;
     if (!this.#cancelFrame) return;
     this.#cancelFrame();
@@ -174,7 +180,9 @@ export class Screen extends Widget implements Host {
     // Rows that did not change are shared, so that each viewer can tell so at a glance.
     const lines = scratch.lines.map((row, y) => {
       const old = before[y];
-      return old && sameRow(old, row) ? old : { chars: row.chars.slice(), styles: row.styles.slice() };
+      return old && sameRow(old, row)
+        ? old
+        : { chars: row.chars.slice(), styles: row.styles.slice() };
     });
     return { ...scratch, lines: (this.#rendered = lines) };
   }

@@ -17,6 +17,8 @@ export interface Host {
   readonly focusedWidget: Widget | undefined;
   /** The frame being painted answers a key, and somebody is waiting for it. */
   readonly isHurried: boolean;
+  /** On the clock of `performance.now`. */
+  readonly lastInputTime: number;
   giveFocus(widget: Widget): void;
   /** A widget has come, gone, or been shown or hidden. */
   treeChanged(): void;

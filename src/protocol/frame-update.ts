@@ -11,9 +11,9 @@ import {
   type Row,
   type Size,
 } from "./frame.ts";
-import { ALL_STYLE_BITS, type Style } from "./style.ts";
+import { ALL_STYLE_BITS, PLAIN, type Style } from "./style.ts";
 
-/** Cells of one style: a string where each is one ASCII character, else a list. */
+/** Cells of one style: a string where each is one code unit, else a list. Plain blanks end a row. */
 type Span = [Style, string | string[]];
 
 export interface FrameUpdate extends Size {
@@ -61,13 +61,15 @@ function sameSize(a: Size, b: Size): boolean {
 }
 
 function toSpans({ chars, styles }: Row): Span[] {
+  let { length } = chars;
+  while (length > 0 && chars[length - 1] === " " && styles[length - 1] === PLAIN) length--;
   const spans: Span[] = [];
-  for (let start = 0, end = 1; start < chars.length; end++) {
-    if (end < chars.length && styles[end] === styles[start]) continue;
+  for (let start = 0, end = 1; start < length; end++) {
+    if (end < length && styles[end] === styles[start]) continue;
     const cells = chars.slice(start, end);
     const text = cells.join("");
-    const simple = text.length === cells.length && isPrintableAscii(text);
-    spans.push([styles[start] ?? 0, simple ? text : cells]);
+    const simple = text.length === cells.length && !cells.includes("");
+    spans.push([styles[start] ?? PLAIN, simple ? text : cells]);
     start = end;
   }
   return spans;
@@ -78,6 +80,11 @@ function fromSpans(spans: Span[], cols: number): Row {
   let x = 0;
   let insideWide = false;
   for (const [style, cells] of spans) {
+    if (!insideWide && typeof cells === "string" && isPrintableAscii(cells)) {
+      row.styles.fill(style & ALL_STYLE_BITS, x, x + cells.length);
+      for (let i = 0; i < cells.length && x < cols; i++) row.chars[x++] = cells.charAt(i);
+      continue;
+    }
     for (let i = 0; i < cells.length && x < cols; i++, x++) {
       if (insideWide) {
         insideWide = false;

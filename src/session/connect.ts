@@ -1,4 +1,5 @@
 // The client's way to a session: find it, or start it.
+import { existsSync } from "node:fs";
 import net from "node:net";
 import { errorCode, reasonFor, UserError } from "../base/errors.ts";
 import { selfCommand } from "../base/folders.ts";
@@ -13,7 +14,6 @@ export const SESSION_FLAG = "--session";
 export interface Launch {
   /** A folder with links resolved, or an `ssh://` address. */
   readonly location: string;
-  readonly safeMode?: boolean;
   readonly sshCommand?: string;
   readonly remoteCommand?: string;
 }
@@ -36,7 +36,7 @@ export async function connectOrStart(
   meanwhile: () => unknown,
 ): Promise<net.Socket> {
   const path = socketPath(launch.location);
-  const running = await tryConnect(path);
+  const running = existsSync(path) ? await tryConnect(path) : undefined;
   if (running && flagsOf(launch).length === 0) return running;
   if (running) await requireFlags(running, launch);
   const suitable = running && (await tryConnect(path));
@@ -50,9 +50,8 @@ export async function connectOrStart(
 }
 
 /** The options that count only when a session starts, as they were typed. */
-export function flagsOf({ safeMode, sshCommand, remoteCommand }: Launch): string[] {
+export function flagsOf({ sshCommand, remoteCommand }: Launch): string[] {
   return [
-    safeMode && "--safe-mode",
     sshCommand && `--ssh-command ${JSON.stringify(sshCommand)}`,
     remoteCommand && `--remote-command ${JSON.stringify(remoteCommand)}`,
   ].filter((flag): flag is string => Boolean(flag));

@@ -63,10 +63,6 @@ export class SessionHost extends Emitter<SessionEvents> implements Session {
     return this.launch.location;
   }
 
-  get safeMode(): boolean {
-    return this.launch.safeMode ?? false;
-  }
-
   get attached(): boolean {
     return this.#clients.length > 0;
   }

@@ -24,7 +24,11 @@ export class Emulator extends Emitter<EmulatorEvents> {
   #modes = new Set([CURSOR_VISIBLE]);
   #disposed = false;
 
-  constructor(scrollback: number) {
+  /** `makeWay` is awaited after each full slice of output. */
+  constructor(
+    scrollback: number,
+    private readonly makeWay: () => Promise<unknown>,
+  ) {
     super();
     const terminal = new xterm.Terminal({ scrollback, allowProposedApi: true, logLevel: "off" });
     this.#terminal = terminal;
@@ -75,7 +79,7 @@ export class Emulator extends Emitter<EmulatorEvents> {
         const slice = bytes.subarray(start, start + SLICE_BYTES);
         await new Promise<void>((parsed) => this.#terminal.write(slice, parsed));
         this.emit("change");
-        await new Promise(setImmediate);
+        await (slice.length === SLICE_BYTES ? this.makeWay() : new Promise(setImmediate));
       }
     });
   }

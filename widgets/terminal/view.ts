@@ -1,3 +1,4 @@
+import { setTimeout as pause } from "node:timers/promises";
 import { Registration } from "../../src/base/disposable.ts";
 import { Emitter } from "../../src/base/emitter.ts";
 import { textWidth } from "../../src/base/graphemes.ts";
@@ -28,6 +29,7 @@ interface ViewEvents {
 
 /** How far output may fall behind for the sake of keys typed elsewhere. */
 const MAX_LAG_MS = 50;
+const [TYPING_MS, TRICKLE_MS] = [400, 100];
 const RESET = "\x1bc";
 const SCROLL_KEYS: Record<string, 1 | -1> = { "Shift-PageUp": -1, "Shift-PageDown": 1 };
 
@@ -50,7 +52,7 @@ export class EmulatorView extends Widget {
 
   constructor(scrollback: number) {
     super();
-    this.#emulator = new Emulator(scrollback);
+    this.#emulator = new Emulator(scrollback, () => this.#makeWay());
     this.browser = new Browser(this.#emulator);
     this.#emulator.on("change", () => {
       this.#isPictureStale = true;
@@ -123,6 +125,12 @@ export class EmulatorView extends Widget {
     this.#picture = canvas.capture();
     this.#isPictureStale = false;
     this.#paintedAt = now;
+  }
+
+  /** A flood slows to a trickle while the user types elsewhere. The program waits; nothing is lost. */
+  #makeWay(): Promise<unknown> {
+    const sinceInput = performance.now() - (this.host?.lastInputTime ?? -Infinity);
+    return sinceInput < TYPING_MS && !this.focused ? pause(TRICKLE_MS) : new Promise(setImmediate);
   }
 
   #underlineLinks(canvas: Canvas): void {

@@ -1,16 +1,19 @@
 import path from "node:path";
-import { lazy } from "../../base/async.ts";
+import { lazy, within } from "../../base/async.ts";
 import type { Command } from "../../kernel/commands.ts";
 import { definePlugin } from "../../kernel/plugin.ts";
 import type { FileActions } from "./file-actions.ts";
 import { CONSUMES } from "./services.ts";
 import type { TreePanel } from "./tree-panel.ts";
 
+/** The first screen waits this long for the tree's names, so as to be drawn once. */
+const FIRST_LISTING_MS = 40;
+
 export default definePlugin({
   name: "tree",
   consumes: CONSUMES,
   setup(services, plugin) {
-    const { workspace, commands, layout, settings, tabManager, input } = services;
+    const { workspace, commands, layout, settings, tabManager, input, session } = services;
     const dotfiles = settings.define({
       key: "tree.showDotfiles",
       title: "Show dotfiles",
@@ -31,6 +34,8 @@ export default definePlugin({
       showAtStart: "always",
       create: async () => (await treePanel()).view,
     });
+    const listed = (): Promise<void> => treePanel().then(({ tree }) => tree.settled());
+    session.onWishes(() => panel.isOpen && within(FIRST_LISTING_MS, listed()));
     layout.addStatusItem({ order: 10, text: () => loaded?.selectionText });
 
     /** The tree's selection while the keys go there, and otherwise the file being edited. */
@@ -68,7 +73,7 @@ export default definePlugin({
         menu: ["View", 100],
         isChecked: () => panel.isOpen,
         async exec() {
-          await input.hold(treePanel().then(({ tree }) => tree.settled()));
+          await input.hold(listed());
           await panel.toggle();
         },
       },

@@ -1,7 +1,7 @@
 import type { Services } from "../../kernel/plugin.ts";
 
 export const CONSUMES = [
-  ...(["workspace", "commands", "input", "notify", "settings", "state"] as const),
+  ...(["workspace", "session", "commands", "input", "notify", "settings", "state"] as const),
   ...(["layout", "menus", "prompts", "tabManager", "openFiles"] as const),
 ] as const;
 
