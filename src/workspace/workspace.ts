@@ -17,6 +17,8 @@ export interface Workspace extends Listenable<WorkspaceEvents> {
   readonly net: Network;
   readonly search: Search;
   readonly plugins: RemotePlugins;
+  /** Removes the temporary files of writers that were killed, and tells, once, what may be damaged. */
+  settleInterruptedWrites(): Promise<InterruptedWrite[]>;
   /** Ends every process that was started through this workspace, and all their children. */
   close(): Promise<void>;
 }
@@ -81,6 +83,13 @@ export interface FolderEntry {
   /** Of what a link leads to; `other` for a broken one. */
   readonly kind: FileKind;
   readonly isLink: boolean;
+}
+
+/** A file that was being written in place when its writer was killed. */
+export interface InterruptedWrite {
+  readonly file: string;
+  /** Has the old content. */
+  readonly backup: string;
 }
 
 export interface FileSystem {

@@ -1,3 +1,4 @@
+import { spawnSync } from "node:child_process";
 import fs from "node:fs";
 import path from "node:path";
 import test from "ava";
@@ -20,6 +21,18 @@ async function crash(lab, ...marks) {
   const written = () => journals(lab).map((file) => fs.readFileSync(file, "utf8"));
   await until(() => marks.every((mark) => written().join().includes(mark)));
   await lab.endSessions("SIGKILL");
+}
+
+/** Saves from a process that is killed once it has written an "N". */
+function dieSaving(file, env) {
+  const module = new URL("../../src/workspace/local/safe-write.ts", import.meta.url);
+  const program = `
+    const { safeWrite } = await import(${JSON.stringify(module)});
+    const fatal = { get length() { process.kill(process.pid, "SIGKILL"); } };
+    await safeWrite(process.argv[1], [Buffer.from("N"), fatal]);`;
+  spawnSync(process.execPath, ["--import=tsx", "--input-type=module", "-e", program, file], {
+    env,
+  });
 }
 
 test.serial("after kill -9, edits are back as unsaved changes, with no question", async (t) => {
@@ -88,6 +101,21 @@ test.serial("tty9 kill keeps even the last key, and tabs, cursors and breakpoint
   await ide.see("ux");
 });
 
+test.serial(
+  "a save that is killed leaves no stray file, and its backup is announced",
+  async (t) => {
+    const lab = project(t, { "plain.txt": "old", "linked.txt": "old" });
+    fs.linkSync(lab.path("linked.txt"), lab.path("twin.txt"));
+    for (const name of ["plain.txt", "linked.txt"]) dieSaving(lab.path(name), lab.env);
+    t.deepEqual([fs.readdirSync(lab.folder).length, lab.read("twin.txt")], [4, "Nld"]);
+
+    const ide = await lab.open([], { cols: 250 });
+    await ide.see("A save of linked.txt was cut short");
+    t.is(fs.readFileSync(/content is in (\S+)\./.exec(ide.text)[1], "utf8"), "old");
+    t.deepEqual(fs.readdirSync(lab.folder).sort(), ["linked.txt", "plain.txt", "twin.txt"]);
+  },
+);
+
 const testOverSsh = testIf(HAS_SSHD, "sshd", test.serial);
 
 testOverSsh("edits made while the link is down survive a crash", async (t) => {
@@ -109,9 +137,12 @@ testOverSsh("edits made while the link is down survive a crash", async (t) => {
   for (const { pid, command } of farEnd.processes()) {
     if (command.includes("agent")) process.kill(pid);
   }
+  lab.write({ "b.txt": "old" });
+  fs.linkSync(lab.path("b.txt"), lab.path("twin.txt"));
+  dieSaving(lab.path("b.txt"), { HOME: server.home });
 
   ide = await lab.open(words);
-  await ide.see("£far", "a.txt ●");
+  await ide.see("£far", "a.txt ●", "A save of b.txt was cut short");
   ide.press("Ctrl-S");
   await ide.see(() => lab.read("a.txt") === "£far\r\n");
   await lab.endSessions();

@@ -1,6 +1,7 @@
 import path from "node:path";
 import { deferred } from "../../base/async.ts";
 import { reasonFor, reportFailure } from "../../base/errors.ts";
+import { shortPath } from "../../base/paths.ts";
 import { definePlugin } from "../../kernel/plugin.ts";
 import type { OpenFile } from "../save/api.ts";
 import { JournalStore } from "./journal-store.ts";
@@ -8,9 +9,18 @@ import { Recorder } from "./recorder.ts";
 
 export default definePlugin({
   name: "recovery",
-  consumes: ["machine", "session", "state", "input", "notify", "tabManager", "openFiles"],
+  consumes: [
+    "workspace",
+    "machine",
+    "session",
+    "state",
+    "input",
+    "notify",
+    "tabManager",
+    "openFiles",
+  ],
   setup(services, plugin) {
-    const { machine, session, state, input, notify, tabManager, openFiles } = services;
+    const { workspace, machine, session, state, input, notify, tabManager, openFiles } = services;
     const store = new JournalStore(machine.fs, path.join(state.folder, "recovery"));
     const recorders = new Map<OpenFile, Recorder>();
     const complaints = new Set<string>();
@@ -54,5 +64,15 @@ export default definePlugin({
       await found.finish(async (file) => recorders.get(file)?.flush());
     }
     input.hold(recover()).catch(reportFailure);
+
+    async function announceInterruptedSaves(): Promise<void> {
+      // With the link down, there is another chance when it comes back.
+      for (const { file, backup } of await workspace.settleInterruptedWrites().catch(() => [])) {
+        const failure = `A save of ${shortPath(workspace.info, file)} was cut short, and may have damaged it.`;
+        notify.error(`${failure} Its old content is in ${backup}.`);
+      }
+    }
+    tabManager.once("ready", () => void announceInterruptedSaves());
+    workspace.on("connect", () => void announceInterruptedSaves());
   },
 });

@@ -9,6 +9,7 @@ import { cacheFolder, selfCommand, stateFolder } from "../../base/folders.ts";
 import { PluginManager } from "../plugins/index.ts";
 import type {
   FileSystem,
+  InterruptedWrite,
   Network,
   Processes,
   Search,
@@ -82,6 +83,10 @@ class LocalWorkspace extends Emitter<WorkspaceEvents> implements Workspace {
       yield* (await import("../search/text.ts")).searchText(folder, query, signal);
     },
   };
+
+  async settleInterruptedWrites(): Promise<InterruptedWrite[]> {
+    return (await import("./unfinished.ts")).settleInterruptedWrites();
+  }
 
   async close(): Promise<void> {
     this.#owner.dispose();

@@ -2,8 +2,8 @@ import type { Stats } from "node:fs";
 import fs from "node:fs/promises";
 import path from "node:path";
 import { errorCode, ignoreMissing, UserError } from "../../base/errors.ts";
-import { temporaryNameFor } from "./safe-write.ts";
 import { kindOf, requireFile, systemError } from "./stat.ts";
+import { temporaryNameFor, withNote } from "./unfinished.ts";
 
 export async function move(from: string, to: string, overwrite: boolean): Promise<void> {
   const occupant = await checkDestination(from, to, overwrite);
@@ -47,7 +47,9 @@ async function copyOver(from: string, to: string, occupant: Stats | undefined): 
   if (!source.isDirectory() && !source.isSymbolicLink()) requireFile(from, kindOf(source));
   const temporary = temporaryNameFor(to);
   try {
-    await fs.cp(from, temporary, { recursive: true, verbatimSymlinks: true });
+    await withNote({ temporary }, () =>
+      fs.cp(from, temporary, { recursive: true, verbatimSymlinks: true }),
+    );
     await renameOver(temporary, to, occupant);
   } finally {
     await fs.rm(temporary, { recursive: true, force: true });

@@ -11,6 +11,7 @@ import { KeyedQueue } from "../keyed-queue.ts";
 import type { FileStat } from "../workspace.ts";
 import { linkChain } from "./links.ts";
 import { requireFile, statOf, systemError } from "./stat.ts";
+import { temporaryNameFor, withNote } from "./unfinished.ts";
 
 type Pieces = readonly Uint8Array[];
 
@@ -38,12 +39,6 @@ export function safeWrite(
   return writes.run(file, () => write(file, pieces, mode));
 }
 
-/** An unused name beside `file`, short enough whatever that is called. */
-export function temporaryNameFor(file: string, folder = path.dirname(file)): string {
-  const unique = Math.random().toString(36).slice(2, 10);
-  return path.join(folder, `.${path.basename(file).slice(0, 40)}.tty9-${unique}`);
-}
-
 async function write(file: string, pieces: Pieces, mode?: number): Promise<FileStat> {
   const target = (await linkChain(file)).at(-1)!;
   const old = await fs.stat(target).catch(ignoreMissing);
@@ -55,19 +50,28 @@ async function write(file: string, pieces: Pieces, mode?: number): Promise<FileS
   if (old && old.nlink > 1) {
     await overwrite(target, pieces);
   } else {
-    // Those who ask for a mode write files of tty9's own, often, and nobody gives those an ACL.
+    // Those who ask for a mode write files of tty9's own, often and outside the project.
+    // Those need neither an ACL nor a note.
     const like = old ? { stats: old, attributesOf: mode === undefined ? target : undefined } : mode;
-    await replace(target, pieces, like ?? 0o666).catch((error: unknown) => {
-      if (!old || !CANNOT_REPLACE.has(errorCode(error) ?? "")) throw error;
-      return overwrite(target, pieces);
-    });
+    const temporary = temporaryNameFor(target);
+    const attempt = (): Promise<void> => replace(target, temporary, pieces, like ?? 0o666);
+    await (mode === undefined ? withNote({ temporary }, attempt) : attempt()).catch(
+      (error: unknown) => {
+        if (!old || !CANNOT_REPLACE.has(errorCode(error) ?? "")) throw error;
+        return overwrite(target, pieces);
+      },
+    );
   }
   return statOf(target);
 }
 
 /** `like` is the file to take the place of, or the mode of a new one. */
-async function replace(target: string, pieces: Pieces, like: Model | number): Promise<void> {
-  const temporary = temporaryNameFor(target);
+async function replace(
+  target: string,
+  temporary: string,
+  pieces: Pieces,
+  like: Model | number,
+): Promise<void> {
   await create(temporary, pieces, like);
   try {
     await fs.rename(temporary, target);
@@ -124,9 +128,9 @@ async function overwrite(target: string, pieces: Pieces): Promise<void> {
   try {
     const backup = await backUp(target, old);
     try {
-      await fill(pieces);
+      await withNote({ file: target, backup }, () => fill(pieces));
     } catch (error) {
-      await fill([old]).catch((cause: unknown) => {
+      await withNote({ file: target, backup }, () => fill([old])).catch((cause: unknown) => {
         throw new UserError(`${target} was only partly written: ${reasonFor(error)}.`, {
           hint: `Its old content is in ${backup}.`,
           cause,
@@ -146,7 +150,7 @@ async function backUp(target: string, content: Buffer): Promise<string> {
   const into = async (folder: string): Promise<string> => {
     await fs.mkdir(folder, { recursive: true, mode: 0o700 });
     const backup = temporaryNameFor(target, folder);
-    await create(backup, [content], 0o600);
+    await withNote({ temporary: backup }, () => create(backup, [content], 0o600));
     return backup;
   };
   return into(path.join(stateFolder(), "backups")).catch(() => into(os.tmpdir()));

@@ -8,6 +8,7 @@ import type {
   ExecResult,
   FileStat,
   FileSystem,
+  InterruptedWrite,
   Network,
   Processes,
   TextQuery,
@@ -42,6 +43,7 @@ export interface FarWorkspace {
     files(folder: string): Promise<Readable>;
     text(folder: string, query: TextQuery): Promise<Readable>;
   };
+  settleInterruptedWrites(): Promise<InterruptedWrite[]>;
   close(): Promise<void>;
 }
 
@@ -78,6 +80,7 @@ export function offerWorkspace(
       files: (folder) => streamOf((signal) => search.files(folder, signal)),
       text: (folder, query) => streamOf((signal) => search.text(folder, query, signal)),
     },
+    settleInterruptedWrites: () => workspace.settleInterruptedWrites(),
     close: () => workspace.close(),
   };
 }

@@ -12,6 +12,7 @@ import type {
   Child,
   ExitStatus,
   FileSystem,
+  InterruptedWrite,
   Network,
   Processes,
   Search,
@@ -121,6 +122,10 @@ class SshWorkspace extends Emitter<WorkspaceEvents> implements Workspace {
     files: (folder, signal) => this.#search((far) => far.search.files(folder), signal),
     text: (folder, query, signal) => this.#search((far) => far.search.text(folder, query), signal),
   };
+
+  settleInterruptedWrites(): Promise<InterruptedWrite[]> {
+    return this.#call((far) => far.settleInterruptedWrites());
+  }
 
   close(): Promise<void> {
     this.plugins.dispose();
