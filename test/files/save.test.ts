@@ -238,3 +238,28 @@ test.serial("the hex editor opens binary files, and switches with the text edito
   ide.press("Ctrl-S");
   await holds(ide, "b.txt", "x\xc3\xa8\r\n");
 });
+
+test.serial("two paths to one file share a tab, or else the later save asks", async (t) => {
+  const lab = project(t, { "a.txt": "one\n" });
+  fs.symlinkSync("a.txt", lab.path("soft.txt"));
+  fs.linkSync(lab.path("a.txt"), lab.path("hard.txt"));
+  fs.symlinkSync("new.txt", lab.path("dangling.txt"));
+  const ide = await lab.open("a.txt", { cols: 120 });
+  for (const name of ["soft.txt", "hard.txt"]) {
+    ide.press("Ctrl-O");
+    ide.type(name);
+    ide.press("Enter", name[0]);
+    await ide.see(`${name} and a.txt are the same file`);
+  }
+  ide.press("Ctrl-S");
+  await holds(ide, "hard.txt", "shone\n");
+
+  for (const name of ["new.txt", "dangling.txt"]) {
+    ide.press("Ctrl-O");
+    ide.type(name);
+    ide.press("Enter", name[0]);
+  }
+  ide.command("Save All");
+  await ide.see("dangling.txt has changed on disk");
+  t.is(lab.read("new.txt"), "n");
+});

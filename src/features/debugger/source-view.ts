@@ -42,7 +42,8 @@ export class SourceView {
   mark(inspection: Inspection, tab: Tab | undefined, crash: CrashReport | undefined): void {
     this.clear();
     const { frame, pause } = inspection;
-    const path = frame?.path;
+    // The file may be open by another path than the debugger's.
+    const path = tab?.path;
     if (!frame || path === undefined || !tab) return;
     const { textEditors, screen } = this.context;
     const add = (line: number, decoration: LineDecoration): void => {

@@ -6,7 +6,7 @@ import { isWithin, shortPath } from "../../base/paths.ts";
 import type { Services } from "../../kernel/plugin.ts";
 import type { TextBuffer } from "../../text/buffer.ts";
 import { binary } from "../../text/files/codecs.ts";
-import type { Tab } from "../tabs/api.ts";
+import type { FileLoader, Tab } from "../tabs/api.ts";
 import type { OpenFiles } from "./api.ts";
 import { OpenFile } from "./open-file.ts";
 
@@ -20,6 +20,8 @@ export type SaveServices = Pick<Services, (typeof CONSUMES)[number]>;
 /** Follows the tabs, and keeps an `OpenFile` for each buffer that is or will be a file. */
 export class Files extends Emitter<{ open: OpenFile }> implements OpenFiles {
   readonly #byBuffer = new Map<TextBuffer, OpenFile>();
+  /** Not those that have yet to be read, lest two names of one file each give way to the other. */
+  readonly #admitted = new WeakSet<OpenFile>();
   readonly #amenders: ((file: OpenFile) => Promise<void>)[] = [];
 
   constructor(readonly services: SaveServices) {
@@ -90,9 +92,12 @@ export class Files extends Emitter<{ open: OpenFile }> implements OpenFiles {
     await affected.reduce((task, file) => () => file.inTurn(task), actAndFollow)();
   }
 
-  async #load(tab: Tab, create: boolean): Promise<{ binary: boolean }> {
+  async #load(tab: Tab, create: boolean): ReturnType<FileLoader> {
     const file = this.track(tab);
     const missing = await this.#read(file);
+    const sameAs = this.#otherNameOf(file);
+    if (sameAs) return { binary: false, sameAs };
+    this.#admitted.add(file);
     await this.#startAsConfigured(file);
     for (const amend of [...this.#amenders]) await amend(file);
     if (missing && !file.buffer.changed) {
@@ -103,6 +108,12 @@ export class Files extends Emitter<{ open: OpenFile }> implements OpenFiles {
     }
     file.watch();
     return { binary: file.content.format.codec === binary };
+  }
+
+  /** The path by which the same file is open already, through a link of either kind. */
+  #otherNameOf({ version }: OpenFile): string | undefined {
+    if (version === undefined) return undefined;
+    return this.all.find((other) => other.version === version && this.#admitted.has(other))?.path;
   }
 
   /** Gives the failure where there is no such file, and throws any other. */

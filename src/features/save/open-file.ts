@@ -88,6 +88,11 @@ export class OpenFile extends Emitter<OpenFileEvents> {
     return this.tab.document.meta.newfile ? undefined : this.tab.path;
   }
 
+  /** Of the file as last seen. Two paths that lead to one file have the same. */
+  get version(): string | undefined {
+    return this.#version;
+  }
+
   get name(): string {
     return this.tab.title;
   }

@@ -7,6 +7,7 @@ import type { Notice } from "../../kernel/notify.ts";
 import { binary, utf8 } from "../../text/files/codecs.ts";
 import { UnfitCharacterError } from "../../text/files/encode.ts";
 import { NEW_FILE_FORMAT } from "../../text/files/format.ts";
+import { KeyedQueue } from "../../workspace/keyed-queue.ts";
 import type { Tab } from "../tabs/api.ts";
 import type { SaveEvents } from "./api.ts";
 import type { Files, SaveServices } from "./files.ts";
@@ -63,7 +64,11 @@ export class Saving {
   /** One file that fails does not keep the others from being saved. */
   async saveAll({ skipUntitled = false } = {}): Promise<boolean> {
     const changed = this.#unsaved().filter((file) => file.path);
-    const results = await Promise.allSettled(changed.map(({ tab }) => this.save(tab)));
+    // Paths may have come to lead to one file since they were opened. The later must see the earlier's save.
+    const turns = new KeyedQueue();
+    const results = await Promise.allSettled(
+      changed.map(({ tab, version = "" }) => turns.run(version, () => this.save(tab))),
+    );
     const [failure, ...more] = results.filter((result) => result.status === "rejected");
     for (const { reason } of more) this.files.services.notify.error(reason);
     if (failure) throw failure.reason;

@@ -195,11 +195,14 @@ export interface TabManagerEvents {
   paneDestroy: { pane: Pane };
 }
 
-/** Fills the buffer of the first tab on a file, which with `meta.newfile` is not on disk. */
+/**
+ * Fills the buffer of the first tab on a file, which with `meta.newfile` is not on disk. `sameAs` is
+ * another path by which that file is open already, and to which the tab then gives way.
+ */
 export type FileLoader = (
   tab: Tab,
   options: { readonly create: boolean },
-) => Promise<{ readonly binary: boolean }>;
+) => Promise<{ readonly binary: boolean; readonly sameAs?: string }>;
 
 export interface TabManager extends Listenable<TabManagerEvents> {
   /** Stays while the keys go to a panel, a menu or a dialog. */

@@ -20,7 +20,7 @@ import type { PaneTab } from "./tab.ts";
 
 export const CONSUMES = [
   ...(["workspace", "session", "screen", "input", "commands", "keymaps"] as const),
-  ...(["state", "layout", "menus", "prompts"] as const),
+  ...(["state", "layout", "menus", "prompts", "notify"] as const),
 ] as const;
 
 export type TabServices = Pick<Services, (typeof CONSUMES)[number]>;

@@ -1,4 +1,5 @@
 import { UserError } from "../../base/errors.ts";
+import { shortPath } from "../../base/paths.ts";
 import { TextBuffer } from "../../text/buffer.ts";
 import type { FileLoader, OpenOptions } from "./api.ts";
 import { BINARY_EDITOR, TEXT_EDITOR } from "./editors.ts";
@@ -16,6 +17,8 @@ export interface Opening extends OpenOptions {
 /** Finds or makes the tab that was asked for, and loads its content. */
 export class Opener {
   readonly loaders: FileLoader[] = [];
+  /** Tabs that gave way, with the path by which their file was open already. */
+  readonly #aliases = new WeakMap<PaneTab, string>();
   #serial = 0;
 
   constructor(private readonly manager: Manager) {}
@@ -41,6 +44,13 @@ export class Opener {
     const wanted = options.active || !tab.pane.activeTab;
     const shown = focus ? manager.focusTab(tab) : wanted ? tab.activate() : undefined;
     await Promise.all([tab.loading.promise, shown]);
+    const sameAs = this.#aliases.get(tab);
+    if (sameAs) {
+      const { info } = manager.services.workspace;
+      const names = [path ?? tab.title, sameAs].map((each) => shortPath(info, each));
+      if (focus) manager.services.notify.info(`${names.join(" and ")} are the same file.`);
+      return this.open({ ...options, path: sameAs, twin: undefined });
+    }
     if (!reusable && !tab.closed) manager.emit("open", { tab });
     return tab;
   }
@@ -79,13 +89,16 @@ export class Opener {
     try {
       if (twin) {
         await twin.loading.promise;
+        const sameAs = this.#aliases.get(twin);
+        if (sameAs) return await this.#giveWay(tab, sameAs);
       } else if (value !== undefined) {
         const content = typeof value === "string" ? value : await value(tab);
         if (typeof content === "string") tab.document.value = content;
       } else if (tab.path || tab.document.meta.newfile) {
         const loader = this.loaders.at(-1);
         if (!loader) throw new UserError(`Could not open ${tab.title}: no plugin reads files.`);
-        const { binary } = await loader(tab, { create });
+        const { binary, sameAs } = await loader(tab, { create });
+        if (sameAs) return await this.#giveWay(tab, sameAs);
         if (binary && !editorType && tab.editorType === TEXT_EDITOR) tab.editorType = BINARY_EDITOR;
       }
     } catch (error) {
@@ -94,6 +107,11 @@ export class Opener {
     }
     tab.classList.remove("loading");
     tab.document.becomeReady();
+  }
+
+  async #giveWay(tab: PaneTab, path: string): Promise<void> {
+    this.#aliases.set(tab, path);
+    await tab.close({ force: true });
   }
 
   /** Makes a preview an ordinary tab. */
