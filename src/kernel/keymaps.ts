@@ -7,6 +7,8 @@ import { normalizeKeys } from "./key-syntax.ts";
 
 export const KEYMAP_VERSION = 1;
 
+const SECTIONS = "global editor terminal tree debugger find field hex panel pane dialog".split(" ");
+
 export interface Binding {
   /** `global`, or one of a widget's `keyContexts`. */
   readonly context: string;
@@ -70,6 +72,11 @@ export class Keymaps extends Emitter<{ change: void }> {
     });
     this.#reaching.set(command, bindings);
     return bindings;
+  }
+
+  /** Whether the keys have a command in `contexts`, available or not. */
+  isReserved(keys: string, contexts: readonly string[]): boolean {
+    return Boolean(this.#candidates(keys, contexts)[0]?.commands.length);
   }
 
   /** Whether that very section binds the keys. */
@@ -156,6 +163,9 @@ export function parseKeymap(
   return Object.entries(value).flatMap(([context, section]) => {
     if (context === "version") return [];
     if (!isRecord(section)) return fault(`put "${context}" inside a section, such as "global".`);
+    if (!SECTIONS.includes(context.toLowerCase())) {
+      return fault(`there is no section "${context}". Use one of ${SECTIONS.join(", ")}.`);
+    }
     return Object.entries(section).flatMap(([written, target]) => {
       const commands: unknown[] = target === null ? [] : [target].flat();
       if (!commands.every((name) => typeof name === "string")) {

@@ -122,6 +122,8 @@ test("the user's keymap wins over any default, chords and all", (t) => {
   t.is(keymaps.resolve("Ctrl-S", []), undefined);
   t.deepEqual([keymaps.keyFor("save"), keymaps.keyFor("find")], ["Ctrl-K s", undefined]);
   t.regex(faults.join("\n"), /keymap.json: "Hyper-X" is not a key.*\n.*put "F2" inside a section/);
+  add("user", { edtor: { F3: "find" } });
+  t.regex(faults.at(-1), /no section "edtor". Use one of global, editor/);
 });
 
 async function openSettings(t, files) {

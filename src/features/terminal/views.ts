@@ -20,10 +20,16 @@ export function createView(services: TerminalServices, scrollback: number): Emul
 function belongsToIde(
   key: KeyEvent,
   view: EmulatorView,
-  { keymaps, input }: TerminalServices,
+  { keymaps, input, screen }: TerminalServices,
 ): boolean {
   const { name, text } = key;
-  if (text !== undefined || !input.isBound(key)) return false;
+  if (text !== undefined) return false;
+  if (!input.isBound(key)) {
+    // A full-screen program has uses for a function key that is idle here. To any other it is noise.
+    return (
+      isFunctionKey(name) && !view.fullScreen && keymaps.isReserved(name, screen.focusContexts)
+    );
+  }
   if (isFunctionKey(name)) return true;
   // These two mean nothing to a shell or a simple program, and are a way out with no function keys.
   if (name === "Ctrl-Q" || name === "Ctrl-]") return !view.fullScreen && !view.outputStopped;
