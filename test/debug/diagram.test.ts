@@ -30,6 +30,7 @@ int main(int argc, char **argv) {
   int *squares = calloc(10, sizeof *squares);
   struct node *ring = malloc(sizeof *ring), *gone = malloc(sizeof *gone);
   struct node **table = calloc(3, sizeof *table);
+  struct node **buckets = calloc(5, sizeof *buckets);
   int *wild = (int *) 64;
   *ring = (struct node) {strdup("Ada"), ring};
   table[2] = ring;
@@ -60,6 +61,7 @@ testWith("gdb")("a real program's pointers each lead to the right place", async 
     /name ●─▶"Ada"/,
     /\[1\] NULL/,
     / 81 /,
+    /\[3\] +NULL.*\n.*… +up to 1 more/,
     /argv +\(no arguments\)/,
     /looks \(look\) +4/,
     /view +<look>/,

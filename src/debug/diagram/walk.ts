@@ -140,7 +140,10 @@ class Walk {
     if (array) {
       const { targetCount = 0, targetCountAtLeast = targetCount, targetSize = 0 } = facts;
       const title = `${type}[${targetCountAtLeast === targetCount ? targetCount : ""}]`;
-      return { id, title, address, size: targetCount * targetSize, items: [array] };
+      const hidden = targetCount - (array.facts.indexedVariables ?? targetCount);
+      const doubt = { name: "…", value: `up to ${hidden} more`, variablesReference: 0 };
+      const items = hidden > 0 ? [array, { facts: doubt, frame }] : [array];
+      return { id, title, address, size: targetCount * targetSize, items };
     }
     const variables = await this.#read(facts.variablesReference);
     if (variables.length === 0 && facts.kind) return undefined;
