@@ -5,6 +5,7 @@ import { describeError, errorCode, UserError } from "../base/errors.ts";
 import { printable, wrap } from "../base/graphemes.ts";
 import type { DebugTarget } from "../workspace/debug-target.ts";
 import type { ExitStatus, Pty, Workspace } from "../workspace/workspace.ts";
+import { BuildProgress } from "./build-progress.ts";
 import type { BuildRequest, BuildResult, BuiltProgram } from "./c/index.ts";
 import { CRASH_REPORT_VARIABLE } from "./diagnostics/faults/crash-reporter.ts";
 import { expandCmd } from "./expand/cmd.ts";
@@ -127,6 +128,8 @@ class Run {
     const { file, env, debug, cwd } = this.plan;
     if (!file) throw new UserError("There is nothing to build.", { hint: "Give a source file." });
     const { buildProgram } = await import("./c/index.ts");
+    const { choose } = this.options;
+    const progress = new BuildProgress(this.stage);
     return buildProgram(this.workspace, {
       ...recipe,
       file,
@@ -134,11 +137,12 @@ class Run {
       debug,
       cwd,
       signal: this.options.signal,
-      choose: this.options.choose,
+      choose: choose && ((programs) => progress.whileAsking(() => choose(programs))),
       color: this.stage.color,
       columns: this.stage.columns,
-      write: (text) => this.stage.say(text),
-    });
+      write: (text) => progress.say(text),
+      onCompile: (name) => void (progress.source = name),
+    }).finally(() => progress.dispose());
   }
 
   async #runProgram(

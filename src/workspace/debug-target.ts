@@ -17,4 +17,8 @@ export interface DebugTarget {
 }
 
 /** Starts the target under a debugger. To the caller it is a program on a terminal like any other. */
-export type DebugLauncher = (target: DebugTarget, size: TerminalSize) => Promise<Pty>;
+export type DebugLauncher = (
+  target: DebugTarget,
+  size: TerminalSize,
+  onPause?: (paused: boolean) => void,
+) => Promise<Pty>;

@@ -56,7 +56,9 @@ withGdb("by keyboard: break, type input, step every way, and look at the heap", 
   ide.press("F9");
   await ide.see(/● +6 /);
   ide.press("F8");
+  await ide.see("list.c - Running", /(?<!")How many\? /);
   await answer(ide, 3);
+  await ide.see("list.c - Paused");
   await ide.see("Paused at list.c:6", /●▶ +6 /, /push +list.c:6/, /main +main.c:10/);
   await ide.see("head = NULL", "v = 7", "● list.c:6", "v: 7");
 

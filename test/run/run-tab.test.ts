@@ -1,6 +1,6 @@
 import fs from "node:fs";
 import test from "ava";
-import { launch } from "../support/ide.ts";
+import { launch, project } from "../support/ide.ts";
 import { until } from "../support/until.ts";
 
 const LAB = {
@@ -238,4 +238,20 @@ test.serial("a Cloud9 script runs, and debugs through c9gdbshim.js", async (t) =
   t.false(fs.existsSync(`${ide.project.env.HOME}/.c9`));
   ide.command("Build");
   await ide.see("Builder: C (compound)", "Process exited with code: 0");
+});
+
+test.serial("a slow build says so, and an idle function key is not typed ahead", async (t) => {
+  const files = {
+    "main.c": `#include <stdio.h>\nint main(void) { printf("got %d\\n", getchar()); }\n`,
+    "slow-cc": `case "$*" in *main.c*) until [ -e "\${0%/*}/go" ]; do sleep 0.1; done; esac; exec gcc "$@"`,
+  };
+  const lab = project(t, files);
+  lab.env.CC = `sh ${lab.path("slow-cc")}`;
+  const ide = await lab.open("main.c");
+  ide.press("F5");
+  await ide.see(/Building… \d+ s +main\.c/);
+  ide.press("Shift-F8", "F10", "A", "Enter");
+  lab.write({ go: "" });
+  await ide.see("got 65");
+  t.notRegex(ide.text, /Building…/);
 });

@@ -72,9 +72,12 @@ export class DebuggerService extends Emitter<DebuggerEvents> implements Debugger
   }
 
   registerDebugger(type: string, implementation: DebuggerImplementation): Registration {
-    return this.context().run.registerDebugger(type, async (target, size) => {
+    return this.context().run.registerDebugger(type, async (target, size, onPause) => {
       const controller = await this.load();
       const terminal = await controller.launch(implementation, target, size);
+      const following = controller.on("change", () => onPause?.(controller.scene !== undefined));
+      const stopFollowing = (): void => following.dispose();
+      terminal.exited.then(stopFollowing, stopFollowing);
       for (const move of this.#early ?? []) controller.move(move);
       this.#early = undefined;
       return terminal;

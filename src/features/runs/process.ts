@@ -22,6 +22,7 @@ export class Process extends Emitter<ProcessEvents> implements RunProcess {
   runner: Runner | undefined;
   file: string | undefined;
   debug = false;
+  paused = false;
   readonly #stopper = new AbortController();
 
   /** `debugOnce` overrides the tab's toggle. Nothing starts until `predecessor` has stopped. */
@@ -36,8 +37,9 @@ export class Process extends Emitter<ProcessEvents> implements RunProcess {
     this.stage = new PtyStage(runs.services.workspace, tab.view.size, {
       interrupt: () => void this.stop(),
       launchDebugger: (target, size) =>
-        runs.hub.debuggerNamed(target.debugger)?.(target, size) ??
-        Promise.reject(new UserError(`The debugger ${target.debugger} is no longer loaded.`)),
+        runs.hub.debuggerNamed(target.debugger)?.(target, size, (paused) =>
+          this.#notePause(paused),
+        ) ?? Promise.reject(new UserError(`The debugger ${target.debugger} is no longer loaded.`)),
     });
     runs.hub.processes.push(this);
     this.exited = Promise.resolve(predecessor?.stop()).then(() => this.#live());
@@ -53,6 +55,12 @@ export class Process extends Emitter<ProcessEvents> implements RunProcess {
 
   restart({ debug = this.debugOnce }: { debug?: boolean } = {}): Promise<RunProcess> {
     return this.runs.restart(this.tab, debug);
+  }
+
+  #notePause(paused: boolean): void {
+    if (paused === this.paused) return;
+    this.paused = paused;
+    this.tab.refresh();
   }
 
   #enter(state: keyof typeof STATES): void {

@@ -52,7 +52,7 @@ export class RunTab implements EditorSession {
     this.widget.hints = () => HINTS;
     this.widget.add(new Toolbar(runs, this), { top: 0, height: 1 });
     this.widget.add(view, { top: 1, bottom: 0 });
-    this.#refresh();
+    this.refresh();
   }
 
   get kind(): Kind {
@@ -103,7 +103,7 @@ export class RunTab implements EditorSession {
     const { settings } = this.runs.services;
     const stored = name && storeConfiguration(settings, { ...configuration, name }, formerName);
     this.runs.noteChange(this);
-    this.#refresh();
+    this.refresh();
     await stored;
   }
 
@@ -125,11 +125,11 @@ export class RunTab implements EditorSession {
     this.#disconnect = () => connection.dispose();
     process.on("stopped", () => {
       connection.dispose();
-      this.#refresh();
+      this.refresh();
     });
     this.#show(process).catch(reportFailure);
     this.runs.noteStart(this);
-    this.#refresh();
+    this.refresh();
     return process;
   }
 
@@ -148,9 +148,10 @@ export class RunTab implements EditorSession {
     }
   }
 
-  #refresh(): void {
+  refresh(): void {
     if (this.tab.closed) return;
-    const status = this.isRunning ? "Running" : this.process ? "Stopped" : "Idle";
+    const activity = this.process?.paused ? "Paused" : "Running";
+    const status = this.isRunning ? activity : this.process ? "Stopped" : "Idle";
     this.tab.title = `${this.label} - ${status}`;
     this.tab.restingTitle = `${this.label} - Idle`;
     this.tab.classList[this.isRunning ? "add" : "remove"]("running");

@@ -26,6 +26,8 @@ export interface BuildRequest extends BuildRecipe {
   readonly columns?: number;
   /** Takes the compiler's messages, each with its explanation beneath. Lines end in `\n`. */
   write(text: string): void;
+  /** Told the name of each source as its compiler starts, unless make is at work. */
+  onCompile?(name: string): void;
   /**
    * Asks which of several programs is meant, by their paths. Without it, or without an answer, the
    * build is refused in a sentence that lists them.

@@ -102,7 +102,8 @@ export class Units {
     source: string,
     command: readonly string[],
   ): Promise<{ output: string; made?: Omit<CompiledUnit, "fingerprint" | "output"> }> {
-    const { tools, cache, layout, workspace } = this.project;
+    const { tools, cache, layout, workspace, request } = this.project;
+    if (path.dirname(source) !== cache.folder) request.onCompile?.(this.project.nameOf(source));
     const object = cache.newPath(".o");
     const rule = `${object}.d`;
     const { code, signal, stdout, stderr } = await tools.run(
