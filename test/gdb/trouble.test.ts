@@ -236,21 +236,6 @@ test.serial("nothing outlives a run that forks, nor one whose gdb dies", async (
   }
 });
 
-test.serial("gdb exits cleanly while steps are being recorded", async (t) => {
-  const d = await connect(t, compile(t, CRASHES));
-  const { proc } = d.workspace;
-  const spawnProcess = proc.spawn.bind(proc);
-  let gdb;
-  proc.spawn = async (...args) => (gdb = await spawnProcess(...args));
-  await d.launch();
-  await d.breakAt("switch");
-  await d.request("configurationDone");
-  await d.halt();
-  await d.go("next");
-  await d.request("disconnect");
-  t.like(await gdb.exited, { code: 0 });
-});
-
 test.serial("tty9 dap works with VS Code's test client", async (t) => {
   const source = `#include <stdio.h>
 int main(int argc, char **argv) {

@@ -99,8 +99,7 @@ export class MiClient extends Emitter<MiEvents> {
 
   async close(): Promise<void> {
     if (this.#end(new UserError("The debugger has been stopped."))) {
-      // gdb 13 crashes if it exits while it is recording.
-      this.gdb.stdin.end('-interpreter-exec console "record stop"\n-gdb-exit\n');
+      this.gdb.stdin.end("-gdb-exit\n");
       await within(EXIT_GRACE_MS, this.gdb.exited).catch(() => {});
     }
     await this.gdb.kill();
