@@ -85,3 +85,17 @@ test("a session goes on loading its own code after an upgrade has replaced it", 
   await ide.see("new old", "a.txt ×");
   t.is(lab.read("a.txt"), "new old");
 });
+
+test("ending a session stops its runs in order, so that their clean-up runs", async (t) => {
+  const runner = {
+    script: "echo serving; cat",
+    cmdCleanup: ["touch", "cleaned"],
+    selector: "source.x",
+  };
+  const files = { "a.x": "", ".c9/runners/Server.run": JSON.stringify(runner) };
+  const ide = await launch(t, { files, open: "a.x" });
+  ide.press("F5");
+  await ide.see("serving");
+  await ide.project.cli("kill");
+  t.true(fs.existsSync(ide.project.path("cleaned")));
+});

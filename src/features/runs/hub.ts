@@ -16,7 +16,16 @@ import type {
 import type { Runs } from "./runs.ts";
 
 export const CONSUMES = [
-  ...(["workspace", "machine", "input", "commands", "settings", "state", "notify"] as const),
+  ...([
+    "workspace",
+    "session",
+    "machine",
+    "input",
+    "commands",
+    "settings",
+    "state",
+    "notify",
+  ] as const),
   ...([
     "tabManager",
     "editors",

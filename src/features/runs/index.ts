@@ -1,14 +1,17 @@
+import { within } from "../../base/async.ts";
 import { isRecord } from "../../base/values.ts";
 import { definePlugin } from "../../kernel/plugin.ts";
 import type * as Actions from "./actions.ts";
 import { CONSUMES, RUN_EDITOR, RunHub } from "./hub.ts";
+
+const ORDERLY_STOP_MS = 5000;
 
 export default definePlugin({
   name: "runs",
   consumes: CONSUMES,
   provides: ["run"],
   setup(imports, plugin) {
-    const { commands, editors, input, quit } = imports;
+    const { commands, editors, input, quit, session } = imports;
     const hub = new RunHub(imports);
     const isRunning = (): boolean => hub.processes.length > 0;
     const action = (name: keyof typeof Actions) => async (): Promise<unknown> => {
@@ -29,6 +32,8 @@ export default definePlugin({
       createSession: async ({ tab }) => (await hub.load()).createTab(tab),
     });
     quit.addActivities(() => hub.processes.map(({ name }) => name));
+    // Otherwise all are signalled at once: no cmdCleanup runs, and gdb crashes on its way out.
+    session.beforeEnd(() => within(ORDERLY_STOP_MS, hub.stopAll()));
     plugin.onDispose(() => void hub.stopAll());
 
     // prettier-ignore
