@@ -10,7 +10,11 @@ export default defineConfig(
   {
     languageOptions: { globals: globals.node },
     // Matching escape sequences is this project's daily work.
-    rules: { "no-control-regex": "off", eqeqeq: ["error", "smart"] },
+    rules: {
+      "no-control-regex": "off",
+      eqeqeq: ["error", "smart"],
+      curly: ["error", "multi-line"],
+    },
   },
   { files: ["**/*.ts"], extends: [typescript.configs.recommended] },
   {

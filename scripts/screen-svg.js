@@ -59,8 +59,9 @@ export function screenToSvg(terminal, scheme = "dark") {
       const pen = `stroke="${ink}" ${traits}`;
       if (ground !== palette.paper) append(grounds, ground, box);
       if (underlined) append(lines, pen, `M${x} ${y + CELL.height - 1.5}h${CELL.width}`);
-      for (const arm of ARMS[char] ?? "")
+      for (const arm of ARMS[char] ?? "") {
         append(lines, pen, `M${x + HALF_WIDTH} ${y + HALF_HEIGHT}${STROKES[arm]}`);
+      }
       if (char === "" || ARMS[char]) continue;
       const escaped = char.replace(/[<&>]/g, (special) => `&#${special.charCodeAt(0)};`);
       append(texts, `fill="${ink}" ${traits}`, `<text x="${x}" y="${y + 14}">${escaped}</text>`);

@@ -101,8 +101,9 @@ export class Canvas {
     if (row && from < to) {
       breakWideCells(row, from, to);
       const start = this.area.x + x;
-      for (let column = from; column < to; column++)
+      for (let column = from; column < to; column++) {
         row.chars[column] = text[column - start] ?? " ";
+      }
       row.styles.fill(this.#resolve(look), from, to);
     }
     return x + text.length;
@@ -144,8 +145,9 @@ export class Canvas {
   /** Redraws everything on the canvas in one look. */
   flatten(look: Look): void {
     const [from, to] = this.#columns(0, this.width);
-    for (let y = 0; y < this.height; y++)
+    for (let y = 0; y < this.height; y++) {
       this.#rowAt(y)?.styles.fill(this.#resolve(look), from, to);
+    }
   }
 
   /** Whether a cell, which may lie outside this canvas, holds `char` in that look. */
@@ -159,12 +161,10 @@ export class Canvas {
   capture(): Picture {
     const { clip, theme } = this;
     const [from, to] = [clip.x, clip.x + clip.width];
-    const rows = this.frame.lines
-      .slice(clip.y, clip.y + clip.height)
-      .map(({ chars, styles }) => ({
-        chars: chars.slice(from, to),
-        styles: styles.slice(from, to),
-      }));
+    const rows = this.frame.lines.slice(clip.y, clip.y + clip.height).map(({ chars, styles }) => ({
+      chars: chars.slice(from, to),
+      styles: styles.slice(from, to),
+    }));
     return { rows, clip, theme };
   }
 

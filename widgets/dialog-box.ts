@@ -119,8 +119,9 @@ export class DialogBox extends Overlay {
   #adjust(delta: Point, resizing: boolean): void {
     const { x, y, width, height } = this.bounds;
     if (!resizing) this.geometry = { ...this.geometry, x: x + delta.x, y: y + delta.y };
-    else if (this.resizable)
+    else if (this.resizable) {
       this.geometry = { x, y, width: width + delta.x, height: height + delta.y };
+    }
     this.invalidate();
   }
 

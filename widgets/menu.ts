@@ -88,8 +88,9 @@ export class Menu extends Popup {
       else if (entry.disabled) row.flatten("muted");
     });
     if (this.#top > 0) canvas.text(this.width - 3, 0, "▲");
-    if (this.#top + shown.length < entries.length)
+    if (this.#top + shown.length < entries.length) {
       canvas.text(this.width - 3, this.height - 1, "▼");
+    }
   }
 
   override hints(): Hint[] {
@@ -107,9 +108,9 @@ export class Menu extends Popup {
     else if (name === "Enter" || name === "Space") this.#choose();
     else if (name === "Right" && this.#itemAt(this.#index)?.submenu) this.#choose();
     else if (name === "Left" && this.parentMenu) this.close();
-    else if (name === "Left" || name === "Right")
+    else if (name === "Left" || name === "Right") {
       this.#root.options.onSideways?.(name === "Left" ? -1 : 1);
-    else if (text) this.#step(1, this.#index, text.toLowerCase());
+    } else if (text) this.#step(1, this.#index, text.toLowerCase());
     else return super.onKey(key);
     return true;
   }

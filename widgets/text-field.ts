@@ -49,8 +49,9 @@ export class TextField extends Widget {
     for (let i = this.#first, x = 0; i <= this.#chars.length && x < this.width; i++) {
       if (i === this.#head && this.focused) field.showCursor(x, 0);
       const selected = this.focused && i >= from && i < to;
-      if (i < this.#chars.length)
+      if (i < this.#chars.length) {
         x = field.cell(x, 0, this.#shownAt(i), selected ? "selection" : 0);
+      }
     }
   }
 
@@ -90,8 +91,9 @@ export class TextField extends Widget {
   override onMouse({ action, x, clicks }: Pointer): boolean {
     if (action !== "down" && action !== "drag") return false;
     let index = this.#first;
-    for (let used = 0; index < this.#chars.length && used < x; index++)
+    for (let used = 0; index < this.#chars.length && used < x; index++) {
       used += this.#widthAt(index);
+    }
     if (clicks > 1) this.selectAll();
     else this.select(index, action === "drag" ? this.#anchor : index);
     return true;

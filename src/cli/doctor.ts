@@ -38,8 +38,9 @@ const ESSENTIALS: Record<string, Check> = {
   gdb: (workspace) => versionOf(workspace, "gdb", "gdb"),
 
   async ptrace(workspace) {
-    if (!(await workspace.proc.which("gdb")))
+    if (!(await workspace.proc.which("gdb"))) {
       throw new UserError("Not checked, since gdb is missing.");
+    }
     const { stdout, stderr } = await exec(workspace, "gdb", [
       "-nx",
       "-batch",
@@ -79,8 +80,9 @@ const COMFORTS: Record<string, Check> = {
     const { isTTY, columns, rows } = process.stdout;
     const hint = "Run this in the terminal that you use; over SSH, use ssh -t.";
     if (!isTTY) throw new UserError("The output is not a terminal.", { hint });
-    if (name === "dumb")
+    if (name === "dumb") {
       throw new UserError("TERM is dumb.", { hint: "Try export TERM=xterm-256color." });
+    }
     const found = `${name}, ${columns}x${rows}, ${colours || "no"} colours`;
     if (columns >= 80 && rows >= 24) return found;
     throw new UserError(`${found}.`, { hint: "Side panels need a window of 80x24." });
@@ -129,8 +131,9 @@ async function versionOf(
   command: string,
   debianPackage: string,
 ): Promise<string> {
-  if (await workspace.proc.which(command))
+  if (await workspace.proc.which(command)) {
     return firstLine((await exec(workspace, command, ["--version"])).stdout);
+  }
   throw new UserError(`${command} is not installed.`, { hint: install(debianPackage) });
 }
 

@@ -24,8 +24,9 @@ async function main(words: string[]): Promise<number> {
     return (await import("./run.ts")).run({ file, args });
   }
   // Paths alone need no parser, and loading it would delay the first frame.
-  if (!COMMANDS.includes(first) && !hasOptions)
+  if (!COMMANDS.includes(first) && !hasOptions) {
     return (await import("./open.ts")).open({ paths: words });
+  }
   const { runCommandLine } = await import("./command-line.ts");
   return runCommandLine(words);
 }

@@ -52,8 +52,9 @@ export function localFile(word: string): FileArgument {
   } catch (cause) {
     if (errorCode(cause) !== "ENOENT") throw cannotReach(`open ${argument.path}`, cause);
     const missing = argument.path.endsWith("/") ? argument.path : folder;
-    if (!isFolder(missing))
+    if (!isFolder(missing)) {
       refuse(`there is no folder ${missing}`, "Check the path, or make the folder.");
+    }
   }
   return { ...argument, path: path.join(realpathSync(folder), path.basename(argument.path)) };
 }

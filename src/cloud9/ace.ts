@@ -267,15 +267,13 @@ export function aceWrapper(context: Context): (editor: TextEditor) => { readonly
     );
     const getSelectedText = (): string => doc.getTextRange(getRange());
     return {
-      ...{
-        ...events,
-        ...shared,
-        session,
-        moveCursorTo,
-        moveCursorToPosition,
-        clearSelection,
-        selectAll,
-      },
+      ...events,
+      ...shared,
+      session,
+      moveCursorTo,
+      moveCursorToPosition,
+      clearSelection,
+      selectAll,
       ...ignored("resize setTheme setFontSize"),
       ...unsupported(
         "ace",

@@ -44,8 +44,9 @@ function worded(context: Context, callbackCount: number, ask: Show): object {
         .slice(0, callbackCount)
         .map((callback) => (answer: unknown, ...args: unknown[]) => {
           remembered = (answer as Partial<Answer<string>>).remember ?? false;
-          if (typeof callback === "function" && !context.owner.disposed)
+          if (typeof callback === "function" && !context.owner.disposed) {
             (callback as Method)(...args);
+          }
         });
       ask(wording, callbacks, options).catch(reportFailure);
     },
@@ -107,8 +108,9 @@ export const BUILT_IN_DIALOGS: Record<string, (context: Context) => object> = {
       context.answer(undefined, async () => {
         const message = `Remove ${files.map((each) => path.basename(each.path)).join(", ")}?`;
         const wording = { title: "Remove", message, yes: "Remove" };
-        if (await context.services["dialog.confirm"].show(wording))
+        if (await context.services["dialog.confirm"].show(wording)) {
           files.forEach((it) => onRemove(it));
+        }
       }),
   }),
   "dialog.file": file,

@@ -65,7 +65,9 @@ export function commands(context: Context): Commands {
 
   const describe = ({ name, group, title }: Command): Cloud9Command =>
     added.get(name)?.command ?? {
-      ...{ name, group, hint: title },
+      name,
+      group,
+      hint: title,
       isAvailable: () => commands.isAvailable(name),
       exec: (editor, args) => exec(name, editor, args),
     };

@@ -106,8 +106,9 @@ class PaneEditor extends Page implements Editor<Session> {
 
   override layout(): void {
     super.layout();
-    if (this.#size !== (this.#size = `${this.width}x${this.height}`))
+    if (this.#size !== (this.#size = `${this.width}x${this.height}`)) {
       this.inside.emit("resize", {});
+    }
   }
 
   override onFocusChange(hasFocus: boolean): void {
@@ -164,7 +165,10 @@ export function editors(context: Context): object {
     register(type: string, title: string, Class: new () => Plugin, extensions: string[] = []) {
       const { plugin: handle } = createPlugin(context);
       const registration = editors.register<Session>({
-        ...{ type, title, extensions, showsFiles: extensions.length > 0 },
+        type,
+        title,
+        extensions,
+        showsFiles: extensions.length > 0,
         createSession: (document, state) => new Session(context, document, state),
         createEditor: (pane) => makeEditor(type, Class, pane),
       });

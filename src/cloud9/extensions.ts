@@ -142,8 +142,9 @@ function ext(): object {
       extensions.add(Object.assign(extension, { path }));
       // Cloud9 gave every array an `each`, which extensions use on their `nodes`.
       const { nodes } = extension;
-      if (Array.isArray(nodes))
+      if (Array.isArray(nodes)) {
         Object.assign(nodes, { each: (visit: Method) => nodes.forEach((node) => visit(node)) });
+      }
       return extension;
     },
     initExtension,

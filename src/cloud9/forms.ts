@@ -30,8 +30,9 @@ export function elementSpec(context: Context, given: Cloud9Element): ElementSpec
   if ("width" in given) spec.width = cells(given.width, "width");
   if ("height" in given) spec.height = cells(given.height, "height");
   if (caption !== undefined || src) spec.caption = plainText(caption ?? path.basename(src ?? ""));
-  if (values)
+  if (values) {
     spec.values = typeof values === "string" ? (String(values).split("|") as never) : values;
+  }
   if (hotkey) spec.hotkey = keyOrNothing(hotkey);
   if (onclick) spec.onclick = () => onclick({});
   if (node) spec.node = widgetAround(context, node);
@@ -132,8 +133,9 @@ export function createForm(context: Context, options: FormOptions = {}, keeper?:
     context.own(form.addElements(specs), owner);
     for (const { checkboxPath, name, id = name ?? "" } of elements) {
       const element = checkboxPath && form.getElement(id);
-      if (element)
+      if (element) {
         element.on("change", () => context.get(settings).set(checkboxPath, element.checked));
+      }
     }
   }
   function detach(): void {
@@ -152,7 +154,9 @@ export function createForm(context: Context, options: FormOptions = {}, keeper?:
   keeper?.addOther?.(detach);
   return extend(plugin, {
     ...elementMethods(context, form),
-    ...{ add, attachTo, detach },
+    add,
+    attachTo,
+    detach,
     reset: () => form.reset(),
     toJson: () => form.toJson(),
     validate: () => form.validate(),

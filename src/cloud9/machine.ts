@@ -88,7 +88,10 @@ export function fs(context: Context): object {
       rename: (from: string, to: string, options?: Overwrite) =>
         fs.rename(at(from), at(to), options),
       copy: (from: string, to: string, options?: Overwrite) => fs.copy(at(from), at(to), options),
-      ...{ mkdir, mkdirP: mkdir, unlink: remove, rmfile: remove },
+      mkdir,
+      mkdirP: mkdir,
+      unlink: remove,
+      rmfile: remove,
       rmdir: (folder: string, options?: { recursive?: boolean }) => fs.remove(at(folder), options),
       chmod: (file: string, mode: number | string) =>
         fs.chmod(at(file), typeof mode === "string" ? parseInt(mode, 8) : mode),
@@ -112,11 +115,12 @@ export function fs(context: Context): object {
     },
     unwatch(file: string, callback?: Callback) {
       const own = watches.get(file)?.filter((each) => !callback || each.callback === callback);
-      for (const { watch } of own ?? [])
+      for (const { watch } of own ?? []) {
         watch.then(
           (it) => it.dispose(),
           () => {},
         );
+      }
     },
   });
 }
@@ -183,12 +187,22 @@ export function c9(context: Context): object {
     return name === "stateChange" ? undefined : terminal(name, listener);
   };
   const { api, emit } = createEvents(context, relay);
-  for (const name of ["connect", "disconnect"] as const)
+  for (const name of ["connect", "disconnect"] as const) {
     ext.on(name, () => emit("stateChange", { state: status() }));
+  }
   return extend(api, {
     ...ABILITIES,
-    ...{ home, platform, hostname, env, workspaceDir: root, projectName: path.basename(root) },
-    ...{ readonly: false, hosted: false, local: false, debug: false, isReady: true },
+    home,
+    platform,
+    hostname,
+    env,
+    workspaceDir: root,
+    projectName: path.basename(root),
+    readonly: false,
+    hosted: false,
+    local: false,
+    debug: false,
+    isReady: true,
     get connected() {
       return ext.connected;
     },

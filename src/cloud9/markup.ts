@@ -52,7 +52,9 @@ function addWindow(context: Context, window: HtmlElement, scope: Scope): void {
     const attribute = (name: string): string | undefined => node.getAttribute(name) ?? undefined;
     const [id, handler] = [attribute("id"), attribute("onclick")];
     const spec = elementSpec(context, {
-      ...{ type, id, defaultValue: attribute("value") ?? attribute("checked") },
+      type,
+      id,
+      defaultValue: attribute("value") ?? attribute("checked"),
       caption: attribute("caption") ?? attribute("label") ?? node.textContent.trim(),
       default: attribute("default") !== undefined,
       ...(type === "spinner" && {

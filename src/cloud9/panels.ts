@@ -69,7 +69,9 @@ export function createPanel(
   const entries = (): MenuEntry[] => [{ label: caption, checked: panel.isOpen, run: toggle }];
   context.own(menus.addEntries("View", VIEW_MENU_ORDER, entries), plugin);
   return extend(plugin, {
-    ...{ caption, show, hide },
+    caption,
+    show,
+    hide,
     get active() {
       return panel.isOpen;
     },
@@ -116,7 +118,10 @@ function rowsOf({ indent, pieces }: Line, line: number): DebugRow[] {
   const list = parts.find((part) => part instanceof NodeList);
   if (list) {
     return list.items.map(({ text, depth, expanded }, index) => ({
-      ...{ id: `${line}/${index}`, spans: [{ text }], depth, expanded },
+      id: `${line}/${index}`,
+      spans: [{ text }],
+      depth,
+      expanded,
       activate: () => list.choose(index),
     }));
   }
@@ -129,8 +134,9 @@ function rowsOf({ indent, pieces }: Line, line: number): DebugRow[] {
 
 function spanFor(widget: Widget): Span {
   if (widget instanceof Button) return { text: widget.caption, look: "link" };
-  if (widget instanceof Checkbox)
+  if (widget instanceof Checkbox) {
     return { text: `[${widget.checked ? "x" : " "}] ${widget.caption}` };
+  }
   return widget.focusTargets.length > 0
     ? { text: "[input is not supported here]", look: "muted" }
     : { text: "" };

@@ -146,7 +146,12 @@ export function debug(context: Context): object {
 
   const moves = ["debug", "stop", "suspend", "resume", "stepInto", "stepOver", "stepOut"] as const;
   return extend(createEvents(context, relay).api, {
-    ...{ Data, Frame, Scope, Variable, Breakpoint, Source },
+    Data,
+    Frame,
+    Scope,
+    Variable,
+    Breakpoint,
+    Source,
     ...unsupported("debugger", "registerDebugger unregisterDebugger run getSource setScriptSource"),
     ...Object.fromEntries(moves.map((move) => [move, context.withCallback(() => service[move]())])),
     get state() {

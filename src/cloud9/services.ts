@@ -24,8 +24,22 @@ function classOf<Args extends unknown[]>(
 }
 
 export const SERVICES: Readonly<Record<string, Adapter>> = {
-  ...{ tabManager, editors, commands, menus, settings, preferences, save, format },
-  ...{ fs, proc, net, c9, ext, run, util, ui },
+  tabManager,
+  editors,
+  commands,
+  menus,
+  settings,
+  preferences,
+  save,
+  format,
+  fs,
+  proc,
+  net,
+  c9,
+  ext,
+  run,
+  util,
+  ui,
   ...BUILT_IN_DIALOGS,
   console: consolePane,
   // Plugins name it to be sure that a tab of that type will open.

@@ -33,8 +33,10 @@ class Wrappers {
     const inCloud9 = (file?: string): string | undefined => file && this.context.cloud9Path(file);
     return {
       ...payload,
-      ...{ tab: tab && this.tab(tab), pane: pane && this.pane(pane) },
-      ...{ path: inCloud9(path), oldpath: inCloud9(oldPath) },
+      tab: tab && this.tab(tab),
+      pane: pane && this.pane(pane),
+      path: inCloud9(path),
+      oldpath: inCloud9(oldPath),
       options: { ...options, path: inCloud9(path) },
     };
   };

@@ -56,8 +56,9 @@ export function tabManager(context: Context): Record<string, unknown> {
   function open(given: Cloud9OpenOptions, callback?: Callback): object | null {
     const options = nativeOptions(given);
     const known = options.path && !options.forceNew ? tabManager.findTab(options.path) : undefined;
-    if (given.value !== -1 || known)
+    if (given.value !== -1 || known) {
       return opening(() => tabManager.open(options), callback) ?? maybe(known);
+    }
     const value = (tab: Tab): Promise<void> =>
       new Promise((done) => void callback?.(null, wrap.tab(tab), () => done()));
     return opening(() => tabManager.open({ ...options, value }), undefined);

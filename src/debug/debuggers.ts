@@ -54,7 +54,11 @@ export const debugpy: DebuggerImplementation = {
     return {
       adapter: [python, "-m", "debugpy.adapter"],
       launch: {
-        ...{ program, args, cwd, stopOnEntry, python },
+        program,
+        args,
+        cwd,
+        stopOnEntry,
+        python,
         env: { PYDEVD_DISABLE_FILE_VALIDATION: "1", ...env },
         console: "integratedTerminal",
         justMyCode: true,

@@ -71,8 +71,9 @@ export class Commands extends Emitter<CommandEvents> {
   async exec(name: string, args?: unknown): Promise<boolean> {
     const command = this.find(name);
     if (!command) throw new UserError(`There is no command named ${name}.`);
-    if (!this.isAvailable(name) || this.emit("beforeExec", { command, args }) === false)
+    if (!this.isAvailable(name) || this.emit("beforeExec", { command, args }) === false) {
       return false;
+    }
     await command.exec(args);
     this.emit("afterExec", { command, args });
     return true;

@@ -56,8 +56,9 @@ export class Keymaps extends Emitter<{ change: void }> {
       else if (
         binding.rank === LAYERS.user &&
         !binding.commands.some((name) => this.commands.find(name))
-      )
+      ) {
         return { command: binding.commands[0]! };
+      }
     }
     return undefined;
   }

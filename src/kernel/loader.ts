@@ -98,8 +98,9 @@ export class PluginLoader extends Emitter<LoaderEvents> {
     const { name, consumes = [], provides = [] } = definition;
     const owner = new Owner();
     try {
-      if (this.#plugins.get(name)?.owner)
+      if (this.#plugins.get(name)?.owner) {
         throw new Error("a plugin of that name is loaded already");
+      }
       refuse(
         consumes.filter((need) => !this.#services.has(need)),
         "it needs a service that no loaded plugin provides",
@@ -130,8 +131,9 @@ export class PluginLoader extends Emitter<LoaderEvents> {
       hint: "The rest of tty9 works without it.",
       cause,
     });
-    if (!this.#plugins.get(name)?.owner)
+    if (!this.#plugins.get(name)?.owner) {
       this.#plugins.set(name, { definition, state: "failed", error });
+    }
     this.emit("failure", error);
   }
 }

@@ -93,8 +93,9 @@ export class Setting<Value extends SettingValue = SettingValue> extends Registra
     const demand = this.#unmetDemand(value);
     if (!demand) return value as Value;
     const message = `${file.path}: ${key} must be ${demand}, not ${JSON.stringify(written)}.`;
-    if (!this.#complained.has(message))
+    if (!this.#complained.has(message)) {
       this.onFault(new UserError(message, { hint: "It is ignored." }));
+    }
     this.#complained.add(message);
     return undefined;
   }
@@ -109,12 +110,15 @@ export class Setting<Value extends SettingValue = SettingValue> extends Registra
 
   #unmetDemand(value: unknown): string | undefined {
     const { choices, min = -Infinity, max = Infinity, default: fallback } = this.definition;
-    if (choices)
+    if (choices) {
       return choices.includes(value as Value) ? undefined : `one of ${choices.join(", ")}`;
-    if (typeof fallback === "boolean")
+    }
+    if (typeof fallback === "boolean") {
       return typeof value === "boolean" ? undefined : "true or false";
-    if (typeof fallback === "string")
+    }
+    if (typeof fallback === "string") {
       return typeof value === "string" ? undefined : "text in quotes";
+    }
     if (typeof value === "number" && value >= min && value <= max) return undefined;
     return `a number${min > -Infinity ? ` from ${min}` : ""}${max < Infinity ? ` up to ${max}` : ""}`;
   }

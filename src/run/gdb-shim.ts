@@ -78,8 +78,9 @@ export class GdbShim {
   async close(): Promise<void> {
     this.#closeSocket();
     await Promise.all([...this.#debuggees].map((pty) => pty.kill().then(() => pty.exited)));
-    if (this.#folder)
+    if (this.#folder) {
       await this.workspace.fs.remove(this.#folder, { recursive: true }).catch(() => {});
+    }
   }
 
   async #serve(socket: Duplex): Promise<void> {

@@ -188,8 +188,9 @@ class Run {
 
   #startDebugger(target: Omit<DebugTarget, "debugger">, onOutput: OutputListener): Promise<Pty> {
     const name = this.plan.runner.debugger;
-    if (!name || !this.stage.debug)
+    if (!name || !this.stage.debug) {
       throw new UserError(`${this.plan.runner.name} cannot debug here.`);
+    }
     this.options.signal.throwIfAborted();
     return this.stage.debug({ ...target, debugger: name, limits: this.#limitsFor("sh") }, onOutput);
   }

@@ -159,8 +159,9 @@ export class Search {
       // It may have been cut short by the end of what was looked at.
       if (last === text.length && end < doc.length) return this.#scan(doc, from, to, margin * 16);
       const rejected = this.query.wholeWord && (splitsWord(text, first) || splitsWord(text, last));
-      if (!rejected && start + first >= from)
+      if (!rejected && start + first >= from) {
         matches.push({ from: start + first, to: start + last, groups });
+      }
       if (rejected || first === last) {
         pattern.lastIndex = first + ((text.codePointAt(first) ?? 0) > 0xffff ? 2 : 1);
       }

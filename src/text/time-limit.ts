@@ -16,8 +16,9 @@ export function withTimeLimit<T>(task: () => T, ms = TIME_LIMIT_MS): T | undefin
     context.task = task;
     return script.runInContext(context, { timeout: ms }) as T;
   } catch (error) {
-    if (errorCode(error) === "ERR_SCRIPT_EXECUTION_TIMEOUT" || error instanceof RangeError)
+    if (errorCode(error) === "ERR_SCRIPT_EXECUTION_TIMEOUT" || error instanceof RangeError) {
       return undefined;
+    }
     throw error;
   } finally {
     context.task = undefined;

@@ -30,8 +30,9 @@ function skip(text: string, offset: number, forward: boolean, category: Category
 /** Past any spaces, and then one word or one run of punctuation. A line end is a step of its own. */
 export function stepWord(doc: Text, pos: number, forward: boolean): number {
   const { from, to, text } = doc.lineAt(pos);
-  if (pos === (forward ? to : from))
+  if (pos === (forward ? to : from)) {
     return forward ? Math.min(doc.length, pos + 1) : Math.max(0, pos - 1);
+  }
   const offset = skip(text, pos - from, forward, "space");
   return from + skip(text, offset, forward, categoryAt(text, forward ? offset : offset - 1));
 }

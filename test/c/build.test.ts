@@ -238,8 +238,9 @@ test("the cache survives builds at once, an interruption and damage", async (t) 
   for (const file of inCache(/\.o$/)) fs.rmSync(file);
   write({ "ex1.c": printing("size() + 5", LIST) });
   t.is(await prints("ex1.c"), "15");
-  for (const file of inCache(/\.json$/))
+  for (const file of inCache(/\.json$/)) {
     fs.writeFileSync(file, '{"version":1,"record":{"units":3}}');
+  }
   t.is(await prints("ex2.c"), "12");
 });
 

@@ -115,8 +115,9 @@ test("a plain run that a signal kills is explained, at the user's line", async (
     `  ${at("call")}: called from main`,
     "",
   ]);
-  for (const harmless of ["nothing", "interrupt", "code"])
+  for (const harmless of ["nothing", "interrupt", "code"]) {
     t.deepEqual((await run(harmless)).problems, []);
+  }
 });
 
 test("a crash inside stdio names the mistake that led to it", async (t) => {

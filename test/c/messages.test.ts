@@ -124,8 +124,9 @@ int f(struct p *q, int n) {
       env: { ...locale, LANGUAGE },
     });
     const said = slips.problems.map(({ explanation }) => explanation).join("\n");
-    for (const wanted of ["`n == 1`", "`q->x`", "Remove the `;`", "Add a `;`", "meant <stdio.h>"])
+    for (const wanted of ["`n == 1`", "`q->x`", "Remove the `;`", "Add a `;`", "meant <stdio.h>"]) {
       t.true(said.includes(wanted), `${wanted}\n${slips.output}`);
+    }
   }
   const own = await build("sub/a.c", { sources: "file", env: locale });
   t.regex(own.problems[0].explanation, /`missing` is not declared here/);

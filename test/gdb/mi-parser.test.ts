@@ -89,8 +89,9 @@ test("replies reach their commands however the output is split", async (t) => {
       (results, index) => `noise\n${index + 1}^done${writeResults(results, () => false)}\n(gdb) \n`,
     );
     const bytes = Buffer.from(lines.join(""), "latin1");
-    for (let at = 0; at < bytes.length; at += size)
+    for (let at = 0; at < bytes.length; at += size) {
       stdout.emit("data", bytes.subarray(at, at + size));
+    }
     t.deepEqual(await answers, replies);
   };
   const replies = fc.array(tuple, { maxLength: 3 });

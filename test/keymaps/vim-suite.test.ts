@@ -85,8 +85,9 @@ test("the engine's own suite passes, but for the known failures", async (t) => {
   const cases = [];
   vimTests(CodeMirror, (name, run) => cases.push({ name: name.replace(/^vim_/, ""), run }));
   const failures = new Map();
-  for (const { name, run } of cases)
+  for (const { name, run } of cases) {
     await run().catch((error) => failures.set(name, error.message));
+  }
   const known = Object.values(KNOWN_FAILURES).flat();
   t.log(`${cases.length - failures.size} of ${cases.length} pass`);
   t.deepEqual(

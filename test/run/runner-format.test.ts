@@ -207,8 +207,9 @@ test("a hostile name or argument is data in every form", async (t) => {
   ];
   for (const name of HOSTILE) {
     const target = { command: name, file: `${root}/${name}`, args: { words: [name] } };
-    for (const form of forms)
+    for (const form of forms) {
       t.deepEqual(await words(form, target), [name, name], JSON.stringify(form));
+    }
   }
   t.deepEqual(fs.readdirSync(root), ["bin"]);
 });

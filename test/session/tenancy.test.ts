@@ -95,8 +95,9 @@ testAsRoot("another account can neither attach nor read state", async (t) => {
 
   t.regex(asOther(node, "-e", "fs.readFileSync(process.argv[1])", journal), /EACCES/);
   t.regex(asOther(node, "-e", "net.connect(process.argv[1])", socket), /EACCES/);
-  for (const word of ["ls", "kill", "share"])
+  for (const word of ["ls", "kill", "share"]) {
     t.regex(asOther(command, word), /No (tty9 )?session is running/);
+  }
   await ide.see("precious");
 });
 
@@ -186,8 +187,9 @@ test("old layouts are forgotten, but never unsaved edits", async (t) => {
 test("doctor passes this machine, and names what a bare one lacks", async (t) => {
   const healthy = await project(t).cli("doctor");
   t.is(healthy.code, 0, healthy.stdout);
-  for (const name of ["compiler", "gdb", "ptrace", "pty", "locale"])
+  for (const name of ["compiler", "gdb", "ptrace", "pty", "locale"]) {
     t.regex(healthy.stdout, new RegExp(`^ok +${name} `, "m"));
+  }
 
   const bare = await project(t, {}, { env: { PATH: tempFolder(t), LANG: "C" } }).cli("doctor");
   t.is(bare.code, 1);

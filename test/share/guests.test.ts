@@ -121,8 +121,9 @@ test("only a private folder shows who made it", (t) => {
   fs.chmodSync(`${place}/file`, 0o600);
   fs.symlinkSync("private", `${place}/link`);
   t.is(makerOf(`${place}/private`), process.getuid());
-  for (const name of ["open", "file", "link", "missing"])
+  for (const name of ["open", "file", "link", "missing"]) {
     t.is(makerOf(`${place}/${name}`), undefined);
+  }
 });
 
 test("a code survives being read aloud or pasted from a slide", (t) => {
@@ -134,8 +135,9 @@ test("a code survives being read aloud or pasted from a slide", (t) => {
   ]) {
     t.is(parseCode(typed), "7kq2-m9xd-01bt");
   }
-  for (const typed of ["", "7kq2-m9xd", "../../etc/pw"])
+  for (const typed of ["", "7kq2-m9xd", "../../etc/pw"]) {
     t.throws(() => parseCode(typed), { message: /not a join code/ });
+  }
 });
 
 test("checking a guest's events never throws", (t) => {

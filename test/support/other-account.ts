@@ -3,13 +3,10 @@ import fs from "node:fs";
 import path from "node:path";
 import test from "ava";
 import { tempFolder } from "./folders.ts";
-import { isInstalled, testIf, TTY9 } from "./programs.ts";
+import { skipWithout, testWith, TTY9 } from "./programs.ts";
 
-export const testAsRoot = testIf(
-  process.getuid() === 0 && isInstalled("setpriv"),
-  "root",
-  test.serial,
-);
+export const testAsRoot =
+  process.getuid() === 0 ? testWith("setpriv", test.serial) : skipWithout("root");
 
 /** The account `nobody`: its group, and the words that start Node and tty9 as it. */
 export function otherAccount(t) {

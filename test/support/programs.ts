@@ -5,7 +5,11 @@ export { isInstalled, TTY9 };
 
 /** `test` where `available`; else a skip that says what is missing. CI skips nothing. */
 export function testIf(available, missing, declare = test) {
-  if (available || process.env.CI) return declare;
+  return available || process.env.CI ? declare : skipWithout(missing);
+}
+
+/** For what no install can supply, such as a privilege. */
+export function skipWithout(missing) {
   return (title, body) => test.skip(`${title} (needs ${missing})`, body);
 }
 

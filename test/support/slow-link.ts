@@ -42,11 +42,12 @@ export class SlowLine {
   #schedule() {
     clearTimeout(this.#timer);
     const [next] = this.#packets;
-    if (next)
+    if (next) {
       this.#timer = setTimeout(
         () => this.#arrive(),
         Math.max(1, Math.ceil(next.dueAt - Date.now())),
       );
+    }
   }
 
   #arrive() {

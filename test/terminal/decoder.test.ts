@@ -163,6 +163,7 @@ test("lines that come faster than fingers are marked as a burst", (t) => {
     events.map(({ text, name }) => text ?? `<${name}>`).join(""),
     "if (x)<Enter>  y;<Enter>z<Enter>",
   );
-  for (const typed of ["a\rb", "return 0;\r"])
+  for (const typed of ["a\rb", "return 0;\r"]) {
     t.false(decode([typed]).events.some(({ burst }) => burst));
+  }
 });

@@ -78,8 +78,9 @@ function editingFrames({ cols, rows }, text, panel, steps) {
   let status = "0";
   return steps.map(({ cursor, edits }) => {
     for (const edit of edits) {
-      if (edit.kind === "insertLines")
+      if (edit.kind === "insertLines") {
         lines.splice(edit.y, 0, ...edit.lines.map((parts) => [...parts]));
+      }
       if (edit.kind === "deleteLines") lines.splice(edit.y, edit.amount);
       if (edit.kind === "insert") lines[edit.y]?.splice(edit.at, 0, edit.part);
       if (edit.kind === "delete") lines[edit.y]?.splice(edit.at, 1);
@@ -132,8 +133,9 @@ function ide({ top = 1, typed = "", panel = false }) {
     const parts = [`${y === 12 ? typed : ""}`, ...sourceLine(top + y)];
     const gutter = [`│${String(top + y).padStart(5)} `, GREY];
     const row = rowOf(120, (TREE[y] ?? "").padEnd(20), gutter, ...parts);
-    if (panel)
+    if (panel) {
       row.chars.splice(100, 20, ...rowOf(20, `│ ${y < 3 ? `local${y} = ${y}` : ""}`).chars);
+    }
     return row;
   });
   const status = rowOf(120, [`${" ".repeat(100)}${top + 12}:${typed.length + 1}`.padEnd(120), BAR]);
@@ -193,8 +195,9 @@ test("with fewer colours, text never takes the colour of its background", (t) =>
       for (let ground = text % 3; ground < 256; ground += 3) {
         const reduced = reduceStyle(makeStyle(text, ground), colours);
         const pair = [style.foregroundOf(reduced), style.backgroundOf(reduced)];
-        if (Math.max(...pair) >= colours || (pair[0] === pair[1] && text !== ground))
+        if (Math.max(...pair) >= colours || (pair[0] === pair[1] && text !== ground)) {
           clashes.push([text, ground]);
+        }
       }
     }
     t.deepEqual(clashes, []);

@@ -35,8 +35,9 @@ test("a language is known by its file's name or first line", (t) => {
     makefile: "Make",
     "Makefile.am": "Make",
   };
-  for (const [file, name] of Object.entries(names))
+  for (const [file, name] of Object.entries(names)) {
     t.is(detectLanguage(`/x/${file}`, "").name, name);
+  }
   t.is(detectLanguage("CMakeLists.txt", "").name, "CMake");
   t.is(detectLanguage("run", "#!/usr/bin/env -S python3 -u").name, "Python");
   t.is(detectLanguage("Untitled1", "#include <stdio.h>").name, "C");

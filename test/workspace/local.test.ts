@@ -6,7 +6,7 @@ import path from "node:path";
 import test from "ava";
 import { openLocalWorkspace } from "../../src/workspace/local/index.ts";
 import { tempFolder } from "../support/folders.ts";
-import { testWith } from "../support/programs.ts";
+import { skipWithout, testWith } from "../support/programs.ts";
 import { until } from "../support/until.ts";
 import { isAlive, read, record } from "./helpers.ts";
 
@@ -106,7 +106,7 @@ test.serial(
 );
 
 const HAS_NAMESPACES = spawnSync("unshare", ["-Urm", "true"]).status === 0;
-const inNamespace = HAS_NAMESPACES ? test.serial : test.skip;
+const inNamespace = HAS_NAMESPACES ? test.serial : skipWithout("user namespaces");
 const enter = (setup) => `exec unshare -Urm sh -c '${setup}; exec "$@"' sh "$@"`;
 
 inNamespace("a full disk, another disk, and no watches left", async (t) => {

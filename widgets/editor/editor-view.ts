@@ -136,9 +136,9 @@ export class EditorView extends Widget implements Disposable {
     this.#endBurst();
     if (action === "down") this.#press(pointer);
     else if (action === "up") this.#drag = undefined;
-    else if (action !== "drag")
+    else if (action !== "drag") {
       this.session.scrollBy(action === "wheelUp" ? -WHEEL_ROWS : WHEEL_ROWS);
-    else {
+    } else {
       const pastLeft = x < this.#gutterWidth && this.session.scroll.left > 0;
       const outside = y < 0 || y >= this.height || x >= this.width - 1 || pastLeft;
       this.#drag?.extendTo(this.#spotAt(pointer), outside);

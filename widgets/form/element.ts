@@ -104,16 +104,20 @@ export class FormElement extends Emitter<ElementEvents> {
     if (required && (empty || (typeof value === "string" && value.trim() === ""))) {
       return `${title} is required.`;
     }
-    if (typeof value === "number" && value < (min ?? value))
+    if (typeof value === "number" && value < (min ?? value)) {
       return `${title} must be at least ${min}.`;
-    if (typeof value === "number" && value > (max ?? value))
+    }
+    if (typeof value === "number" && value > (max ?? value)) {
       return `${title} must be at most ${max}.`;
+    }
     if (typeof value === "string" && !empty) {
       const { source, flags } = new RegExp(pattern ?? "[^]*");
-      if (!new RegExp(`^(?:${source})$`, flags).test(value))
+      if (!new RegExp(`^(?:${source})$`, flags).test(value)) {
         return `${title} is not in the right form.`;
-      if (type === "colorbox" && !styleOnColour(value))
+      }
+      if (type === "colorbox" && !styleOnColour(value)) {
         return `${title} must be a colour, such as #c00.`;
+      }
     }
     return validate?.(value);
   }
@@ -121,8 +125,9 @@ export class FormElement extends Emitter<ElementEvents> {
   #disable(disabled: boolean): void {
     const { widget } = this;
     if (widget.hasFocus && disabled) widget.lineage.at(-2)?.cycleFocus(1);
-    if (disabled)
+    if (disabled) {
       this.#targets.push(...[widget, ...widget.children].filter((each) => each.focusable));
+    }
     for (const target of this.#targets) target.focusable = !disabled;
     if (!disabled) this.#targets = [];
   }

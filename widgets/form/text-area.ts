@@ -51,11 +51,11 @@ export class TextArea extends Widget {
     const { x = 0, y = 0 } = places[this.#head] ?? {};
     if (name === "Backspace") this.#replace(this.#head - 1, this.#head);
     else if (name === "Delete") this.#replace(this.#head, this.#head + 1);
-    else if (name === "Left" || name === "Right")
+    else if (name === "Left" || name === "Right") {
       this.#moveTo(this.#head + (name === "Left" ? -1 : 1));
-    else if (name === "Home" || name === "End")
+    } else if (name === "Home" || name === "End") {
       this.#moveNear({ x: name === "Home" ? 0 : Infinity, y });
-    else if (name === "Up" && y > 0) this.#moveNear({ x, y: y - 1 });
+    } else if (name === "Up" && y > 0) this.#moveNear({ x, y: y - 1 });
     else if (name === "Down" && y < (places.at(-1)?.y ?? 0)) this.#moveNear({ x, y: y + 1 });
     else return false;
     return true;

@@ -28,8 +28,9 @@ export function embed(parent: HtmlElement, widget: Widget): HtmlElement {
 
 export function isControl(element: HtmlElement): boolean {
   const name = element.localName;
-  if (["input", "textarea", "select", "button", "a", "hr", "tty9-widget"].includes(name))
+  if (["input", "textarea", "select", "button", "a", "hr", "tty9-widget"].includes(name)) {
     return true;
+  }
   return Boolean(element.onclick) && !element.querySelector("div, p, li, input, button, a");
 }
 

@@ -65,8 +65,9 @@ class Reader {
     for (const node of parent.childNodes) {
       if (this.lines.length > MAX_LINES) return;
       if (node.nodeType === ELEMENT_NODE) this.#element(node as HtmlElement, setting);
-      else if (node.nodeType === TEXT_NODE && !setting.silent)
+      else if (node.nodeType === TEXT_NODE && !setting.silent) {
         this.#text(node.textContent, setting);
+      }
     }
   }
 

@@ -43,15 +43,16 @@ export class Browser {
     const parts = keyParts(name);
     const { cols, rows } = this.emulator.size;
     const steps: Record<string, Point> = {
-      ...{
-        Left: { x: -1, y: 0 },
-        Right: { x: 1, y: 0 },
-        Up: { x: 0, y: -1 },
-        Down: { x: 0, y: 1 },
-      },
-      ...{ Home: { x: -cols, y: 0 }, End: { x: cols, y: 0 } },
-      ...{ PageUp: { x: 0, y: -rows }, PageDown: { x: 0, y: rows } },
-      ...{ "Ctrl-Home": { x: -cols, y: -Infinity }, "Ctrl-End": { x: -cols, y: Infinity } },
+      Left: { x: -1, y: 0 },
+      Right: { x: 1, y: 0 },
+      Up: { x: 0, y: -1 },
+      Down: { x: 0, y: 1 },
+      Home: { x: -cols, y: 0 },
+      End: { x: cols, y: 0 },
+      PageUp: { x: 0, y: -rows },
+      PageDown: { x: 0, y: rows },
+      "Ctrl-Home": { x: -cols, y: -Infinity },
+      "Ctrl-End": { x: -cols, y: Infinity },
     };
     const step = steps[keyName({ ...parts, shift: false })];
     if (!step) return false;

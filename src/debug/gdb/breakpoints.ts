@@ -152,8 +152,9 @@ export class Breakpoints extends Emitter<BreakpointEvents> {
       if (this.#temporary?.addr === halt.frame?.addr) return { reason: "goto" };
       if (!this.#alsoStopsAt(entry)) return undefined;
     }
-    if (this.#temporary && number === this.#temporary.number)
+    if (this.#temporary && number === this.#temporary.number) {
       return { reason: this.#temporary.reason };
+    }
     return { reason: entry?.reason ?? "breakpoint", hitBreakpointIds };
   }
 

@@ -20,8 +20,9 @@ export async function examineCrash(
       return { crash: { signal, sanitizer: true }, description: "A sanitizer found an error" };
     }
   }
-  if (signal !== "SIGSEGV" && signal !== "SIGBUS")
+  if (signal !== "SIGSEGV" && signal !== "SIGBUS") {
     return { crash: { signal }, description: meaning };
+  }
 
   const context = `--thread ${stop["thread-id"]} --frame 0`;
   const read = (expression: string): Promise<bigint | undefined> =>

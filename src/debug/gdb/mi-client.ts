@@ -111,8 +111,9 @@ export class MiClient extends Emitter<MiEvents> {
     if (!this.#unsent) process.nextTick(() => this.#flush());
     this.#unsent += `${token}${command.replace(/^(\S+) +/, "$1 ")}\n`;
     return new Promise((resolve, reject) => {
-      if (this.#pending.push({ token, command, limitMs, resolve, reject, output: "" }) === 1)
+      if (this.#pending.push({ token, command, limitMs, resolve, reject, output: "" }) === 1) {
         this.#watch();
+      }
     });
   }
 

@@ -35,10 +35,11 @@ export default definePlugin({
     function paste(): void {
       const { text } = clipboard;
       if (text) screen.focusLineage.some((widget) => widget.onPaste?.(text));
-      else
+      else {
         notify.info(
           "Nothing is copied yet. To paste from your computer, use your terminal's Paste.",
         );
+      }
     }
 
     commands.addCommands("Editing", [

@@ -6,18 +6,22 @@ import type { DebuggerEvents, DebugSection, DebugView } from "./api.ts";
 import type { Breakpoints } from "./breakpoints.ts";
 
 export const CONSUMES = [
-  ...([
-    "workspace",
-    "commands",
-    "settings",
-    "state",
-    "notify",
-    "input",
-    "screen",
-    "layout",
-  ] as const),
-  ...(["prompts", "menus", "clipboard", "tabManager", "editors", "textEditors", "run"] as const),
-];
+  "workspace",
+  "commands",
+  "settings",
+  "state",
+  "notify",
+  "input",
+  "screen",
+  "layout",
+  "prompts",
+  "menus",
+  "clipboard",
+  "tabManager",
+  "editors",
+  "textEditors",
+  "run",
+] as const;
 
 /** What is there from the start, for the parts of the debugger that load on first use. */
 export interface Context extends Pick<Services, (typeof CONSUMES)[number]> {

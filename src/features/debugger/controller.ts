@@ -68,7 +68,10 @@ export class Controller extends Emitter<{ change: void; output: string; reveal: 
     while (this.session) await this.session.stop();
     const { workspace, breakpoints, events, panel } = this.context;
     const session = new DebugSession({
-      ...{ workspace, target, size, implementation },
+      workspace,
+      target,
+      size,
+      implementation,
       breakpoints: () => breakpoints.inForce,
       prepare: async (pause) => {
         this.#prepared = await this.#read(pause, pause.place);
@@ -93,9 +96,9 @@ export class Controller extends Emitter<{ change: void; output: string; reveal: 
   move(move: Move): void {
     const { session } = this;
     if (!session) throw new UserError("No program is being debugged.", { hint: "F8 starts one." });
-    if (session.isRunningFree)
+    if (session.isRunningFree) {
       this.context.notify.info("The program is running. Pause it first.", BRIEFLY_MS);
-    else session.request(move);
+    } else session.request(move);
   }
 
   /** The pause that the user sees, or the one that a quick move is about to reach. */
@@ -153,8 +156,9 @@ export class Controller extends Emitter<{ change: void; output: string; reveal: 
     const watchEdits = ({ tab }: { tab: Tab }): void => {
       const { buffer } = tab.document;
       const edits = buffer.on("change", ({ before, cause }) => {
-        if (cause !== "load" && tab.path && before.lines !== buffer.text.lines)
+        if (cause !== "load" && tab.path && before.lines !== buffer.text.lines) {
           this.#shifted.add(tab.path);
+        }
       });
       run.own(edits);
     };
@@ -199,8 +203,9 @@ export class Controller extends Emitter<{ change: void; output: string; reveal: 
     if (thread && thread.id !== formerThread) this.tell(`This is another thread: ${thread.name}.`);
     if (cause.history?.notice) this.tell(cause.history.notice);
     // The panel is narrow, and a sanitizer has just filled the console with its own report.
-    if (crash?.explanation)
+    if (crash?.explanation) {
       this.session?.terminal.explain(`${crash.message}. ${crash.explanation}`);
+    }
     if (!crash && cause.description) this.tell(cause.description);
     if (frame?.path && this.#shifted.has(frame.path)) {
       this.tell(`${basename(frame.path)} was edited, so its lines may be off. Restart to rebuild.`);

@@ -151,8 +151,9 @@ function watchRows(controller: Controller, width: number): DebugRow[] {
       { label: "Remove", key: "Delete", run: () => replace("") },
     ];
     const node = controller.scene?.watches.find(({ variable }) => variable.name === expression);
-    if (!node)
+    if (!node) {
       return [{ id: expression, spans: [{ text: expression }], activate: edit, actions: own }];
+    }
     const others = actionsFor(controller, node.variable).filter(({ key }) => key !== "w");
     const keyless = others.map((action) => (action.key === "e" ? { ...action, key: "=" } : action));
     return variableRows(controller, node, width, 0, [...own, ...keyless]);

@@ -53,8 +53,9 @@ export class StackRows {
 
   #row(frame: Frame, { pause, frame: active }: Scene): DebugRow {
     const id = String(frame.index);
-    if (isLabel(frame))
+    if (isLabel(frame)) {
       return { id, spans: [{ text: frame.name, look: "muted" }], detail: frame.name };
+    }
     const look = frame === active ? "strong" : frame.library ? "muted" : undefined;
     const place: Span = { text: placeOf(frame), look: "muted" };
     const trace = (): string =>

@@ -90,8 +90,10 @@ export class Dialog<Events extends DialogEvents = DialogEvents>
     box.closable = options.allowClose ?? box.closable;
     box.resizable = options.resizable ?? box.resizable;
     box.geometry = {
-      ...{ x: options.left ?? x, y: options.top ?? y },
-      ...{ width: options.width ?? width, height: options.height ?? height },
+      x: options.left ?? x,
+      y: options.top ?? y,
+      width: options.width ?? width,
+      height: options.height ?? height,
     };
     if (options.zindex !== undefined) {
       box.zIndex = clamp(Z_INDEX.dialog + options.zindex, Z_INDEX.dialog, Z_INDEX.banner - 1);

@@ -66,7 +66,11 @@ class FileDialog {
     const { title, hideFileInput, chooseCaption: caption = "Choose" } = options;
     this.#folder = workspace.info.root;
     this.#dialog = new Dialog(services, {
-      ...{ title, modal: true, allowClose: true, resizable: true, width: 60 },
+      title,
+      modal: true,
+      allowClose: true,
+      resizable: true,
+      width: 60,
       elements: [
         { type: "filler" },
         { type: "button", caption, default: true, onclick: () => this.#submit() },

@@ -112,9 +112,9 @@ export class Wizard extends Dialog<WizardEvents> {
 
   cancel(): void {
     const { activePage } = this;
-    if (activePage && this.events.listenerCount("cancel") > 0)
+    if (activePage && this.events.listenerCount("cancel") > 0) {
       this.events.emit("cancel", { activePage });
-    else this.hide();
+    } else this.hide();
   }
 
   finish(): void {

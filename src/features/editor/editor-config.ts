@@ -25,8 +25,9 @@ export function followEditorConfig(fs: FileSystem, tabManager: TabManager): Edit
 /** Reads every folder's file at once: one round trip. One that cannot be read has no say. */
 async function read(fs: FileSystem, file: string): Promise<Properties> {
   const folders = [path.dirname(file)];
-  for (let folder = folders[0]!; folder !== path.dirname(folder);)
+  for (let folder = folders[0]!; folder !== path.dirname(folder);) {
     folders.push((folder = path.dirname(folder)));
+  }
   const found = await Promise.all(
     folders.map((folder) =>
       fs.readFile(path.join(folder, ".editorconfig"), { maxBytes: MAX_BYTES }).then(

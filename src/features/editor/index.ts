@@ -14,8 +14,17 @@ type Behaviour = Pick<Command, "isAvailable" | "isChecked" | "exec">;
 export default definePlugin({
   name: "editor",
   consumes: [
-    ...(["editors", "tabManager", "workspace", "screen", "state", "settings"] as const),
-    ...(["commands", "layout", "menus", "prompts", "notify"] as const),
+    "editors",
+    "tabManager",
+    "workspace",
+    "screen",
+    "state",
+    "settings",
+    "commands",
+    "layout",
+    "menus",
+    "prompts",
+    "notify",
   ],
   provides: ["textEditors", "editorConfig"],
   setup(services) {

@@ -184,8 +184,9 @@ const fillParagraph: EmacsCommand = (session) => {
   const texts = linesOf(state, { first, last }).map(({ text }) => text);
   const filled = fill(texts, FILL_COLUMN).join("\n");
   const point = Math.min(pointOf(session), first.from + filled.length);
-  if (filled !== texts.join("\n"))
+  if (filled !== texts.join("\n")) {
     replace(session, { from: first.from, to: last.to }, filled, point);
+  }
 };
 
 export const EDITING: Record<string, EmacsCommand> = {

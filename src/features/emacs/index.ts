@@ -1,9 +1,15 @@
 import { definePlugin, type Services } from "../../kernel/plugin.ts";
 
 const CONSUMES = [
-  ...(["keymapCode", "textEditors", "commands", "input", "screen"] as const),
-  ...(["clipboard", "notify", "layout"] as const),
-];
+  "keymapCode",
+  "textEditors",
+  "commands",
+  "input",
+  "screen",
+  "clipboard",
+  "notify",
+  "layout",
+] as const;
 
 export type EmacsServices = Pick<Services, (typeof CONSUMES)[number]>;
 

@@ -35,8 +35,9 @@ export class Marks {
   get position(): number {
     const { selection, doc } = this.session.state;
     const pos = this.active ? selection.main.anchor : this.#ring.at(-1);
-    if (pos === undefined)
+    if (pos === undefined) {
       throw new UserError("The mark is not set.", { hint: "Ctrl-Space sets it." });
+    }
     return Math.min(pos, doc.length);
   }
 

@@ -107,8 +107,9 @@ export class FindBar extends Widget {
   override hints(): Hint[] {
     const close = { key: "Esc", label: "Close" };
     const all = { command: "replaceall", label: "All" };
-    if (this.replacement.focused)
+    if (this.replacement.focused) {
       return [{ key: "Enter", label: "Replace" }, all, { key: "Down", label: "Skip" }, close];
+    }
     const next = { key: "Enter", label: "Next" };
     if (this.replacing) return [{ key: "Tab", label: "Replace With" }, next, close];
     return [

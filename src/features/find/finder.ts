@@ -93,8 +93,9 @@ export class Finder implements Disposable {
     const start = empty && this.#selectedMatch(editor) ? to + 1 : to;
     this.#seek(editor, forward ? search.next(doc, start) : search.previous(doc, from), (match) => {
       if (match) this.#origin = match.from;
-      else if (!this.isOpen)
+      else if (!this.isOpen) {
         this.services.notify.info(`No matches for ${search.query.pattern}.`, NOTICE_MS);
+      }
     });
   }
 

@@ -69,8 +69,9 @@ export default definePlugin({
     session.on("attach", () => (mouse = true));
     function toggleMouse(): void {
       session.tell({ type: "mouse", enabled: (mouse = !mouse) });
-      if (!mouse)
+      if (!mouse) {
         notify.info("Your terminal now selects and copies. Zoom Pane leaves only the text.");
+      }
     }
 
     const messages = (): string => notify.history.map(({ text }) => `${text}\n`).join("");

@@ -79,7 +79,8 @@ function dump(start: bigint, bytes: Buffer, before: Buffer, width: number): Span
     const gap = " ".repeat(1 + 3 * (across - row.length));
     lines.push([addressAt(offset), ...hex, { text: gap + text.join("") }]);
   }
-  if (bytes.length < PAGE_BYTES)
+  if (bytes.length < PAGE_BYTES) {
     lines.push([addressAt(bytes.length), { text: "unreadable", look: "error" }]);
+  }
   return lines;
 }

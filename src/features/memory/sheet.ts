@@ -93,9 +93,9 @@ export class Sheet extends Widget {
   override onKey({ name }: KeyEvent): boolean {
     const page = Math.max(1, this.#rows - 1);
     if (name === "Up" || name === "Down") this.#scroll(name === "Up" ? -1 : 1);
-    else if (name === "PageUp" || name === "PageDown")
+    else if (name === "PageUp" || name === "PageDown") {
       this.#scroll(name === "PageUp" ? -page : page);
-    else if (name === "Left") this.#left -= COLUMNS_PER_KEY;
+    } else if (name === "Left") this.#left -= COLUMNS_PER_KEY;
     else if (name === "Right") this.#left += COLUMNS_PER_KEY;
     else if (name === "Home") [this.#top, this.#left, this.#followsNews] = [0, 0, true];
     else if (name === "End") [this.#top, this.#followsNews] = [Infinity, false];

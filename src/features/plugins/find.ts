@@ -6,8 +6,20 @@ import type { Services } from "../../kernel/plugin.ts";
 import type { FileSystem } from "../../workspace/workspace.ts";
 
 export const CONSUMES = [
-  ...(["workspace", "machine", "session", "loader", "commands", "settings", "state"] as const),
-  ...(["notify", "tabManager", "editors", "layout", "prompts", "input", "run"] as const),
+  "workspace",
+  "machine",
+  "session",
+  "loader",
+  "commands",
+  "settings",
+  "state",
+  "notify",
+  "tabManager",
+  "editors",
+  "layout",
+  "prompts",
+  "input",
+  "run",
 ] as const;
 
 export type ManagerServices = Pick<Services, (typeof CONSUMES)[number]>;

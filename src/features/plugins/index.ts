@@ -37,8 +37,9 @@ export default function plugins(loadCloud9: () => Promise<Cloud9Reader>): AnyPlu
         const given = wishes.plugins.map((file) => sourceAt(file, "--plugin"));
         const adding = add([...given, ...(atStart ? await installedPlugins(services) : [])]);
         // The workspace may be far away, so nothing waits to hear whether it has any.
-        if (atStart)
+        if (atStart) {
           void Promise.all([workspacePlugins(services), adding]).then(([its]) => add(its));
+        }
         await within(PATIENCE_MS, adding.catch(reportFailure));
       });
 

@@ -14,16 +14,42 @@ import type { Child, RemotePluginSource, Workspace } from "../../workspace/works
 import type { Ext, ExtEvents, OwnServices, PluginWorkspace, Ui } from "./api.ts";
 
 export const PUBLIC_SERVICES = [
-  ...(["commands", "menus", "settings", "preferences", "notify", "layout", "clipboard"] as const),
-  ...(["tabManager", "editors", "textEditors", "save", "format", "run", "debugger"] as const),
-  ...(["prompts", "dialogs", "dialog.alert", "dialog.confirm", "dialog.question"] as const),
-  ...(["dialog.file", "dialog.filechange", "dialog.fileoverwrite"] as const),
-  ...(["dialog.error", "dialog.info"] as const),
+  "commands",
+  "menus",
+  "settings",
+  "preferences",
+  "notify",
+  "layout",
+  "clipboard",
+  "tabManager",
+  "editors",
+  "textEditors",
+  "save",
+  "format",
+  "run",
+  "debugger",
+  "prompts",
+  "dialogs",
+  "dialog.alert",
+  "dialog.confirm",
+  "dialog.question",
+  "dialog.file",
+  "dialog.filechange",
+  "dialog.fileoverwrite",
+  "dialog.error",
+  "dialog.info",
 ] as const;
 
 export const WIDGETS = {
-  ...{ Widget, Label, Button, TextField },
-  ...{ List, TreeList, Stack, Flow, Page },
+  Widget,
+  Label,
+  Button,
+  TextField,
+  List,
+  TreeList,
+  Stack,
+  Flow,
+  Page,
 };
 
 export type ServiceMakers = { [Name in keyof OwnServices]: (plugin: Owner) => OwnServices[Name] };
@@ -79,8 +105,9 @@ function workspaceFor({ info, fs, proc, net, search }: Workspace, plugin: Owner)
         // A plugin that has gone is told nothing more.
         return new Promise((resolve, reject) => {
           proc.exec(command, args, { ...options, signal }).then(resolve, (error: unknown) => {
-            if (!plugin.disposed)
+            if (!plugin.disposed) {
               reject(error instanceof Error ? error : new Error(messageOf(error)));
+            }
           });
         });
       },

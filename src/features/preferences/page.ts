@@ -88,8 +88,9 @@ export class PreferencesPage extends Widget {
   override onKey(key: KeyEvent): boolean {
     const step = FOCUS_STEPS[key.name];
     if (step) this.cycleFocus(step);
-    else if (key.name === "Enter")
+    else if (key.name === "Enter") {
       this.host?.focusedWidget?.onKey?.({ type: "key", name: "Space" });
+    }
     return step !== undefined || key.name === "Enter";
   }
 
@@ -105,7 +106,10 @@ export class PreferencesPage extends Widget {
     const plain =
       typeof value === "boolean" ? "checkbox" : typeof value === "number" ? "spinner" : "textbox";
     return {
-      ...{ name: key, value, min, max },
+      name: key,
+      value,
+      min,
+      max,
       type: choices ? "dropdown" : plain,
       title: overridden ? `${title} (the project sets its own)` : title,
       items: choices?.map((choice) => ({ caption: String(choice), value: choice })),

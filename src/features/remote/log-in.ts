@@ -41,8 +41,9 @@ async function put(question: SshQuestion, prompts: Prompts): Promise<string | un
   const message = question.text.trim();
   if (kind === "secret") return prompts.askText({ title, message, password: true }, signal);
   // Hands that know ssh type the word and Enter, which on buttons would mean No.
-  if (message.includes("(yes/no"))
+  if (message.includes("(yes/no")) {
     return prompts.askText({ title, message, validate: checkConsent }, signal);
+  }
   // The first is the default, and an Enter meant for the editor must not agree to anything.
   const answers = kind === "confirm" ? ["No", "Yes"] : ["OK"];
   return (await prompts.ask({ title, message, answers }, signal)) === "Yes" ? "yes" : undefined;

@@ -16,26 +16,22 @@ import type {
 import type { Runs } from "./runs.ts";
 
 export const CONSUMES = [
-  ...([
-    "workspace",
-    "session",
-    "machine",
-    "input",
-    "commands",
-    "settings",
-    "state",
-    "notify",
-  ] as const),
-  ...([
-    "tabManager",
-    "editors",
-    "terminals",
-    "save",
-    "prompts",
-    "dialogs",
-    "menus",
-    "quit",
-  ] as const),
+  "workspace",
+  "session",
+  "machine",
+  "input",
+  "commands",
+  "settings",
+  "state",
+  "notify",
+  "tabManager",
+  "editors",
+  "terminals",
+  "save",
+  "prompts",
+  "dialogs",
+  "menus",
+  "quit",
 ] as const;
 
 export type RunServices = Pick<Services, (typeof CONSUMES)[number]>;

@@ -83,8 +83,9 @@ export class RunTab implements EditorSession {
   /** The debug toggle. It is off for a runner whose debugger is not here. */
   get debugs(): boolean {
     const { runner, configuration } = this;
-    if (this.kind === "builder" || (runner && !this.runs.hub.debuggerNamed(runner.debugger)))
+    if (this.kind === "builder" || (runner && !this.runs.hub.debuggerNamed(runner.debugger))) {
       return false;
+    }
     return configuration.debug ?? runner?.debugByDefault ?? false;
   }
 

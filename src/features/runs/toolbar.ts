@@ -8,7 +8,12 @@ import type { Runs } from "./runs.ts";
 const LEAST_COMMAND_WIDTH = 8;
 
 const MORE = [
-  ...["restartrun", "runcommandline", "chooserunner", "toggledebugmode", "runcwd", "runenv"],
+  "restartrun",
+  "runcommandline",
+  "chooserunner",
+  "toggledebugmode",
+  "runcwd",
+  "runenv",
   "saverunconfig",
 ];
 

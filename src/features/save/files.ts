@@ -11,8 +11,18 @@ import type { OpenFiles } from "./api.ts";
 import { OpenFile } from "./open-file.ts";
 
 export const CONSUMES = [
-  ...(["workspace", "screen", "input", "commands", "notify", "state"] as const),
-  ...(["layout", "prompts", "quit", "tabManager", "editorConfig", "dialog.file"] as const),
+  "workspace",
+  "screen",
+  "input",
+  "commands",
+  "notify",
+  "state",
+  "layout",
+  "prompts",
+  "quit",
+  "tabManager",
+  "editorConfig",
+  "dialog.file",
 ] as const;
 
 export type SaveServices = Pick<Services, (typeof CONSUMES)[number]>;
@@ -84,8 +94,9 @@ export class Files extends Emitter<{ open: OpenFile }> implements OpenFiles {
       await act();
       for (const file of affected) {
         if (to) file.moveTo(path.join(to, path.relative(from, file.path ?? from)));
-        else if (!file.buffer.changed)
+        else if (!file.buffer.changed) {
           for (const tab of [...file.tabs]) void tab.close({ force: true });
+        }
       }
     };
     // In every file's turn, so that none sees itself vanish or is saved where it no longer is.

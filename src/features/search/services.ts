@@ -1,8 +1,17 @@
 import type { Services } from "../../kernel/plugin.ts";
 
 export const CONSUMES = [
-  ...(["workspace", "screen", "commands", "input", "notify", "prompts"] as const),
-  ...(["tabManager", "editors", "textEditors", "openFiles", "save"] as const),
+  "workspace",
+  "screen",
+  "commands",
+  "input",
+  "notify",
+  "prompts",
+  "tabManager",
+  "editors",
+  "textEditors",
+  "openFiles",
+  "save",
 ] as const;
 
 export type SearchServices = Pick<Services, (typeof CONSUMES)[number]>;

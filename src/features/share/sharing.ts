@@ -39,8 +39,9 @@ export class Sharing extends Owner {
     // Nobody is left to watch what the guest does.
     session.on("detach", () => this.#share?.lendKeyboard(undefined));
     input.on("input", (event) => {
-      if (!this.#share?.typist || event.type !== "key" || event.name !== TAKE_BACK_KEY)
+      if (!this.#share?.typist || event.type !== "key" || event.name !== TAKE_BACK_KEY) {
         return undefined;
+      }
       this.#share.lendKeyboard(undefined);
       return true;
     });

@@ -32,8 +32,9 @@ export function tabCommands(manager: Manager): Command[] {
   const closed: OpenOptions[] = [];
   manager.on("tabBeforeClose", ({ tab: { path, editorType, document } }) => {
     const state = document.getSession()?.getState?.();
-    if (path && !document.meta.newfile && closed.push({ path, editorType, state }) > REOPENABLE)
+    if (path && !document.meta.newfile && closed.push({ path, editorType, state }) > REOPENABLE) {
       closed.shift();
+    }
   });
 
   const goTo = (step: number): ReturnType<typeof onTab> =>
@@ -233,8 +234,9 @@ export function paneCommands(manager: Manager): Command[] {
     const elsewhere = manager.getTabs().filter((tab) => tab.pane !== pane);
     for (const tab of pane.getTabs()) {
       const { buffer } = tab.document;
-      if (elsewhere.some((other) => other.document.buffer === buffer))
+      if (elsewhere.some((other) => other.document.buffer === buffer)) {
         void tab.close({ force: true });
+      }
     }
     pane.close();
   }

@@ -35,8 +35,9 @@ export class TabDocument extends Emitter<DocumentEvents> implements Document {
   set value(value: string) {
     const text = Text.of(value.split(/\r?\n/));
     if (!this.ready) this.buffer.load(text);
-    else if (!text.eq(this.buffer.text))
+    else if (!text.eq(this.buffer.text)) {
       this.buffer.edit({ from: 0, to: this.buffer.text.length, insert: text });
+    }
   }
 
   getSession(): EditorSession | undefined {

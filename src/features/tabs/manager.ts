@@ -19,8 +19,17 @@ import { TabPane } from "./pane.ts";
 import type { PaneTab } from "./tab.ts";
 
 export const CONSUMES = [
-  ...(["workspace", "session", "screen", "input", "commands", "keymaps"] as const),
-  ...(["state", "layout", "menus", "prompts", "notify"] as const),
+  "workspace",
+  "session",
+  "screen",
+  "input",
+  "commands",
+  "keymaps",
+  "state",
+  "layout",
+  "menus",
+  "prompts",
+  "notify",
 ] as const;
 
 export type TabServices = Pick<Services, (typeof CONSUMES)[number]>;
@@ -43,8 +52,9 @@ export class Manager extends Emitter<TabManagerEvents> implements TabManager {
   ) {
     super();
     editors.on("register", ({ type }) => {
-      for (const tab of this.recent)
+      for (const tab of this.recent) {
         if (tab.active && tab.editorType === type) void tab.pane.present();
+      }
     });
     editors.on("unregister", (type) => this.#retire(type));
   }
@@ -142,8 +152,9 @@ export class Manager extends Emitter<TabManagerEvents> implements TabManager {
   }
 
   async mayClose(tab: PaneTab): Promise<boolean> {
-    if (tab.emit("beforeClose") === false || this.emit("tabBeforeClose", { tab }) === false)
+    if (tab.emit("beforeClose") === false || this.emit("tabBeforeClose", { tab }) === false) {
       return false;
+    }
     for (const guard of [...this.#closeGuards]) if (!(await guard(tab))) return false;
     return true;
   }

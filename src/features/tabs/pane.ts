@@ -109,8 +109,9 @@ export class TabPane extends Emitter<PaneEvents> implements Pane {
     await tab.loading.promise.catch(() => {});
     if (turn !== this.#turn || !tab.document.ready) return;
     const type = this.manager.editors.find(tab.editorType);
-    if (!type)
+    if (!type) {
       return this.blank(`This tab needs the editor "${tab.editorType}", which is not loaded.`);
+    }
     try {
       const [editor, session] = await Promise.all([this.#editorFor(type), tab.sessionFor(type)]);
       if (turn !== this.#turn) return;

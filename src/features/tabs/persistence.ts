@@ -25,7 +25,11 @@ function describeTab(tab: PaneTab): unknown {
   const keepsValue =
     !path && !document.meta.newfile && document.buffer.text.length <= MAX_STORED_VALUE;
   return {
-    ...{ name, path, editorType, active, backgroundColor },
+    name,
+    path,
+    editorType,
+    active,
+    backgroundColor,
     title: tab.restingTitle ?? tab.ownTitle,
     meta: savedPart(tab.meta),
     documentMeta: savedPart(document.meta),

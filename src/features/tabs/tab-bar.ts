@@ -12,8 +12,14 @@ import type { PaneTab } from "./tab.ts";
 
 const LONGEST_TITLE = 28;
 const TAB_MENU = [
-  ...["closetab", "closeothertabs", "splitright", "splitdown"],
-  ...["movetabtonextpane", "movetabtoconsole", "zoompane", "switcheditor"],
+  "closetab",
+  "closeothertabs",
+  "splitright",
+  "splitdown",
+  "movetabtonextpane",
+  "movetabtoconsole",
+  "zoompane",
+  "switcheditor",
 ];
 
 /** A pane's tabs. Below another pane it is also the rule between them, and can be dragged. */

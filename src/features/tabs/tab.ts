@@ -132,8 +132,9 @@ export class PaneTab extends Emitter<TabEvents> implements Tab {
   }
 
   async switchEditor(type: string): Promise<void> {
-    if (!this.manager.editors.find(type))
+    if (!this.manager.editors.find(type)) {
       throw new UserError(`There is no editor of type ${type}.`);
+    }
     if (type === this.editorType) return;
     this.dropSession();
     this.editorType = type;

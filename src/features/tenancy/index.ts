@@ -17,16 +17,20 @@ export default definePlugin({
   setup({ session, settings, workspace, machine, state, notify }, plugin) {
     const section = "While detached";
     const expireMinutes = settings.define({
-      ...{ key: "session.expireMinutes", title: "End the session after (minutes)", section },
-      ...{ default: 120, min: 0, max: MAX_MINUTES },
+      key: "session.expireMinutes",
+      title: "End the session after (minutes)",
+      section,
+      default: 120,
+      min: 0,
+      max: MAX_MINUTES,
     });
     const cpuSeconds = settings.define({
-      ...{
-        key: "session.detachedCpuSeconds",
-        title: "Pause programs after (CPU seconds)",
-        section,
-      },
-      ...{ default: 120, min: 0, max: MAX_MINUTES * 60 },
+      key: "session.detachedCpuSeconds",
+      title: "Pause programs after (CPU seconds)",
+      section,
+      default: 120,
+      min: 0,
+      max: MAX_MINUTES * 60,
     });
 
     let whileDetached: Owner | undefined;

@@ -18,8 +18,9 @@ export async function forgetOldWorkspaces(fs: FileSystem, ownFolder: string): Pr
   for (const { folder } of dated
     .sort((a, b) => b.mtimeMs - a.mtimeMs)
     .slice(REMEMBERED_WORKSPACES)) {
-    if (folder !== ownFolder && (await isDispensable(fs, folder)))
+    if (folder !== ownFolder && (await isDispensable(fs, folder))) {
       await fs.remove(folder, { recursive: true });
+    }
   }
 }
 
@@ -29,8 +30,9 @@ async function isDispensable(fs: FileSystem, folder: string): Promise<boolean> {
       !(kind === "folder"
         ? await isDispensable(fs, path.join(folder, name))
         : DISPENSABLE.test(name))
-    )
+    ) {
       return false;
+    }
   }
   return true;
 }

@@ -8,8 +8,19 @@ import type { Tab } from "../tabs/api.ts";
 import type { Shell, ShellOptions } from "./shell.ts";
 
 const CONSUMES = [
-  ...(["workspace", "session", "screen", "input", "commands", "keymaps", "settings"] as const),
-  ...(["tabManager", "editors", "clipboard", "prompts", "notify", "quit"] as const),
+  "workspace",
+  "session",
+  "screen",
+  "input",
+  "commands",
+  "keymaps",
+  "settings",
+  "tabManager",
+  "editors",
+  "clipboard",
+  "prompts",
+  "notify",
+  "quit",
 ] as const;
 
 export type TerminalServices = Pick<Services, (typeof CONSUMES)[number]>;
@@ -31,8 +42,12 @@ export default definePlugin({
       default: "",
     });
     const scrollback = settings.define({
-      ...{ key: "terminal.scrollback", title: "Lines of scrollback", section },
-      ...{ default: 5000, min: 0, max: 100_000 },
+      key: "terminal.scrollback",
+      title: "Lines of scrollback",
+      section,
+      default: 5000,
+      min: 0,
+      max: 100_000,
     });
 
     const createView = async (): Promise<EmulatorView> =>
@@ -125,8 +140,9 @@ function viewCommands({ screen, prompts, notify }: TerminalServices): Command[] 
 
   async function search({ browser }: EmulatorView): Promise<void> {
     const query = await prompts.askText({ title: "Search Terminal", action: "Search" });
-    if (query && !browser.find(-1, query))
+    if (query && !browser.find(-1, query)) {
       notify.info(`"${query}" is not in this terminal's output.`);
+    }
   }
 
   return [

@@ -1,8 +1,18 @@
 import type { Services } from "../../kernel/plugin.ts";
 
 export const CONSUMES = [
-  ...(["workspace", "session", "commands", "input", "notify", "settings", "state"] as const),
-  ...(["layout", "menus", "prompts", "tabManager", "openFiles"] as const),
+  "workspace",
+  "session",
+  "commands",
+  "input",
+  "notify",
+  "settings",
+  "state",
+  "layout",
+  "menus",
+  "prompts",
+  "tabManager",
+  "openFiles",
 ] as const;
 
 export type TreeServices = Pick<Services, (typeof CONSUMES)[number]>;

@@ -1,9 +1,18 @@
 import { definePlugin, type Services } from "../../kernel/plugin.ts";
 
 const CONSUMES = [
-  ...(["keymapCode", "textEditors", "tabManager", "save", "workspace", "commands"] as const),
-  ...(["input", "screen", "clipboard", "notify", "prompts"] as const),
-];
+  "keymapCode",
+  "textEditors",
+  "tabManager",
+  "save",
+  "workspace",
+  "commands",
+  "input",
+  "screen",
+  "clipboard",
+  "notify",
+  "prompts",
+] as const;
 
 export type VimServices = Pick<Services, (typeof CONSUMES)[number]>;
 

@@ -31,8 +31,9 @@ async function linkNeeded(project: Project, units: Units, linkAll: Linker): Prom
   if (survey.isProgram(request.file)) startOn(request.file);
   const entry = await findEntry(project, survey, units);
   if (entry.compiled) startOn(entry.source);
-  if (survey.isProgram(entry.source) || entry.compiled?.defines.includes("main"))
+  if (survey.isProgram(entry.source) || entry.compiled?.defines.includes("main")) {
     cache.record.lastRun = entry.source;
+  }
 
   const members = new Members(project, units, survey, entry, lastSources(entry.source) ?? []);
   await members.gather();

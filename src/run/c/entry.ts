@@ -55,8 +55,9 @@ export async function findEntry(project: Project, survey: Survey, units: Units):
       defines
         ? defines.includes("main") || (defines.some(meansMain) && isUnused())
         : survey.isProgram(file) || isUnused()
-    )
+    ) {
       return own;
+    }
   }
   const programs = await programsOf(survey, units);
   if (programs.length === 0) {

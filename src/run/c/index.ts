@@ -23,8 +23,9 @@ async function build(project: Project): Promise<BuildResult> {
     });
   }
   // There is no telling a Makefile to sanitize.
-  if (!makeFolder || sources === "file" || (sources === "needed" && sanitize))
+  if (!makeFolder || sources === "file" || (sources === "needed" && sanitize)) {
     return buildDirectly(project);
+  }
 
   const { buildWithMake, readMakefile } = await import("./make.ts");
   const makefile = await readMakefile(project, makeFolder);

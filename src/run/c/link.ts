@@ -39,8 +39,9 @@ export async function link(
     earlier?.fingerprint === fingerprint &&
     !namesLibraries &&
     (await project.version(earlier.program))
-  )
+  ) {
     return earlier;
+  }
 
   // In a folder of its own, it has the source's name and overwrites nothing that is running.
   const program = path.join(cache.newPath(""), stemOf(sources[0] ?? ""));

@@ -127,11 +127,13 @@ async function withEarlierWarnings(
   const kept: Problem[] = [];
   for (const { version, problem } of cache.record.makeWarnings) {
     const file = problem.place?.path ?? "";
-    if (!transcript.includes(path.basename(file)) && version === (await project.version(file)))
+    if (!transcript.includes(path.basename(file)) && version === (await project.version(file))) {
       kept.push(problem);
+    }
   }
-  for (const problem of kept)
+  for (const problem of kept) {
     request.write(formatProblem(problem, { ...request, cwd: request.cwd ?? workspace.info.root }));
+  }
   const all = [...kept, ...fresh];
   cache.record.makeWarnings = await Promise.all(
     all

@@ -86,8 +86,9 @@ export class Members {
     const sources = name === "main" ? [this.entry.source] : [...this.survey.outlines.keys()];
     for (const source of sources) {
       const similar = this.survey.outlines.get(source)?.defines.find((each) => isSlip(each, name));
-      if (similar)
+      if (similar) {
         return `Nothing defines \`${name}\`, but ${this.project.nameOf(source)} defines \`${similar}\`. Spell them alike.`;
+      }
     }
     return undefined;
   }
@@ -119,8 +120,9 @@ export class Members {
       const offered =
         unit.compiled?.defines ??
         open.filter((symbol) => this.#likelyDefiners(symbol).includes(unit.source));
-      for (const symbol of offered)
+      for (const symbol of offered) {
         if (this.#mayGive(unit.source, symbol)) givers.get(symbol)?.push(unit);
+      }
     }
     // A source that alone can give one symbol settles who gives the others.
     const size = this.units.length;
@@ -143,8 +145,9 @@ export class Members {
     const isInline =
       symbol.startsWith("_Z") &&
       winners.every(({ source }) => !this.survey.definersOf(symbol).includes(source));
-    for (const unit of isInline ? [winner] : winners)
+    for (const unit of isInline ? [winner] : winners) {
       if (!this.units.includes(unit)) this.#add(unit);
+    }
     for (const { source } of units.filter((unit) => !winners.includes(unit))) {
       this.remarks.add(
         `Using ${this.project.nameOf(winner.source)}, not ${this.project.nameOf(source)}, which defines the same names.`,

@@ -61,8 +61,9 @@ export class Survey {
       for (const name of outline?.defines ?? []) defined.add(name);
       for (const name of outline?.calls ?? []) {
         if (defined.has(name)) continue;
-        for (const source of this.definersOf(name))
+        for (const source of this.definersOf(name)) {
           if (!this.isProgram(source)) members.add(source);
+        }
       }
     }
     return members;

@@ -89,8 +89,9 @@ export class Seat extends Emitter<SeatEvents> implements Guest {
         events.map((event) => this.#onHostScreen(event)),
       );
     } else {
-      for (const event of events ?? [])
+      for (const event of events ?? []) {
         if (event.type === "key" && !event.burst) this.#press(event.name);
+      }
     }
   }
 

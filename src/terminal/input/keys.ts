@@ -72,8 +72,9 @@ export function csiKey(
   final: string,
   shiftedAsF13: number,
 ): KeyParts | undefined {
-  if (parameters === "[")
+  if (parameters === "[") {
     return /[A-E]/.test(final) ? { key: `F${parseInt(final, 16) - 9}` } : undefined;
+  }
   if (!/^[\d;:]*$/.test(parameters)) return undefined;
   const [first = "", second, third = ""] = parameters.split(";");
   const isRelease = second?.endsWith(":3");
@@ -82,8 +83,9 @@ export function csiKey(
   const modifiers = modifiersOf(second);
   if (final === "u") return codePointKey(number, modifiers);
   if (final === "~" && number === 27) return codePointKey(parseInt(third), modifiers);
-  if (final in BY_SUFFIX)
+  if (final in BY_SUFFIX) {
     return numberedKey(number, { ...modifiers, ...BY_SUFFIX[final] }, shiftedAsF13);
+  }
   if (number !== 1) return undefined;
   if (final === "Z") return { ...modifiers, key: "Tab", shift: true };
   if (/[a-d]/.test(final)) return letterKey(final.toUpperCase(), { shift: true });

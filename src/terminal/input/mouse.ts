@@ -38,8 +38,9 @@ export class MouseReader {
       return { ...common, action: code & 1 ? "wheelDown" : "wheelUp", button: "none" };
     }
     const button = BUTTONS[code & 3] ?? "none";
-    if (released)
+    if (released) {
       return { ...common, action: "up", button: button === "none" ? this.#held : button };
+    }
     if (button === "none") return undefined;
     this.#held = button;
     return { ...common, action: code & MOTION ? "drag" : "down", button };

@@ -37,8 +37,9 @@ export function enclosingBracket(
       if (budget-- === 0) return undefined;
       const character = code.charAt(index);
       if (deeper.includes(character)) depth++;
-      else if (shallower.includes(character) && depth-- === 0)
+      else if (shallower.includes(character) && depth-- === 0) {
         return state.doc.line(n).from + index;
+      }
     }
   }
   return undefined;

@@ -109,8 +109,9 @@ export class PluginManager extends Emitter<RemotePluginEvents> implements Remote
 
   #mourn(cause: UserError): void {
     this.#forgetHost();
-    if (performance.now() - this.#lastDeath > 2 * MAX_RESTART_MS)
+    if (performance.now() - this.#lastDeath > 2 * MAX_RESTART_MS) {
       this.#restartMs = FIRST_RESTART_MS;
+    }
     this.#lastDeath = performance.now();
     this.#down = true;
     this.#restartLater();

@@ -196,8 +196,9 @@ export function accept(offered: Offer, waiting: Set<Callback>): RemoteApi {
   ) as Readable[];
   offered.events.on("data", ([name, ...args]: [string, ...unknown[]]) => {
     const emit = (): void => {
-      if (standIn.listenerCount(name) > 0)
+      if (standIn.listenerCount(name) > 0) {
         guarded(() => standIn.emit(name, ...args.map(acceptResult)));
+      }
     };
     // The output travels apart from the events, and may be held up.
     const followsOutput = outputs.length > 0 && name === (offered.stream ? "exit" : "close");

@@ -70,8 +70,9 @@ abstract class End implements StreamEnd {
   }
 
   protected push(chunk: unknown, objectMode: boolean, whenRoom: () => void): boolean {
-    if (!objectMode && Buffer.isBuffer(chunk))
+    if (!objectMode && Buffer.isBuffer(chunk)) {
       return this.outlet.push(chunk, chunk.length, whenRoom);
+    }
     const encoded = this.wire.encode(chunk);
     const size = chunk instanceof Uint8Array ? chunk.length : JSON.stringify(encoded).length;
     return this.outlet.push(encoded, size, whenRoom);

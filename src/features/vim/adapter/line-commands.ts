@@ -64,8 +64,9 @@ export function defineLineCommands(vim: Vim): void {
       const [first, last] = rangeOf(params);
       const levels = (params.argString ?? "").split(name).length;
       for (let line = first; line <= Math.min(last, editor.lastLine()); line++) {
-        for (let level = 0; level < levels; level++)
+        for (let level = 0; level < levels; level++) {
           adapterOf(editor).indentLine(line, name === ">");
+        }
       }
     });
   }

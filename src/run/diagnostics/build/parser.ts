@@ -70,8 +70,9 @@ export class BuildParser {
       if (heading.tool !== "linker") this.#linking = false;
     } else if (!expectedSource && !/^\s+\S/.test(line)) {
       this.#open = undefined;
-      if (line.endsWith(" required from here"))
+      if (line.endsWith(" required from here")) {
         this.#origin = { text: "required from here", place: splitPlace(line)[0] };
+      }
     }
   }
 
@@ -147,8 +148,9 @@ function compilerHeading(line: string): Heading | undefined {
   const [place, rest] = said === undefined ? splitPlace(line) : [undefined, said];
   const [, word, text = ""] = LEVELLED.exec(rest) ?? [];
   // clang names neither itself nor a place when it cannot decode a file.
-  if (word === undefined || !(place || driver || text.includes("byte order mark")))
+  if (word === undefined || !(place || driver || text.includes("byte order mark"))) {
     return undefined;
+  }
   const severity = levelOf(word) ?? (/\[-W[\w=+-]+\]$/.test(text) ? "warning" : undefined);
   if (severity === undefined || severity === "note") return undefined;
   const summary = driver === "collect2" || text.startsWith("linker command failed");

@@ -34,8 +34,9 @@ function only(names: readonly string[]): string | undefined {
 function pointerOn(line?: string): string | undefined {
   const code = codeOf(line).replace(DECLARED_POINTER, "");
   // A library function may have been the one to follow a pointer.
-  if (/\b(?!if|while|for|return|sizeof|switch)\w+\s*\(/.test(code) || /\]\s*(\[|->)/.test(code))
+  if (/\b(?!if|while|for|return|sizeof|switch)\w+\s*\(/.test(code) || /\]\s*(\[|->)/.test(code)) {
     return undefined;
+  }
   return only([...code.matchAll(FOLLOWED_POINTER)].map(([name]) => name));
 }
 

@@ -26,16 +26,21 @@ function abortReport(lines: readonly string[]): Report {
     return { cause: { kind: "assertion", detail: test }, stack: [frame], related: [] };
   }
   const [, type, what] = /throwing an instance of '(.*)'(?:\n +what\(\): +(.*))?/.exec(text) ?? [];
-  if (type)
+  if (type) {
     return only({ kind: "exception", detail: `the \`${type}\`${what ? ` (${what})` : ""}` });
-  if (/double free detected|double free or corruption \((fasttop|top)/.test(text))
+  }
+  if (/double free detected|double free or corruption \((fasttop|top)/.test(text)) {
     return only({ kind: "double-free" });
-  if (/(free|realloc|munmap_chunk)\(\): invalid pointer/.test(text))
+  }
+  if (/(free|realloc|munmap_chunk)\(\): invalid pointer/.test(text)) {
     return only({ kind: "bad-free" });
-  if (/stack smashing detected|buffer overflow detected/.test(text))
+  }
+  if (/stack smashing detected|buffer overflow detected/.test(text)) {
     return only({ kind: "damaged-stack" });
-  if (/(malloc|free|realloc)\(\): |corrupted |or corruption|sysmalloc/.test(text))
+  }
+  if (/(malloc|free|realloc)\(\): |corrupted |or corruption|sysmalloc/.test(text)) {
     return only({ kind: "damaged-heap" });
+  }
   return only({ kind: "abort" });
 }
 

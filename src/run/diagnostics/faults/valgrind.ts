@@ -3,15 +3,17 @@ import { type Cause, type Frame, pointerFault, type Report } from "./fault.ts";
 const numberIn = (text = ""): number => Number(text.replaceAll(",", ""));
 
 function headline(text: string): Cause | undefined {
-  if (/^(Invalid (read|write)|Jump to the invalid address)/.test(text))
+  if (/^(Invalid (read|write)|Jump to the invalid address)/.test(text)) {
     return { kind: "bad-pointer" };
+  }
   if (text.startsWith("Invalid free")) return { kind: "bad-free" };
   if (text.startsWith("Mismatched free")) return { kind: "mismatched-free" };
   if (/^\S.* uninitialised (value|byte)/.test(text)) return { kind: "uninitialised" };
   if (text.startsWith(" Integer divide by zero")) return { kind: "division-by-zero" };
   if (text.startsWith(" Bad permissions for mapped region")) return { kind: "read-only" };
-  if (text.startsWith("Stack overflow in thread"))
+  if (text.startsWith("Stack overflow in thread")) {
     return { kind: "stack-overflow", recursive: true };
+  }
   const [, bytes, blocks] =
     /^([\d,]+) (?:\(.*\) )?bytes in ([\d,]+) blocks are definitely lost/.exec(text) ?? [];
   return bytes ? { kind: "leak", bytes: numberIn(bytes), blocks: numberIn(blocks) } : undefined;
@@ -56,9 +58,9 @@ export function valgrindReports(lines: readonly string[]): Report[] {
       const [, name, file, row] =
         /^ +(?:at|by) 0x\w+: (.+?) \(([^()]+|[^()]*\(.*):(\d+)\)$/.exec(text) ?? [];
       const label = eventOn(text);
-      if (file)
+      if (file) {
         stack.push({ functionName: name?.replace(/\(.*/, ""), place: { file, line: Number(row) } });
-      else if (label) report.related.unshift({ label, stack: (stack = []) });
+      } else if (label) report.related.unshift({ label, stack: (stack = []) });
       report.cause = refined(report.cause, text);
     }
   }

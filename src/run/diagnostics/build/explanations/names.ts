@@ -92,13 +92,15 @@ export const NAME_RULES: readonly Rule[] = [
     say: ({ name }, { line, isCpp }) => {
       if (!line.includes("include")) return undefined;
       const meant = cHeaders().find((header) => isSlip(name, header) || header === `${name}.h`);
-      if (meant || name === "studio.h")
+      if (meant || name === "studio.h") {
         return `There is no ${name}. You probably meant <${meant ?? "stdio.h"}>.`;
+      }
       if (/^(conio|windows|dos)\.h$/.test(name)) {
         return `${name} exists only on Windows. Remove the line, and use stdio.h's functions, such as \`getchar\`.`;
       }
-      if (!isCpp && !name.includes("."))
+      if (!isCpp && !name.includes(".")) {
         return `<${name}> is part of C++. Name the file .cpp, or use C's headers, such as <stdio.h>.`;
+      }
       return line.includes("<")
         ? `No installed library has ${name}. If the header is your own, write \`#include "${name}"\`.`
         : `There is no ${name} beside this file. Check its spelling and capitals, and give its folder if it is in another.`;
@@ -120,8 +122,9 @@ export const NAME_RULES: readonly Rule[] = [
   {
     when: [/^re(?:definition|declaration) of '(?<name>[^']+)'/],
     say: ({ name }, { other }) => {
-      if (name === "main")
+      if (name === "main") {
         return "A program has one `main`. Keep one, and move the other to a file of its own.";
+      }
       return other
         ? `\`${name}\` is already defined at ${other}. Rename one; to give a variable a new value, leave out its type.`
         : `\`${name}\` is defined twice. If this is a header that is included twice, put \`#pragma once\` on its first line.`;
