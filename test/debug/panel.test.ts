@@ -360,7 +360,7 @@ int main(void) {
   ide.type("<");
   await ide.see("job = 41", /▷ +9 /);
   await ide.click("   main", { fromRow: (await ide.find("Threads")).y });
-  await ide.see("waiting = 7");
+  await ide.see(/worker = \d+/, /│ +waiting = 7/);
   await ide.click("Globals");
   await ide.click("▸ big");
   await ide.see("[0] = 0");
