@@ -144,11 +144,10 @@ testWith("asciinema", test.serial)("a recorded lesson plays in asciinema", async
     emulator.write(data);
     return emulator.frame.lines.map(({ chars }) => chars.join("")).join("\n");
   });
-  t.true(screens.some((screen) => screen.includes("/* é */int answer;")));
+  t.true(screens.at(-1).includes("/* é */int answer;"));
 
-  const player = host.project.start(["play", "--speed=100", "week 1.cast"], {
-    command: ["asciinema"],
-  });
-  t.is(await player.exit(), 0);
-  t.true(player.shows("/* é */int answer;"));
+  // The shell stays, since a pty may drop what a program wrote just before it exited.
+  const script = "asciinema play --speed=100 'week 1.cast'; printf 'played %s' $?; read done";
+  const player = host.project.start(["-c", script], { command: ["sh"] });
+  await player.see("/* é */int answer;", "played 0");
 });

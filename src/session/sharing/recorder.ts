@@ -28,7 +28,7 @@ export class Recorder extends Emitter<{ failure: UserError }> implements Recordi
 
   constructor(
     readonly path: string,
-    screen: Screen,
+    private readonly screen: Screen,
   ) {
     super();
     const { cols: width, rows: height } = screen.size;
@@ -56,7 +56,10 @@ export class Recorder extends Emitter<{ failure: UserError }> implements Recordi
     screen.requestFrame();
   }
 
+  /** Ends on the screen as it is now: the last frame may still show the menu that asked for this. */
   stop(): void {
+    this.screen.arrange();
+    this.#frame = this.screen.render();
     this.#capture();
     this.#finish();
   }
