@@ -10,6 +10,8 @@ import { keyBytes } from "./keys.ts";
 import { TTY9 } from "./installed.ts";
 import { until } from "./until.ts";
 
+const LOOKS_AT_REST = 6;
+
 /** A project folder and a home of its own. Its session is ended with the test. */
 export function project(t, files = {}, { name = "lab", env = {}, home = {} } = {}) {
   const folder = path.join(tempFolder(t), name);
@@ -233,9 +235,21 @@ class Ide {
 
   /** Clicks on a text or a point. */
   async click(target, { button = 0, ...options } = {}) {
-    const point = typeof target === "string" ? await this.find(target, options) : target;
+    const point = typeof target === "string" ? await this.#findAtRest(target, options) : target;
     this.mouse(button, point);
     this.mouse(button, point, "m");
+  }
+
+  /** As a user would, it does not aim at a row that is still moving. */
+  async #findAtRest(text, options) {
+    const seen = [];
+    return until(async () => {
+      const point = await this.find(text, options);
+      seen.push(JSON.stringify(point));
+      return (
+        seen.length >= LOOKS_AT_REST && new Set(seen.slice(-LOOKS_AT_REST)).size === 1 && point
+      );
+    });
   }
 
   drag(from, to) {
