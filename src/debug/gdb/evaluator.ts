@@ -89,6 +89,8 @@ export class Evaluator {
       output = await gdb.cli(command, context, COMMAND_LIMIT_MS);
       return output.trimEnd();
     } finally {
+      // `*running` follows the command's own answer, and is sure to have come before the next one.
+      await gdb.attempt("-gdb-show confirm");
       await execution.catchUp({ mayRunOn: output !== undefined });
       this.parts.announce("values");
     }
