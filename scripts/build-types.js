@@ -14,7 +14,7 @@ const { options } = ts.convertCompilerOptionsFromJson(config.compilerOptions, ro
 const program = ts.createProgram([path.join(root, "src/api/index.ts")], {
   ...options,
   ...{ noEmit: false, noCheck: true, declaration: true, emitDeclarationOnly: true },
-  ...{ rootDir: root, outDir },
+  ...{ rootDir: root, outDir, stripInternal: true },
 });
 
 const written = new Set();

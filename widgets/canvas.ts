@@ -6,7 +6,7 @@ import {
   truncate,
   visibleForm,
 } from "../src/base/graphemes.ts";
-import type { Frame, Point, Row } from "../src/protocol/frame.ts";
+import type { Point, Row } from "../src/protocol/frame.ts";
 import { layer, PLAIN, type Style } from "../src/protocol/style.ts";
 import type { Role, Theme } from "./theme.ts";
 
@@ -17,10 +17,6 @@ export interface Rect extends Point {
 
 export function contains({ x, y, width, height }: Rect, point: Point): boolean {
   return point.x >= x && point.x < x + width && point.y >= y && point.y < y + height;
-}
-
-function sameRect(a: Rect, b: Rect): boolean {
-  return a.x === b.x && a.y === b.y && a.width === b.width && a.height === b.height;
 }
 
 function intersection(a: Rect, b: Rect): Rect {
@@ -42,11 +38,10 @@ export function spansWidth(spans: readonly Span[]): number {
   return spans.reduce((width, span) => width + textWidth(span.text), 0);
 }
 
-/** Cells as they were drawn, and what that depended on. */
-export interface Picture {
-  readonly rows: readonly Row[];
-  readonly clip: Rect;
-  readonly theme: Theme;
+/** A frame being painted. The rows that it lacks stay as they were, and drawing on them does nothing. */
+export interface Sheet {
+  readonly lines: (Row | undefined)[];
+  cursor: Point | null;
 }
 
 /** A widget's part of the frame, in its own coordinates. Text is only ever text: it has no markup. */
@@ -55,7 +50,7 @@ export class Canvas {
   readonly height: number;
 
   constructor(
-    private readonly frame: Frame,
+    private readonly sheet: Sheet,
     readonly theme: Theme,
     private readonly area: Rect,
     private readonly clip: Rect = area,
@@ -65,11 +60,23 @@ export class Canvas {
     this.height = area.height;
   }
 
+  /** @internal */
+  get needsAnyRow(): boolean {
+    const { y, height } = this.clip;
+    for (let line = y; line < y + height; line++) if (this.sheet.lines[line]) return true;
+    return false;
+  }
+
+  /** @internal */
+  needsRow(y: number): boolean {
+    return this.#rowAt(y) !== undefined;
+  }
+
   /** A part of this canvas. What is drawn there is layered over `surface`. */
   part(rect: Rect, surface: Look = PLAIN): Canvas {
     const area = { ...rect, x: this.area.x + rect.x, y: this.area.y + rect.y };
     const clip = intersection(area, this.clip);
-    return new Canvas(this.frame, this.theme, area, clip, this.#resolve(surface));
+    return new Canvas(this.sheet, this.theme, area, clip, this.#resolve(surface));
   }
 
   row(y: number, surface?: Look): Canvas {
@@ -83,8 +90,9 @@ export class Canvas {
   /** `char` must be one cell wide. */
   fill(x: number, y: number, width: number, look: Look = PLAIN, char = " "): void {
     const row = this.#rowAt(y);
+    if (!row) return;
     const [from, to] = this.#columns(x, width);
-    if (!row || from >= to) return;
+    if (from >= to) return;
     breakWideCells(row, from, to);
     row.chars.fill(char, from, to);
     row.styles.fill(this.#resolve(look), from, to);
@@ -152,38 +160,15 @@ export class Canvas {
 
   /** Whether a cell, which may lie outside this canvas, holds `char` in that look. */
   shows(x: number, y: number, char: string, look: Look): boolean {
-    const row = this.frame.lines[this.area.y + y];
+    const row = this.sheet.lines[this.area.y + y];
     const column = this.area.x + x;
     return row?.chars[column] === char && row.styles[column] === this.#resolve(look);
-  }
-
-  /** What is on the canvas now, to be put back in a later frame. */
-  capture(): Picture {
-    const { clip, theme } = this;
-    const [from, to] = [clip.x, clip.x + clip.width];
-    const rows = this.frame.lines.slice(clip.y, clip.y + clip.height).map(({ chars, styles }) => ({
-      chars: chars.slice(from, to),
-      styles: styles.slice(from, to),
-    }));
-    return { rows, clip, theme };
-  }
-
-  /** Draws a picture again, unless it was of another place or theme. Returns whether it did. */
-  restore({ rows, clip, theme }: Picture): boolean {
-    if (theme !== this.theme || !sameRect(clip, this.clip)) return false;
-    rows.forEach(({ chars, styles }, y) => {
-      const row = this.frame.lines[clip.y + y];
-      if (row) breakWideCells(row, clip.x, clip.x + clip.width);
-      row?.chars.splice(clip.x, chars.length, ...chars);
-      row?.styles.splice(clip.x, styles.length, ...styles);
-    });
-    return true;
   }
 
   /** For the focused widget alone. */
   showCursor(x: number, y: number): void {
     const cursor = { x: this.area.x + x, y: this.area.y + y };
-    if (contains(this.clip, cursor)) this.frame.cursor = cursor;
+    if (contains(this.clip, cursor)) this.sheet.cursor = cursor;
   }
 
   #resolve(look: Look): Style {
@@ -193,7 +178,7 @@ export class Canvas {
   #rowAt(y: number): Row | undefined {
     const line = this.area.y + y;
     const inside = line >= this.clip.y && line < this.clip.y + this.clip.height;
-    return inside ? this.frame.lines[line] : undefined;
+    return inside ? this.sheet.lines[line] : undefined;
   }
 
   #columns(x: number, width: number): [from: number, to: number] {

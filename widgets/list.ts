@@ -3,7 +3,7 @@ import { clamp } from "../src/base/values.ts";
 import type { Point } from "../src/protocol/frame.ts";
 import type { KeyEvent } from "../src/protocol/input.ts";
 import { spansWidth, type Canvas, type Span } from "./canvas.ts";
-import { Widget, type Pointer } from "./widget.ts";
+import { Widget, type Pointer, type Stamp } from "./widget.ts";
 
 export const WHEEL_ROWS = 3;
 
@@ -33,6 +33,7 @@ export class List<Item, Events extends ListEvents<Item> = ListEvents<Item>> exte
   /** Whether to mark the selection while the focus is elsewhere. */
   marksCurrent = true;
   #items: readonly Item[] = [];
+  #inView: readonly ListRow[] = [];
   #index = 0;
   #top = 0;
   #revealing = false;
@@ -87,11 +88,22 @@ export class List<Item, Events extends ListEvents<Item> = ListEvents<Item>> exte
     this.#top = clamp(this.#top, 0, this.#items.length - this.height);
   }
 
+  override stamp(): Stamp {
+    this.#inView = this.#items.slice(this.#top, this.#top + this.height).map((item) => this.describe(item));
+    const rows = this.#inView.map(({ spans, aside = [] }, y) => {
+      const values: unknown[] = [this.#top + y === this.#index, spans.length];
+      for (const { text, look } of spans.concat(aside)) values.push(text, look);
+      return values;
+    });
+    const emptyText = this.#items.length === 0 && this.emptyText;
+    return { whole: [emptyText, this.alwaysActive, this.marksCurrent], rows };
+  }
+
   override paint(canvas: Canvas): void {
     if (this.#items.length === 0) canvas.spans(1, 0, [{ text: this.emptyText, look: "muted" }]);
-    this.#items.slice(this.#top, this.#top + this.height).forEach((item, y) => {
+    this.#inView.forEach(({ spans, aside = [] }, y) => {
+      if (!canvas.needsRow(y)) return;
       const row = canvas.row(y);
-      const { spans, aside = [] } = this.describe(item);
       const end = row.spans(0, 0, spans);
       const asideStart = this.width - spansWidth(aside) - 1;
       if (asideStart > end) row.spans(asideStart, 0, aside);

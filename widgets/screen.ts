@@ -1,22 +1,11 @@
 import { Emitter } from "../src/base/emitter.ts";
-import { messageOf, reportFailure } from "../src/base/errors.ts";
-import { wrap } from "../src/base/graphemes.ts";
-import {
-  blankFrame,
-  clearFrame,
-  sameRow,
-  type Frame,
-  type Row,
-  type Size,
-} from "../src/protocol/frame.ts";
+import type { Frame, Size } from "../src/protocol/frame.ts";
 import type { MouseEvent } from "../src/protocol/input.ts";
-import { Canvas } from "./canvas.ts";
 import { FocusHistory } from "./focus.ts";
 import { MouseRouter } from "./mouse.ts";
+import { Painter } from "./painter.ts";
 import { terminalTheme, type Theme } from "./theme.ts";
 import { Widget, type Host } from "./widget.ts";
-
-export const MIN_SIZE: Size = { cols: 30, rows: 8 };
 
 /** Frames that no key asked for, such as a program's output, come no closer together. */
 const FRAME_INTERVAL_MS = 16;
@@ -34,10 +23,8 @@ export class Screen extends Widget implements Host {
   readonly events = new Emitter<ScreenEvents>();
   readonly #focus = new FocusHistory();
   readonly #mouse = new MouseRouter();
-  readonly #failed = new WeakSet<Widget>();
+  readonly #painter = new Painter();
   #size: Size = { cols: 80, rows: 24 };
-  #scratch = blankFrame(this.#size);
-  #rendered: Row[] = [];
   #theme: Theme = terminalTheme;
   #cancelFrame: (() => void) | undefined;
   #lastInputTime = -Infinity;
@@ -46,11 +33,8 @@ export class Screen extends Widget implements Host {
   constructor() {
     super();
     this.node.makeRoot();
+    this.setHost(this);
     this.resize(this.#size);
-  }
-
-  protected override get host(): Host {
-    return this;
   }
 
   override get shown(): boolean {
@@ -78,10 +62,6 @@ export class Screen extends Widget implements Host {
     return this.#lastInputTime;
   }
 
-  get isHurried(): boolean {
-    return this.#lastFrameTime === -Infinity;
-  }
-
   /** The focused widget, then its ancestors. */
   get focusLineage(): readonly Widget[] {
     return this.#focus.lineage;
@@ -107,7 +87,6 @@ export class Screen extends Widget implements Host {
 
   resize(size: Size): void {
     this.#size = size;
-    this.#scratch = blankFrame(size);
     this.place({ left: 0, top: 0, width: size.cols, height: size.rows });
     this.arrange();
     this.requestFrame();
@@ -173,48 +152,7 @@ export class Screen extends Widget implements Host {
 
   /** Paints the widgets as they were last arranged. */
   render(): Frame {
-    const scratch = this.#scratch;
-    const before = this.#rendered;
-    clearFrame(scratch);
-    this.#paintAll(scratch);
-    // Rows that did not change are shared, so that each viewer can tell so at a glance.
-    const lines = scratch.lines.map((row, y) => {
-      const old = before[y];
-      return old && sameRow(old, row)
-        ? old
-        : { chars: row.chars.slice(), styles: row.styles.slice() };
-    });
-    return { ...scratch, lines: (this.#rendered = lines) };
-  }
-
-  #paintAll(frame: Frame): void {
-    const canvas = new Canvas(frame, this.#theme, this.bounds);
-    if (this.#theme.text) canvas.clear();
-    if (frame.cols < MIN_SIZE.cols || frame.rows < MIN_SIZE.rows) {
-      const notice = `Window too small: enlarge it to ${MIN_SIZE.cols}x${MIN_SIZE.rows} or more.`;
-      wrap(notice, frame.cols).forEach((line, y) => canvas.text(0, y, line));
-      return;
-    }
-    const { activeModal } = this;
-    for (const child of this.children) {
-      if (child === activeModal) canvas.flatten("muted");
-      this.#paintWidget(child, this, canvas);
-    }
-  }
-
-  #paintWidget(widget: Widget, parent: Widget, parentCanvas: Canvas): void {
-    const { x, y, width, height } = widget.bounds;
-    if (!widget.visible || width === 0 || height === 0) return;
-    const rect = { x: x - parent.bounds.x, y: y - parent.bounds.y, width, height };
-    const canvas = parentCanvas.part(rect, widget.surface);
-    if (widget.surface !== undefined) canvas.clear();
-    try {
-      widget.paint?.(canvas);
-    } catch (error) {
-      canvas.text(0, 0, `This could not be drawn: ${messageOf(error)}`, "error");
-      if (!this.#failed.has(widget)) reportFailure(error);
-      this.#failed.add(widget);
-    }
-    for (const child of widget.children) this.#paintWidget(child, widget, canvas);
+    const scene = { theme: this.#theme, focused: this.focusedWidget, modal: this.activeModal };
+    return this.#painter.paint(this, scene);
   }
 }

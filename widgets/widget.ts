@@ -12,11 +12,17 @@ export interface Pointer extends MouseEvent {
 /** A key that matters now, for the bottom line. A command's key is looked up in the keymap. */
 export type Hint = { readonly label: string } & ({ command: string } | { key: string });
 
+/** All that decides how a widget looks, as values that are compared by identity. */
+export interface Stamp {
+  /** What bears on every row. The bounds, the theme and the focus go without saying. */
+  readonly whole: readonly unknown[];
+  /** What bears on each row alone, from the top. */
+  readonly rows?: readonly (readonly unknown[])[];
+}
+
 /** What widgets need of the screen they are on. */
 export interface Host {
   readonly focusedWidget: Widget | undefined;
-  /** The frame being painted answers a key, and somebody is waiting for it. */
-  readonly isHurried: boolean;
   /** On the clock of `performance.now`. */
   readonly lastInputTime: number;
   giveFocus(widget: Widget): void;
@@ -30,6 +36,7 @@ const NOWHERE: Rect = { x: 0, y: 0, width: 0, height: 0 };
 /** A rectangle that paints itself and may take input. Subclasses fill in the optional hooks. */
 export class Widget {
   protected readonly node = new LayoutNode<Widget>(this);
+  #host: Host | undefined;
   #visible = true;
   #layoutFailed = false;
 
@@ -49,6 +56,12 @@ export class Widget {
 
   /** Places the children, once this widget's own size is known. */
   layout?(): void;
+  /**
+   * Asked before each frame, so that rows which have not changed need not be painted. A widget
+   * that has no stamp is painted whole every time.
+   * @internal
+   */
+  stamp?(): Stamp;
   /** Draws beneath the children. */
   paint?(canvas: Canvas): void;
   /** Input goes to the focused widget, then up its ancestors, until one returns true. */
@@ -95,7 +108,14 @@ export class Widget {
   }
 
   protected get host(): Host | undefined {
-    return this.parent?.host;
+    return this.#host;
+  }
+
+  /** @internal */
+  protected setHost(host: Host | undefined): void {
+    if (host === this.#host) return;
+    this.#host = host;
+    for (const child of this.children) child.setHost(host);
   }
 
   get visible(): boolean {
@@ -147,6 +167,7 @@ export class Widget {
     child.node.detach();
     const index = this.children.findIndex((sibling) => sibling.zIndex > child.zIndex);
     this.node.insert(child.node, index < 0 ? undefined : index);
+    child.setHost(this.host);
     if (placement) child.place(placement);
     (this.host ?? formerHost)?.treeChanged();
     return child;
@@ -155,13 +176,16 @@ export class Widget {
   remove(): void {
     const { host } = this;
     this.node.detach();
+    this.setHost(undefined);
     host?.treeChanged();
   }
 
   /** Makes these the only children. Those that stay keep the focus. */
   setChildren(children: readonly Widget[]): void {
-    for (const child of [...this.children, ...children]) child.node.detach();
+    const affected = [...this.children, ...children];
+    for (const child of affected) child.node.detach();
     for (const child of children) this.node.insert(child.node);
+    for (const child of affected) child.setHost(child.parent?.host);
     this.host?.treeChanged();
   }
 

@@ -34,14 +34,6 @@ export function blankFrame({ cols, rows }: Size): Frame {
   return { cols, rows, lines: Array.from({ length: rows }, () => blankRow(cols)), cursor: null };
 }
 
-export function clearFrame(frame: Frame): void {
-  frame.cursor = null;
-  for (const { chars, styles } of frame.lines) {
-    chars.fill(" ");
-    styles.fill(PLAIN);
-  }
-}
-
 export function sameRow(a: Row, b: Row): boolean {
   if (a === b) return true;
   if (a.chars.length !== b.chars.length) return false;

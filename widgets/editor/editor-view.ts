@@ -7,7 +7,7 @@ import { copied, deleteCopied, paste, type Clip } from "../../src/text/commands/
 import { unfold } from "../../src/text/commands/folding.ts";
 import { mark, setMark } from "../../src/text/commands/selection.ts";
 import { typeText } from "../../src/text/commands/typing.ts";
-import type { Span } from "../../src/text/folds.ts";
+import { foldAfter, type Span } from "../../src/text/folds.ts";
 import type { Row } from "../../src/text/layout.ts";
 import type { EditSession } from "../../src/text/session.ts";
 import { runInSlices } from "../../src/text/slices.ts";
@@ -15,9 +15,9 @@ import { matchingBrackets } from "../../src/text/syntax/brackets.ts";
 import { highlighter, type Highlighter } from "../../src/text/syntax/highlighter.ts";
 import type { Canvas } from "../canvas.ts";
 import { WHEEL_ROWS } from "../list.ts";
-import { Widget, type Hint, type Pointer } from "../widget.ts";
+import { Widget, type Hint, type Pointer, type Stamp } from "../widget.ts";
 import type { Highlight, HighlightSource, LineDressing } from "./decorations.ts";
-import { paintRow } from "./paint-row.ts";
+import { paintRow, stampOf, type DressedRow } from "./paint-row.ts";
 import { Drag, type Spot } from "./pointing.ts";
 
 interface ViewEvents {
@@ -32,6 +32,7 @@ interface ViewEvents {
 const SIGN_COLUMNS = 2;
 /** So that the text does not shift when a short file reaches its tenth line. */
 const MIN_DIGITS = 3;
+const NO_TOKENS: readonly never[] = [];
 const BURST_KEYS: Record<string, string> = { Enter: "\n", Tab: "\t" };
 
 const HINTS: readonly Hint[] = [
@@ -56,6 +57,7 @@ export class EditorView extends Widget implements Disposable {
   lineNumbers = true;
   /** By line, counted from 0. */
   dressings: () => ReadonlyMap<number, LineDressing> = () => new Map();
+  #rows: readonly DressedRow[] = [];
   #drag: Drag | undefined;
   /** Keys that came as a burst, gathered to go in as one paste. */
   #burst = "";
@@ -82,24 +84,27 @@ export class EditorView extends Widget implements Disposable {
     if (this.height > 0) this.session.resize(this.width - this.#gutterWidth, this.height);
   }
 
+  override stamp(): Stamp {
+    const { scroll, options } = this.session;
+    this.#rows = this.#dressRows();
+    this.#catchUp();
+    const whole = [scroll.left, options.tabSize, this.#gutterWidth, this.lineNumbers];
+    return { whole, rows: this.#rows.map(stampOf) };
+  }
+
   override paint(canvas: Canvas): void {
-    const { state, layout, scroll, visibleRows: rows } = this.session;
+    const { layout, scroll, options, caret } = this.session;
     const gutter = this.#gutterWidth;
     const area = canvas.part({ x: gutter, y: 0, width: this.width - gutter, height: this.height });
-    const highlights = this.#highlights(stretchesOf(rows));
-    const scene = { canvas: area, state, left: scroll.left, highlights };
-    const dressings = this.dressings();
-    const head = this.session.caret;
-    const cursorRow = layout.rowAt(head);
-    rows.forEach((row, y) => {
-      const dressing = dressings.get(row.line.number - 1);
+    const scene = { canvas: area, tabSize: options.tabSize, left: scroll.left };
+    const cursorRow = this.focused ? layout.rowAt(caret) : undefined;
+    this.#rows.forEach((dressed, y) => {
+      const { row, dressing } = dressed;
+      if (row.from === cursorRow?.from) area.showCursor(layout.xOf(row, caret) - scroll.left, y);
+      if (!canvas.needsRow(y)) return;
       if (gutter > 0 && row.from === row.line.from) this.#paintGutter(canvas, row, y, dressing);
-      paintRow(scene, row, y, dressing);
-      if (this.focused && row.from === cursorRow.from) {
-        area.showCursor(layout.xOf(row, head) - scroll.left, y);
-      }
+      paintRow(scene, dressed, y);
     });
-    this.#catchUp();
   }
 
   override hints(): readonly Hint[] {
@@ -149,6 +154,24 @@ export class EditorView extends Widget implements Disposable {
   get #gutterWidth(): number {
     if (!this.lineNumbers) return this.dressings().size > 0 ? SIGN_COLUMNS : 0;
     return SIGN_COLUMNS + Math.max(MIN_DIGITS, String(this.session.state.doc.lines).length) + 1;
+  }
+
+  #dressRows(): DressedRow[] {
+    const { state, visibleRows } = this.session;
+    const syntax = state.field(highlighter);
+    const dressings = this.dressings();
+    const highlights = this.#highlights(stretchesOf(visibleRows));
+    return visibleRows.map((row) => {
+      const { line } = row;
+      const fold = foldAfter(state, line.to);
+      return {
+        row,
+        tokens: syntax?.tokens(line.number) ?? NO_TOKENS,
+        dressing: dressings.get(line.number - 1),
+        highlights: highlights.filter(({ from, to }) => from <= row.to && to > row.from),
+        hiddenLines: fold ? state.doc.lineAt(fold.to).number - line.number : 0,
+      };
+    });
   }
 
   #paintGutter(canvas: Canvas, { line }: Row, y: number, dressing?: LineDressing): void {

@@ -1,30 +1,49 @@
-import type { EditorState } from "@codemirror/state";
 import { isPrintableAscii, visibleForm } from "../../src/base/graphemes.ts";
 import { count } from "../../src/base/values.ts";
 import { DIM, layer, PLAIN, type Style } from "../../src/protocol/style.ts";
 import { cellsOf } from "../../src/text/cells.ts";
-import { foldAfter } from "../../src/text/folds.ts";
 import type { Row } from "../../src/text/layout.ts";
-import { optionsOf } from "../../src/text/options.ts";
-import { tokensOf } from "../../src/text/syntax/highlighter.ts";
-import type { Canvas, Look } from "../canvas.ts";
+import type { Token } from "../../src/text/syntax/tokenizer.ts";
+import type { Canvas } from "../canvas.ts";
 import type { Highlight, LineDressing } from "./decorations.ts";
 
 /** What is the same for every row of a frame. */
 export interface Scene {
   /** The part beside the gutter. */
   readonly canvas: Canvas;
-  readonly state: EditorState;
+  readonly tabSize: number;
   /** The columns scrolled off to the left. */
   readonly left: number;
-  readonly highlights: readonly Highlight[];
 }
 
-export function paintRow(scene: Scene, row: Row, y: number, dressing?: LineDressing): void {
-  const { canvas, state } = scene;
+/** A row, and all that is shown with it. */
+export interface DressedRow {
+  readonly row: Row;
+  readonly tokens: readonly Token[];
+  readonly dressing: LineDressing | undefined;
+  /** Those that touch it, in the order that they are layered. */
+  readonly highlights: readonly Highlight[];
+  /** How many lines are folded away under its line. */
+  readonly hiddenLines: number;
+}
+
+/** The same wherever in the text the row has moved to, as long as it keeps its number. */
+export function stampOf({ row, tokens, dressing, highlights, hiddenLines }: DressedRow): unknown[] {
+  const { line, from, to, indent } = row;
+  const values: unknown[] = [line.number, line.text, from - line.from, to - from, indent];
+  values.push(tokens, dressing, hiddenLines);
+  for (const each of highlights) {
+    values.push(Math.max(each.from, from) - from, Math.min(each.to, to + 1) - from, each.look);
+  }
+  return values;
+}
+
+export function paintRow(scene: Scene, dressed: DressedRow, y: number): void {
+  const { canvas } = scene;
+  const { row, dressing, hiddenLines } = dressed;
   const { line, from, to } = row;
   const text = line.text.slice(from - line.from, to - line.from);
-  const styles = stylesOf(scene, row, dressing?.look);
+  const styles = stylesOf(scene, dressed);
   if (dressing?.look !== undefined) canvas.fill(0, y, canvas.width, dressing.look);
   let x = drawText(scene, row.indent, y, text, styles) - scene.left;
   if (x > canvas.width) canvas.text(canvas.width - 1, y, "…", "muted");
@@ -33,19 +52,15 @@ export function paintRow(scene: Scene, row: Row, y: number, dressing?: LineDress
   // The line's end has a cell too, so that selecting it or a cursor on it can be seen.
   if (styles[text.length] !== PLAIN) canvas.fill(x, y, 1, styles[text.length]);
   x++;
-  const fold = foldAfter(state, line.to);
-  if (fold) {
-    const hidden = state.doc.lineAt(fold.to).number - line.number;
-    x = canvas.text(x, y, `… ${count(hidden, "line")}`, "accent") + 1;
-  }
+  if (hiddenLines > 0) x = canvas.text(x, y, `… ${count(hiddenLines, "line")}`, "accent") + 1;
   if (dressing?.note) canvas.spans(Math.max(0, x + 1), y, dressing.note);
 }
 
 /** One for each code unit of the row, and one for its end. */
-function stylesOf({ canvas, state, highlights }: Scene, row: Row, lineLook?: Look): Style[] {
+function stylesOf({ canvas }: Scene, { row, tokens, dressing, highlights }: DressedRow): Style[] {
   const styles = Array<Style>(row.to - row.from + 1).fill(PLAIN);
   const skipped = row.from - row.line.from;
-  for (const { from, to, kind } of tokensOf(state, row.line.number)) {
+  for (const { from, to, kind } of tokens) {
     if (to > skipped) styles.fill(canvas.theme[kind], Math.max(0, from - skipped), to - skipped);
   }
   function cover({ from, to, look }: Highlight): void {
@@ -54,7 +69,7 @@ function stylesOf({ canvas, state, highlights }: Scene, row: Row, lineLook?: Loo
       styles[pos - row.from] = layer((styles[pos - row.from] ?? PLAIN) & ~DIM, top);
     }
   }
-  if (lineLook !== undefined) cover({ from: row.from, to: Infinity, look: lineLook });
+  if (dressing?.look !== undefined) cover({ from: row.from, to: Infinity, look: dressing.look });
   highlights.forEach(cover);
   return styles;
 }
@@ -95,8 +110,8 @@ function drawPlain(
 }
 
 function drawCells(scene: Scene, end: number, y: number, text: string, styles: Style[]): number {
-  const { canvas, left, state } = scene;
-  for (const { grapheme, offset, x, width } of cellsOf(text, optionsOf(state).tabSize, end)) {
+  const { canvas, left, tabSize } = scene;
+  for (const { grapheme, offset, x, width } of cellsOf(text, tabSize, end)) {
     end = x + width;
     if (x - left >= canvas.width) break;
     const style = styles[offset] ?? PLAIN;

@@ -98,7 +98,7 @@ export class Emulator extends Emitter<EmulatorEvents> {
     const { buffer } = this;
     const cell = buffer.getNullCell();
     for (let y = 0; y < canvas.height; y++) {
-      const line = buffer.getLine(buffer.viewportY + y);
+      const line = canvas.needsRow(y) ? buffer.getLine(buffer.viewportY + y) : undefined;
       for (let x = 0; x < canvas.width && line?.getCell(x, cell); x++) {
         const chars = cell.isInvisible() ? "" : cell.getChars();
         const plain = cell.isAttributeDefault();

@@ -5,9 +5,9 @@ import { textWidth } from "../../src/base/graphemes.ts";
 import type { Size } from "../../src/protocol/frame.ts";
 import type { KeyEvent } from "../../src/protocol/input.ts";
 import { UNDERLINE } from "../../src/protocol/style.ts";
-import type { Canvas, Picture } from "../canvas.ts";
+import type { Canvas } from "../canvas.ts";
 import { WHEEL_ROWS } from "../list.ts";
-import { Widget, type Hint, type Pointer } from "../widget.ts";
+import { Widget, type Hint, type Pointer, type Stamp } from "../widget.ts";
 import { Browser } from "./browser.ts";
 import { Emulator } from "./emulator.ts";
 import { encodeKey, encodeMouse } from "./keys.ts";
@@ -27,8 +27,6 @@ interface ViewEvents {
   claim: KeyEvent;
 }
 
-/** How far output may fall behind for the sake of keys typed elsewhere. */
-const MAX_LAG_MS = 50;
 const [TYPING_MS, TRICKLE_MS] = [400, 100];
 const RESET = "\x1bc";
 const SCROLL_KEYS: Record<string, 1 | -1> = { "Shift-PageUp": -1, "Shift-PageDown": 1 };
@@ -45,17 +43,14 @@ export class EmulatorView extends Widget {
   outputStopped = false;
   readonly #emulator: Emulator;
   #program: Program | undefined;
-  /** The output as it was last painted, and whether it has changed since. */
-  #picture: Picture | undefined;
-  #isPictureStale = false;
-  #paintedAt = 0;
+  #changes = 0;
 
   constructor(scrollback: number) {
     super();
     this.#emulator = new Emulator(scrollback, () => this.#makeWay());
     this.browser = new Browser(this.#emulator);
     this.#emulator.on("change", () => {
-      this.#isPictureStale = true;
+      this.#changes++;
       this.invalidate();
     });
     this.#emulator.on("reply", (reply) => this.#program?.write(reply));
@@ -97,34 +92,23 @@ export class EmulatorView extends Widget {
     const unchanged = size.cols === this.size.cols && size.rows === this.size.rows;
     if (unchanged || size.cols < 2 || size.rows < 1) return;
     this.#emulator.resize(size);
-    this.#picture = undefined;
     this.#program?.resize(size);
+  }
+
+  override stamp(): Stamp {
+    return { whole: [this.#changes, this.browser.selection] };
   }
 
   override paint(canvas: Canvas): void {
     const { buffer, cursorVisible } = this.#emulator;
-    this.#paintOutput(canvas);
+    this.#emulator.paint(canvas);
+    if (!this.fullScreen) this.#underlineLinks(canvas);
     this.browser.paint(canvas);
     const below = buffer.baseY - buffer.viewportY;
     if (below > 0) canvas.text(this.width - `${below}`.length - 3, 0, ` ↓${below} `, "infoBanner");
     const live = { x: Math.min(buffer.cursorX, this.width - 1), y: buffer.baseY + buffer.cursorY };
     const cursor = this.browser.cursor ?? (cursorVisible && this.#program ? live : undefined);
     if (cursor && this.focused) canvas.showCursor(cursor.x, cursor.y - buffer.viewportY);
-  }
-
-  /** New output waits a frame for a key typed elsewhere, whose echo then stays small and quick. */
-  #paintOutput(canvas: Canvas): void {
-    const now = performance.now();
-    const canWait = this.host?.isHurried && !this.focused && now - this.#paintedAt < MAX_LAG_MS;
-    if (this.#picture && (!this.#isPictureStale || canWait) && canvas.restore(this.#picture)) {
-      if (this.#isPictureStale) setImmediate(() => this.invalidate());
-      return;
-    }
-    this.#emulator.paint(canvas);
-    if (!this.fullScreen) this.#underlineLinks(canvas);
-    this.#picture = canvas.capture();
-    this.#isPictureStale = false;
-    this.#paintedAt = now;
   }
 
   /** A flood slows to a trickle while the user types elsewhere. The program waits; nothing is lost. */
@@ -136,6 +120,7 @@ export class EmulatorView extends Widget {
   #underlineLinks(canvas: Canvas): void {
     const { buffer } = this.#emulator;
     for (let y = 0; y < this.height; y++) {
+      if (!canvas.needsRow(y)) continue;
       const text = buffer.getLine(buffer.viewportY + y)?.translateToString(true) ?? "";
       for (const { from, to } of findLinks(text)) {
         const x = textWidth(text.slice(0, from));

@@ -3,7 +3,7 @@ import { Label } from "../../../widgets/label.ts";
 import type { ListRow } from "../../../widgets/list.ts";
 import { type Segment, Strip } from "../../../widgets/strip.ts";
 import { TreeList } from "../../../widgets/tree-list.ts";
-import { type Hint, Widget } from "../../../widgets/widget.ts";
+import { type Hint, type Stamp, Widget } from "../../../widgets/widget.ts";
 import { describeError, reportFailure } from "../../base/errors.ts";
 import { textWidth, truncate } from "../../base/graphemes.ts";
 import type { Pause } from "../../debug/pause.ts";
@@ -105,6 +105,10 @@ export class DebuggerPanel extends Widget {
     this.#notices.place({ left: 1, top: 2, height: noticeRows });
     this.#list.place({ left: 0, top, height: Math.max(0, height - top - detailRows) });
     this.#detail.place({ left: 1, top: height - detailRows, height: detailRows });
+  }
+
+  override stamp(): Stamp {
+    return { whole: [], rows: [Object.values(this.#status())] };
   }
 
   override paint(canvas: Canvas): void {

@@ -1,6 +1,7 @@
 import type { Canvas } from "../../../widgets/canvas.ts";
 import { Menu } from "../../../widgets/menu.ts";
 import { segmentsWidth, Strip, type Segment } from "../../../widgets/strip.ts";
+import type { Stamp } from "../../../widgets/widget.ts";
 import type { Services } from "../../kernel/plugin.ts";
 import type { MenuTree } from "./menu-tree.ts";
 
@@ -33,6 +34,11 @@ export class MenuBar extends Strip {
     this.#open = { name, menu };
     menu.events.once("close", () => (this.#open = undefined));
     menu.open(this.services.screen);
+  }
+
+  override stamp(): Stamp {
+    const bindings = Object.keys(BUTTONS).map((name) => this.services.keymaps.bindingsFor(name));
+    return { whole: [this.#open, this.tree.names, ...bindings] };
   }
 
   protected paintSegments(canvas: Canvas): void {
