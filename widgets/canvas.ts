@@ -1,11 +1,12 @@
 import {
   graphemes,
   graphemeWidth,
-  isPrintableAscii,
+  isPlainText,
   textWidth,
   truncate,
   visibleForm,
 } from "../src/base/graphemes.ts";
+import { clamp } from "../src/base/values.ts";
 import type { Point, Row } from "../src/protocol/frame.ts";
 import { layer, PLAIN, type Style } from "../src/protocol/style.ts";
 import type { Role, Theme } from "./theme.ts";
@@ -61,20 +62,14 @@ export class Canvas {
   }
 
   /** @internal */
-  get needsAnyRow(): boolean {
-    const { y, height } = this.clip;
-    for (let line = y; line < y + height; line++) if (this.sheet.lines[line]) return true;
-    return false;
-  }
-
-  /** @internal */
   needsRow(y: number): boolean {
     return this.#rowAt(y) !== undefined;
   }
 
   /** A part of this canvas. What is drawn there is layered over `surface`. */
   part(rect: Rect, surface: Look = PLAIN): Canvas {
-    const area = { ...rect, x: this.area.x + rect.x, y: this.area.y + rect.y };
+    const { width, height } = rect;
+    const area = { x: this.area.x + rect.x, y: this.area.y + rect.y, width, height };
     const clip = intersection(area, this.clip);
     return new Canvas(this.sheet, this.theme, area, clip, this.#resolve(surface));
   }
@@ -84,35 +79,26 @@ export class Canvas {
   }
 
   clear(): void {
-    for (let y = 0; y < this.height; y++) this.fill(0, y, this.width);
+    for (let y = 0; y < this.height; y++) if (this.needsRow(y)) this.fill(0, y, this.width);
   }
 
   /** `char` must be one cell wide. */
   fill(x: number, y: number, width: number, look: Look = PLAIN, char = " "): void {
-    const row = this.#rowAt(y);
-    if (!row) return;
-    const [from, to] = this.#columns(x, width);
-    if (from >= to) return;
-    breakWideCells(row, from, to);
-    row.chars.fill(char, from, to);
-    row.styles.fill(this.#resolve(look), from, to);
+    this.#claim(x, y, width, look)?.fill(char, this.#column(x), this.#column(x + width));
   }
 
   /** Returns the column after the text. */
   text(x: number, y: number, text: string, look: Look = PLAIN): number {
-    if (!isPrintableAscii(text)) {
+    if (!isPlainText(text)) {
       for (const grapheme of graphemes(text)) x = this.cell(x, y, grapheme, look);
       return x;
     }
-    const row = this.#rowAt(y);
-    const [from, to] = this.#columns(x, text.length);
-    if (row && from < to) {
-      breakWideCells(row, from, to);
+    const chars = this.#claim(x, y, text.length, look);
+    if (chars) {
       const start = this.area.x + x;
-      for (let column = from; column < to; column++) {
-        row.chars[column] = text[column - start] ?? " ";
-      }
-      row.styles.fill(this.#resolve(look), from, to);
+      const to = this.#column(x + text.length);
+      for (let column = this.#column(x); column < to; column++)
+        chars[column] = text[column - start]!;
     }
     return x + text.length;
   }
@@ -120,13 +106,12 @@ export class Canvas {
   /** Draws one grapheme, and returns the column after it. */
   cell(x: number, y: number, grapheme: string, look: Look = PLAIN): number {
     const width = graphemeWidth(grapheme);
-    const row = this.#rowAt(y);
-    const [from, to] = this.#columns(x, width);
-    if (row && from < to) {
-      breakWideCells(row, from, to);
-      row.chars[from] = to - from === width ? visibleForm(grapheme) : " ";
-      if (to - from === 2) row.chars[from + 1] = "";
-      row.styles.fill(this.#resolve(look), from, to);
+    const chars = this.#claim(x, y, width, look);
+    if (chars) {
+      const from = this.#column(x);
+      const room = this.#column(x + width) - from;
+      chars[from] = room === width ? visibleForm(grapheme) : " ";
+      if (room === 2) chars[from + 1] = "";
     }
     return x + width;
   }
@@ -143,18 +128,17 @@ export class Canvas {
   /** Layers a look over what is already drawn. */
   restyle(x: number, y: number, width: number, look: Look): void {
     const styles = this.#rowAt(y)?.styles;
-    const [from, to] = this.#columns(x, width);
+    const to = this.#column(x + width);
     const top = typeof look === "string" ? this.theme[look] : look;
-    for (let column = from; styles && column < to; column++) {
+    for (let column = this.#column(x); styles && column < to; column++) {
       styles[column] = layer(styles[column] ?? PLAIN, top);
     }
   }
 
   /** Redraws everything on the canvas in one look. */
   flatten(look: Look): void {
-    const [from, to] = this.#columns(0, this.width);
     for (let y = 0; y < this.height; y++) {
-      this.#rowAt(y)?.styles.fill(this.#resolve(look), from, to);
+      this.#rowAt(y)?.styles.fill(this.#resolve(look), this.#column(0), this.#column(this.width));
     }
   }
 
@@ -181,14 +165,23 @@ export class Canvas {
     return inside ? this.sheet.lines[line] : undefined;
   }
 
-  #columns(x: number, width: number): [from: number, to: number] {
-    const start = this.area.x + x;
-    return [Math.max(start, this.clip.x), Math.min(start + width, this.clip.x + this.clip.width)];
+  /** The column of the screen for `x`, or the nearest edge of what can be drawn on. */
+  #column(x: number): number {
+    return clamp(this.area.x + x, this.clip.x, this.clip.x + this.clip.width);
   }
-}
 
-/** Blanks the other half of any wide character that drawing over `from` to `to` cuts. */
-function breakWideCells({ chars }: Row, from: number, to: number): void {
-  if (chars[from] === "") chars[from - 1] = " ";
-  if (chars[to] === "") chars[to] = " ";
+  /** Gives cells their style. Returns the row's characters, unless none of the cells is in reach. */
+  #claim(x: number, y: number, width: number, look: Look): string[] | undefined {
+    const row = this.#rowAt(y);
+    if (!row) return undefined;
+    const from = this.#column(x);
+    const to = this.#column(x + width);
+    if (from >= to) return undefined;
+    const { chars, styles } = row;
+    // A wide character that is cut loses its other half too.
+    if (chars[from] === "") chars[from - 1] = " ";
+    if (chars[to] === "") chars[to] = " ";
+    styles.fill(this.#resolve(look), from, to);
+    return chars;
+  }
 }

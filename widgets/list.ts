@@ -89,7 +89,9 @@ export class List<Item, Events extends ListEvents<Item> = ListEvents<Item>> exte
   }
 
   override stamp(): Stamp {
-    this.#inView = this.#items.slice(this.#top, this.#top + this.height).map((item) => this.describe(item));
+    this.#inView = this.#items
+      .slice(this.#top, this.#top + this.height)
+      .map((item) => this.describe(item));
     const rows = this.#inView.map(({ spans, aside = [] }, y) => {
       const values: unknown[] = [this.#top + y === this.#index, spans.length];
       for (const { text, look } of spans.concat(aside)) values.push(text, look);

@@ -16,6 +16,7 @@ import type { Theme } from "./theme.ts";
 import type { Stamp, Widget } from "./widget.ts";
 
 const MIN_SIZE: Size = { cols: 30, rows: 8 };
+const BLANK: readonly unknown[] = [];
 
 interface Scene {
   readonly theme: Theme;
@@ -27,57 +28,63 @@ interface Scene {
 /** A widget as one frame found it. */
 interface Sighting extends Pick<Widget, "bounds" | "surface"> {
   readonly widget: Widget;
-  readonly stamp?: Stamp;
+  readonly parent: Sighting | undefined;
+  stamp?: Stamp;
   /** Why it has no stamp and cannot be painted. */
-  readonly error?: unknown;
-  readonly children: readonly Sighting[];
+  error?: unknown;
+  canvas?: Canvas;
 }
 
 export class Painter {
   readonly #failed = new WeakSet<Widget>();
-  #last: { scene: Scene; root: Sighting; lines: Row[] } | undefined;
-  #scratch: Row[] = [];
+  readonly #scratch: Row[] = [];
+  #last: { scene: Scene; sightings: Sighting[]; lines: Row[] } | undefined;
 
   /** Paints the widgets as they were last arranged. */
   paint(screen: Widget, scene: Scene): Frame {
-    const size = { cols: screen.width, rows: screen.height };
-    if (size.cols < MIN_SIZE.cols || size.rows < MIN_SIZE.rows) return tooSmall(size, scene.theme);
-    const root = this.#sight(screen);
-    const last = this.#last;
+    const { width: cols, height: rows } = screen;
+    if (cols < MIN_SIZE.cols || rows < MIN_SIZE.rows) return tooSmall({ cols, rows }, scene.theme);
+    const sightings = sight(screen);
+    const stale = this.#staleRows(sightings, scene) ?? Array.from({ length: rows }, (_, y) => y);
     const sheet: Sheet = { lines: [], cursor: null };
-    const open = (y: number): void => {
-      if (y >= 0 && y < size.rows) sheet.lines[y] ??= this.#clearedRow(y, size.cols);
-    };
-    const isComparable = last && sameItems(Object.values(last.scene), Object.values(scene));
-    if (!isComparable || !findChanges(last.root, root, open)) {
-      for (let y = 0; y < size.rows; y++) open(y);
+    for (const y of stale) if (y >= 0 && y < rows) sheet.lines[y] ??= this.#clearedRow(y, cols);
+
+    const whole = new Canvas(sheet, scene.theme, screen.bounds);
+    if (scene.theme.text) whole.clear();
+    for (const sighting of sightings) {
+      const { widget, bounds } = sighting;
+      if (widget === scene.modal) whole.flatten("muted");
+      if (!widget.paint && widget.surface === undefined) continue;
+      const isStale = stale.some((y) => y >= bounds.y && y < bounds.y + bounds.height);
+      // The focused widget has the cursor to place, which may move when nothing else does.
+      if (isStale || widget === scene.focused)
+        this.#paintWidget(sighting, canvasOf(sighting, whole));
     }
-    const canvas = new Canvas(sheet, scene.theme, root.bounds);
-    if (scene.theme.text) canvas.clear();
-    this.#paintChildren(root, canvas, scene);
 
     // Rows that did not change are shared, so that each viewer can tell so at a glance.
-    const lines = last?.lines.slice(0, size.rows) ?? [];
+    const lines = this.#last?.lines.slice(0, rows) ?? [];
     sheet.lines.forEach((row, y) => {
       const old = lines[y];
       if (!row || (old && sameRow(old, row))) return;
       lines[y] = { chars: row.chars.slice(), styles: row.styles.slice() };
     });
-    this.#last = { scene, root, lines };
-    return { ...size, lines, cursor: sheet.cursor };
+    this.#last = { scene, sightings, lines };
+    return { cols, rows, lines, cursor: sheet.cursor };
   }
 
-  #sight(widget: Widget): Sighting {
-    const { bounds, surface } = widget;
-    const children: Sighting[] = [];
-    for (const child of widget.children) {
-      if (child.visible && child.width > 0 && child.height > 0) children.push(this.#sight(child));
-    }
-    try {
-      return { widget, bounds, surface, children, stamp: widget.stamp?.() };
-    } catch (error) {
-      return { widget, bounds, surface, children, error };
-    }
+  /** `undefined` stands for all of them, as when widgets have come, gone or moved. */
+  #staleRows(sightings: readonly Sighting[], scene: Scene): number[] | undefined {
+    const last = this.#last;
+    if (last?.sightings.length !== sightings.length) return undefined;
+    if (!sameItems(Object.values(last.scene), Object.values(scene))) return undefined;
+    const stale: number[] = [];
+    const isInPlace = sightings.every(({ widget, bounds, surface, stamp }, index) => {
+      const before = last.sightings[index]!;
+      if (widget.paint)
+        stale.push(...changedRows(before.stamp, stamp, bounds.height).map((y) => bounds.y + y));
+      return widget === before.widget && bounds === before.bounds && surface === before.surface;
+    });
+    return isInPlace ? stale : undefined;
   }
 
   #clearedRow(y: number, cols: number): Row {
@@ -88,21 +95,13 @@ export class Painter {
     return row;
   }
 
-  #paintChildren(parent: Sighting, parentCanvas: Canvas, scene: Scene): void {
-    for (const sighting of parent.children) {
-      const { widget, bounds, surface } = sighting;
-      if (widget === scene.modal) parentCanvas.flatten("muted");
-      const rect = { ...bounds, x: bounds.x - parent.bounds.x, y: bounds.y - parent.bounds.y };
-      const canvas = parentCanvas.part(rect, surface);
-      if (surface !== undefined) canvas.clear();
-      try {
-        if (sighting.error) this.#showFailure(widget, canvas, sighting.error);
-        // The focused widget has the cursor to place, which may move on its own.
-        else if (widget === scene.focused || canvas.needsAnyRow) widget.paint?.(canvas);
-      } catch (error) {
-        this.#showFailure(widget, canvas, error);
-      }
-      this.#paintChildren(sighting, canvas, scene);
+  #paintWidget({ widget, surface, error }: Sighting, canvas: Canvas): void {
+    if (surface !== undefined) canvas.clear();
+    try {
+      if (error) this.#showFailure(widget, canvas, error);
+      else widget.paint?.(canvas);
+    } catch (error) {
+      this.#showFailure(widget, canvas, error);
     }
   }
 
@@ -113,26 +112,47 @@ export class Painter {
   }
 }
 
-/** Names the rows that may differ. Returns false where widgets have come, gone or moved. */
-function findChanges(before: Sighting, after: Sighting, changed: (y: number) => void): boolean {
-  const { widget, bounds, surface, stamp, children } = after;
-  if (widget !== before.widget || bounds !== before.bounds || surface !== before.surface) {
-    return false;
+/** A widget and those inside it that can be seen, from back to front. */
+function sight(widget: Widget, parent?: Sighting, found: Sighting[] = []): Sighting[] {
+  const { bounds, surface } = widget;
+  if (!widget.visible || bounds.width === 0 || bounds.height === 0) return found;
+  const sighting: Sighting = { widget, bounds, surface, parent };
+  try {
+    sighting.stamp = widget.stamp?.();
+  } catch (error) {
+    sighting.error = error;
   }
-  if (widget.paint) {
-    const isSteady = stamp && before.stamp && sameItems(stamp.whole, before.stamp.whole);
-    const count = isSteady
-      ? Math.max(stamp.rows?.length ?? 0, before.stamp.rows?.length ?? 0)
-      : bounds.height;
-    for (let y = 0; y < count; y++) {
-      const isSame = isSteady && sameItems(stamp.rows?.[y] ?? [], before.stamp.rows?.[y] ?? []);
-      if (!isSame) changed(bounds.y + y);
-    }
+  found.push(sighting);
+  widget.children.forEach((child) => sight(child, sighting, found));
+  return found;
+}
+
+function changedRows(
+  before: Stamp | undefined,
+  after: Stamp | undefined,
+  height: number,
+): number[] {
+  const rows: number[] = [];
+  const isSteady = before && after && sameItems(before.whole, after.whole);
+  if (isSteady && !after.rows) return rows;
+  for (let y = 0; y < height; y++) {
+    if (!isSteady || !sameItems(before.rows?.[y] ?? BLANK, after.rows?.[y] ?? BLANK)) rows.push(y);
   }
-  return (
-    children.length === before.children.length &&
-    children.every((child, i) => findChanges(before.children[i]!, child, changed))
-  );
+  return rows;
+}
+
+function canvasOf(sighting: Sighting, whole: Canvas): Canvas {
+  const { parent, bounds, surface } = sighting;
+  if (!parent) return whole;
+  return (sighting.canvas ??= canvasOf(parent, whole).part(
+    {
+      x: bounds.x - parent.bounds.x,
+      y: bounds.y - parent.bounds.y,
+      width: bounds.width,
+      height: bounds.height,
+    },
+    surface,
+  ));
 }
 
 function tooSmall(size: Size, theme: Theme): Frame {

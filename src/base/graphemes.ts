@@ -3,6 +3,8 @@ import { eastAsianWidth } from "get-east-asian-width";
 import { lazy } from "./async.ts";
 
 const PRINTABLE_ASCII = /^[\x20-\x7e]*$/;
+/** Characters known to take one cell as they are, without asking Unicode's tables. */
+const PLAIN_TEXT = /^[\x20-\x7e\xae-\u02ff\u2010-\u2027\u2190-\u22ff\u2500-\u25fc]*$/;
 /** Latin letters, arrows, lines and shapes never join, so the segmenter's tables stay unloaded. */
 const NEVER_JOINS = /^[\0-\x0c\x0e-\u02ff\u2010-\u2027\u2190-\u27ff]*$/;
 
@@ -15,22 +17,18 @@ export function isPrintableAscii(text: string): boolean {
   return PRINTABLE_ASCII.test(text);
 }
 
+/** Whether each code unit is a cell of its own, to be drawn as it is. */
+export function isPlainText(text: string): boolean {
+  return PLAIN_TEXT.test(text);
+}
+
 export function graphemes(text: string): string[] {
   if (NEVER_JOINS.test(text)) return text.split("");
   return Array.from(segmenter().segment(text), ({ segment }) => segment);
 }
 
-/** Whether a character is known to take one cell as it is, without asking Unicode's tables. */
 function isPlain(grapheme: string): boolean {
-  if (grapheme.length > 1) return false;
-  const code = grapheme.charCodeAt(0);
-  return (
-    (code >= 0x20 && code < 0x7f) ||
-    (code > 0xad && code < 0x300) ||
-    (code >= 0x2010 && code < 0x2028) ||
-    (code >= 0x2190 && code < 0x2300) ||
-    (code >= 0x2500 && code < 0x25fd)
-  );
+  return grapheme.length === 1 && PLAIN_TEXT.test(grapheme);
 }
 
 /** What to draw for a grapheme: itself, or a symbol where it is a control or would be unseen. */
@@ -51,7 +49,7 @@ export function graphemeWidth(grapheme: string): 1 | 2 {
 }
 
 export function textWidth(text: string): number {
-  if (isPrintableAscii(text)) return text.length;
+  if (PLAIN_TEXT.test(text)) return text.length;
   return graphemes(text).reduce((width, grapheme) => width + graphemeWidth(grapheme), 0);
 }
 

@@ -1,5 +1,5 @@
 // Frames cross the socket as the rows that changed.
-import { graphemeWidth, isPrintableAscii, visibleForm } from "../base/graphemes.ts";
+import { graphemeWidth, isPlainText, visibleForm } from "../base/graphemes.ts";
 import { clamp } from "../base/values.ts";
 import {
   blankFrame,
@@ -80,7 +80,7 @@ function fromSpans(spans: Span[], cols: number): Row {
   let x = 0;
   let insideWide = false;
   for (const [style, cells] of spans) {
-    if (!insideWide && typeof cells === "string" && isPrintableAscii(cells)) {
+    if (!insideWide && typeof cells === "string" && isPlainText(cells)) {
       row.styles.fill(style & ALL_STYLE_BITS, x, x + cells.length);
       for (let i = 0; i < cells.length && x < cols; i++) row.chars[x++] = cells.charAt(i);
       continue;

@@ -18,7 +18,7 @@ const RUNS = /[^]?[\u0300-\uffff]+|[^]/g;
 const segmented = new Map<string, string[]>();
 const MAX_SEGMENTED_LINES = 500;
 
-function split(text: string): string[] {
+export function charactersOf(text: string): string[] {
   if (!MAY_JOIN.test(text)) return text.split("");
   let parts = segmented.get(text);
   if (!parts) {
@@ -36,7 +36,7 @@ export function widthAt(grapheme: string, x: number, tabSize: number): number {
 export function cellsOf(text: string, tabSize: number, startX = 0): Cell[] {
   let offset = 0;
   let x = startX;
-  return split(text).map((grapheme) => {
+  return charactersOf(text).map((grapheme) => {
     const cell = { grapheme, offset, x, width: widthAt(grapheme, x, tabSize) };
     offset += grapheme.length;
     x += cell.width;
@@ -46,7 +46,7 @@ export function cellsOf(text: string, tabSize: number, startX = 0): Cell[] {
 
 /** The column after some text that starts a line. */
 export function columnAfter(text: string, tabSize: number): number {
-  return split(text).reduce((x, grapheme) => x + widthAt(grapheme, x, tabSize), 0);
+  return charactersOf(text).reduce((x, grapheme) => x + widthAt(grapheme, x, tabSize), 0);
 }
 
 /** Longer than any character that people write, however many marks it has. */

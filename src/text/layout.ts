@@ -2,6 +2,7 @@
 // the size of the file does not matter.
 import type { EditorState, Line } from "@codemirror/state";
 import { isPrintableAscii } from "../base/graphemes.ts";
+import { clamp } from "../base/values.ts";
 import { cellsOf, columnAfter, snapToGrapheme, widthAt, type Cell } from "./cells.ts";
 import { foldAfter, foldHiding, type Span } from "./folds.ts";
 import { leadingSpace } from "./indentation.ts";
@@ -42,8 +43,14 @@ export class Layout {
   rowAt(pos: number): Row {
     pos = foldHiding(this.state, pos)?.from ?? pos;
     const line = this.state.doc.lineAt(pos);
-    const fits = (): boolean => line.length <= this.#wrapWidth && isPrintableAscii(line.text);
-    if (!this.wraps(line) || fits()) return { line, from: line.from, to: line.to, indent: 0 };
+    const isWhole =
+      !this.wraps(line) || (line.length <= this.#wrapWidth && isPrintableAscii(line.text));
+    return isWhole
+      ? { line, from: line.from, to: line.to, indent: 0 }
+      : this.#wrappedRowAt(line, pos);
+  }
+
+  #wrappedRowAt(line: Line, pos: number): Row {
     const holds = (row: Row): boolean =>
       row.from <= pos && (pos < row.to || (pos === row.to && pos === row.line.to));
     return (
@@ -85,6 +92,8 @@ export class Layout {
   }
 
   xOf(row: Row, pos: number): number {
+    const isSimple = row.line.length <= LONG_LINE && isPrintableAscii(row.line.text);
+    if (isSimple) return row.indent + clamp(pos, row.from, row.to) - row.from;
     const before = this.cells(row).findLast(({ offset }) => row.from + offset < pos);
     return before ? before.x + before.width : row.indent;
   }

@@ -11,6 +11,8 @@ export interface EditorOptions {
   readonly autoIndent: boolean;
   readonly closeBrackets: boolean;
   readonly wrap: boolean;
+  /** The fewest rows that the text scrolls by to follow the cursor. */
+  readonly scrollStep: number;
 }
 
 export const DEFAULT_OPTIONS: EditorOptions = {
@@ -21,6 +23,7 @@ export const DEFAULT_OPTIONS: EditorOptions = {
   autoIndent: true,
   closeBrackets: true,
   wrap: false,
+  scrollStep: 1,
 };
 
 export const editorOptions = Facet.define<EditorOptions, EditorOptions>({

@@ -232,16 +232,23 @@ export class EditSession
     const { layout } = this;
     const head = this.caret;
     const row = layout.rowAt(head);
-    const third = Math.floor((this.#height - 1) / 3);
-    if (where === "jump") {
-      const top = Math.min(layout.move(row, -third).from, this.#lowestTop());
-      if (!this.#showsCursor()) this.#top = top;
-    } else {
-      const margin = Math.min(SCROLL_MARGIN, third);
-      const highest = layout.move(layout.move(row, margin), 1 - this.#height).from;
-      this.#top = clamp(this.#top, highest, layout.move(row, -margin).from);
+    if (where === "nearest") this.#keepInSight(row);
+    else if (!this.#showsCursor()) {
+      const above = layout.move(row, -Math.floor((this.#height - 1) / 3));
+      this.#top = Math.min(above.from, this.#lowestTop());
     }
     this.#revealColumn(layout.wraps(row.line) ? 0 : layout.xOf(row, head));
+  }
+
+  #keepInSight(row: Row): void {
+    const { layout } = this;
+    const margin = Math.min(SCROLL_MARGIN, Math.floor((this.#height - 1) / 3));
+    const highest = layout.move(layout.move(row, margin), 1 - this.#height).from;
+    const lowest = layout.move(row, -margin).from;
+    const way = this.#top < highest ? 1 : this.#top > lowest ? -1 : 0;
+    if (way === 0) return;
+    const stepped = layout.move(layout.rowAt(this.#top), way * this.options.scrollStep).from;
+    this.#top = clamp(Math.min(stepped, this.#lowestTop()), highest, lowest);
   }
 
   /** Jumps by a third of the width: each step sideways sends the whole screen again. */

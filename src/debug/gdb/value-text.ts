@@ -3,6 +3,7 @@
 const LITERAL = String.raw`"(?:[^"\\]|\\.)*"|'(?:[^'\\]|\\.)*'`;
 const LITERALS = new RegExp(LITERAL, "g");
 const ADDRESS = String.raw`0x[0-9a-f]+`;
+const POINTER = new RegExp(`^(?:\\(.*?\\) )?(${ADDRESS})(?: <(?!error)[^>]*>)?(?: (.*))?$`, "s");
 const MAX_VALUE_LENGTH = 1000;
 
 /** With no debug symbols for the C library, gdb calls its functions only through a cast. */
@@ -16,16 +17,30 @@ const RETURN_TYPES: Readonly<Record<string, string>> = {
   strchr: "char *",
 };
 
-/** Rewrites what matches `pattern` outside strings and characters. */
-function rewriteCode(text: string, pattern: string, rewrite: (found: string) => string): string {
-  const either = new RegExp(`(${LITERAL})|${pattern}`, "g");
-  return text.replace(either, (found, literal?: string) => literal ?? rewrite(found));
+/** Makes a function that rewrites whatever matches a pattern outside strings and characters. */
+function codeRewriter(
+  ...patterns: string[]
+): (text: string, rewrite: (found: string) => string) => string {
+  const either = new RegExp(`(${LITERAL})|${patterns.join("|")}`, "g");
+  return (text, rewrite) =>
+    text.replace(either, (found, literal?: string) => literal ?? rewrite(found));
 }
+
+const rewriteUnknowns = codeRewriter(
+  String.raw`\bNULL\b`,
+  String.raw`(?<![\w.>:])(?:${Object.keys(RETURN_TYPES).join("|")})(?=\s*\()`,
+);
+const rewriteNoise = codeRewriter(
+  String.raw`\b0x0\b`,
+  `${ADDRESS} (?:<[^>]*> )?(?=")`,
+  `@${ADDRESS}: `,
+  "<error(?: reading variable)?: Cannot access memory[^>]*>",
+);
+const rewriteDecimals = codeRewriter(String.raw`\b\d+\.\d+(?![\w.])`);
 
 /** Supplies what a C programmer takes for granted, and gdb does not know. */
 export function forGdb(expression: string): string {
-  const calls = String.raw`(?<![\w.>:])(?:${Object.keys(RETURN_TYPES).join("|")})(?=\s*\()`;
-  return rewriteCode(expression, String.raw`\bNULL\b|${calls}`, (found) =>
+  return rewriteUnknowns(expression, (found) =>
     found === "NULL" ? "0" : `(${RETURN_TYPES[found]}) ${found}`,
   );
 }
@@ -45,10 +60,7 @@ export function operand(expression: string): string {
 
 /** Where a pointer points, and the string there, from gdb's `0x4004 <name> "text"`. */
 export function parsePointer(value: string): { target: string; text?: string } | undefined {
-  const match = new RegExp(
-    `^(?:\\(.*?\\) )?(${ADDRESS})(?: <(?!error)[^>]*>)?(?: (.*))?$`,
-    "s",
-  ).exec(value);
+  const match = POINTER.exec(value);
   if (!match?.[1]) return undefined;
   const rest = match[2];
   return { target: match[1], text: rest && /^[LuU]?["']/.test(rest) ? tidyValue(rest) : undefined };
@@ -56,13 +68,7 @@ export function parsePointer(value: string): { target: string; text?: string } |
 
 /** NULL by name, strings without their addresses, and errors in a word. */
 export function tidyValue(value: string, type = ""): string {
-  const noise = [
-    String.raw`\b0x0\b`,
-    `${ADDRESS} (?:<[^>]*> )?(?=")`,
-    `@${ADDRESS}: `,
-    "<error(?: reading variable)?: Cannot access memory[^>]*>",
-  ];
-  const tidy = rewriteCode(value.slice(0, MAX_VALUE_LENGTH), noise.join("|"), (found) => {
+  const tidy = rewriteNoise(value.slice(0, MAX_VALUE_LENGTH), (found) => {
     if (found === "0x0") return "NULL";
     return found.startsWith("<") ? "<unreadable>" : "";
   });
@@ -73,7 +79,7 @@ export function tidyValue(value: string, type = ""): string {
 function shortenDecimals(text: string, type: string): string {
   if (!/\d\.\d/.test(text) || type.includes("long double")) return text;
   const round = /^(const )?float\b/.test(type) ? Math.fround : Number;
-  return rewriteCode(text, String.raw`\b\d+\.\d+(?![\w.])`, (decimal) => {
+  return rewriteDecimals(text, (decimal) => {
     const exact = round(Number(decimal));
     for (let places = 1; places < decimal.length - decimal.indexOf(".") - 1; places++) {
       const short = exact.toFixed(places);

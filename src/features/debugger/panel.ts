@@ -18,11 +18,15 @@ const MAX_DETAIL_ROWS = 4;
 /** Before a row's text: a space, its triangle and another space. */
 const ROW_MARGIN = 3;
 const BUTTONS = {
-  Go: "resume",
-  Over: "stepover",
-  In: "stepinto",
-  Out: "stepout",
-  Back: "stepback",
+  idle: [{ label: "Debug", command: "debug" }],
+  running: [{ label: "Pause", command: "suspend" }],
+  paused: [
+    { label: "Go", command: "resume" },
+    { label: "Over", command: "stepover" },
+    { label: "In", command: "stepinto" },
+    { label: "Out", command: "stepout" },
+    { label: "Back", command: "stepback" },
+  ],
 };
 
 interface Row extends DebugRow {
@@ -35,19 +39,21 @@ class Toolbar extends Strip {
     super();
   }
 
-  protected paintSegments(canvas: Canvas): void {
+  get #available(): { label: string; command: string }[] {
     const { scene, session, context } = this.controller;
-    const buttons: Record<string, string> = scene
-      ? BUTTONS
-      : session
-        ? { Pause: "suspend" }
-        : { Debug: "debug" };
-    const segments = Object.entries(buttons)
-      .filter(([, command]) => context.commands.isAvailable(command))
-      .map(([label, command]): Segment => ({
-        spans: [{ text: " " }, { text: label, look: "link" }],
-        onClick: () => context.commands.run(command),
-      }));
+    const buttons = BUTTONS[scene ? "paused" : session ? "running" : "idle"];
+    return buttons.filter(({ command }) => context.commands.isAvailable(command));
+  }
+
+  override stamp(): Stamp {
+    return { whole: this.#available };
+  }
+
+  protected paintSegments(canvas: Canvas): void {
+    const segments = this.#available.map(({ label, command }): Segment => ({
+      spans: [{ text: " " }, { text: label, look: "link" }],
+      onClick: () => this.controller.context.commands.run(command),
+    }));
     this.draw(canvas, 0, segments);
   }
 }

@@ -8,6 +8,7 @@ export interface EditorSettings {
   readonly closeBrackets: Setting<boolean>;
   readonly wrap: Setting<boolean>;
   readonly lineNumbers: Setting<boolean>;
+  readonly scrollStep: Setting<number>;
 }
 
 export function defineSettings(settings: Settings): EditorSettings {
@@ -29,5 +30,14 @@ export function defineSettings(settings: Settings): EditorSettings {
     closeBrackets: flag("closeBrackets", "Close brackets and quotes", true),
     wrap: flag("wrap", "Wrap lines", false),
     lineNumbers: flag("lineNumbers", "Show line numbers", true),
+    // Most terminals scroll only whole rows, so each scroll draws the panels beside the text again.
+    scrollStep: settings.define({
+      section: "Editor",
+      key: "editor.scrollStep",
+      title: "Lines to scroll when the cursor nears an edge",
+      default: 2,
+      min: 1,
+      max: 50,
+    }),
   };
 }

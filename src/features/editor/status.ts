@@ -1,6 +1,6 @@
 import { count } from "../../base/values.ts";
 import type { Services } from "../../kernel/plugin.ts";
-import { cellsOf } from "../../text/cells.ts";
+import { charactersOf } from "../../text/cells.ts";
 import { mark } from "../../text/commands/selection.ts";
 import { LONG_LINE } from "../../text/layout.ts";
 import type { StatusItem } from "../layout/api.ts";
@@ -14,7 +14,7 @@ function position({ state, session }: TabEditor): string {
   const head = session.caret;
   const { number, from, text } = state.doc.lineAt(head);
   const before = head - from;
-  return `${number}:${(before > LONG_LINE ? before : cellsOf(text.slice(0, before), 1).length) + 1}`;
+  return `${number}:${(before > LONG_LINE ? before : charactersOf(text.slice(0, before)).length) + 1}`;
 }
 
 function mode({ mode, state, session }: TabEditor): string {

@@ -120,6 +120,7 @@ export class TabEditor extends Owner implements TextEditor, EditorSession {
       autoIndent: settings.autoIndent.value,
       closeBrackets: settings.closeBrackets.value,
       wrap: settings.wrap.value,
+      scrollStep: settings.scrollStep.value,
     });
     const mode = await loadMode(language);
     if (session.options.language === language) session.configure({ mode });

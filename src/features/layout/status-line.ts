@@ -41,21 +41,22 @@ export class StatusLine extends Strip {
 
   #hintSegments(): Segment[] {
     const { screen, input } = this.services;
-    if (input.chord) return this.#hintSegment({ key: input.chord, label: "and which key?" });
-    const own = screen.focusLineage.flatMap((widget) => widget.hints?.() ?? []);
-    const inOverlay = screen.focusLineage.at(-2) !== this.parent;
+    const { focusLineage, focusContexts } = screen;
+    if (input.chord) return this.#hintSegment({ key: input.chord, label: "and which key?" }, []);
+    const own = focusLineage.flatMap((widget) => widget.hints?.() ?? []);
+    const inOverlay = focusLineage.at(-2) !== this.parent;
     const general = this.hintSources.toReversed().flatMap((source) => source());
     const hints = inOverlay ? own : [...general, ...own, PALETTE_HINT];
     const distinct = hints.filter(
       (hint, i) => hints.findIndex((other) => overlap(hint, other)) === i,
     );
-    return distinct.flatMap((hint) => this.#hintSegment(hint));
+    return distinct.flatMap((hint) => this.#hintSegment(hint, focusContexts));
   }
 
-  #hintSegment(hint: Hint): Segment[] {
-    const { screen, commands, keymaps } = this.services;
+  #hintSegment(hint: Hint, contexts: readonly string[]): Segment[] {
+    const { commands, keymaps } = this.services;
     const command = "command" in hint ? hint.command : undefined;
-    const key = "key" in hint ? hint.key : keymaps.keyFor(hint.command, screen.focusContexts);
+    const key = "key" in hint ? hint.key : keymaps.keyFor(hint.command, contexts);
     if (!key || (command && !commands.isAvailable(command))) return [];
     const onClick = (): void => (command ? commands.run(command) : this.#press(key));
     return [{ spans: [{ text: ` ${key}`, look: "accent" }, { text: ` ${hint.label} ` }], onClick }];

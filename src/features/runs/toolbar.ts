@@ -1,5 +1,6 @@
 import type { Canvas, Look } from "../../../widgets/canvas.ts";
 import { segmentsWidth, Strip, type Segment } from "../../../widgets/strip.ts";
+import type { Stamp } from "../../../widgets/widget.ts";
 import { reportFailure } from "../../base/errors.ts";
 import { truncate } from "../../base/graphemes.ts";
 import type { RunTab } from "./run-tab.ts";
@@ -24,6 +25,13 @@ export class Toolbar extends Strip {
     private readonly owner: RunTab,
   ) {
     super();
+  }
+
+  override stamp(): Stamp {
+    const { configuration, isRunning, runner, debugs, kind, process } = this.owner;
+    return {
+      whole: [isRunning, runner, debugs, kind, process?.debug, ...Object.values(configuration)],
+    };
   }
 
   protected paintSegments(canvas: Canvas): void {

@@ -1,7 +1,7 @@
 import path from "node:path";
 import type { Canvas, Look, Span } from "../../../widgets/canvas.ts";
 import { segmentsWidth, Strip, type Segment } from "../../../widgets/strip.ts";
-import type { Pointer } from "../../../widgets/widget.ts";
+import type { Pointer, Stamp } from "../../../widgets/widget.ts";
 import { truncate } from "../../base/graphemes.ts";
 import { clamp } from "../../base/values.ts";
 import { ITALIC, layer } from "../../protocol/style.ts";
@@ -32,6 +32,16 @@ export class TabBar extends Strip {
     private readonly manager: Manager,
   ) {
     super();
+  }
+
+  override stamp(): Stamp {
+    const { tabs, activeTab } = this.pane;
+    const whole: unknown[] = [activeTab, this.manager.previewTab];
+    for (const tab of tabs) {
+      const mark = stateMark(tab, undefined)[0]?.text;
+      whole.push(tab, this.#titleOf(tab), mark, tab.document.changed, tab.backgroundColor);
+    }
+    return { whole };
   }
 
   protected paintSegments(canvas: Canvas): void {

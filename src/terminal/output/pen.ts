@@ -98,6 +98,7 @@ export class Pen {
 
   moveTo(stroke: Stroke): void {
     let from = this.#state;
+    if (from.x === stroke.x && from.y === stroke.y && from.style === stroke.style) return;
     let route = this.#route(from, stroke);
     if (this.#bookmark && route.length > RESTORE.length && this.#bookmark.y === stroke.y) {
       const byBookmark = RESTORE + this.#route(this.#bookmark, stroke);
