@@ -2,11 +2,13 @@
 const SETTLED_MS = 500;
 
 /**
- * Stops V8's young generation from growing, which it would to 32 MB in each of a lab's processes.
- * Not at once: changing a flag makes V8 refuse stored bytecode, Node's own included.
+ * Left alone, V8 lets the young generation grow to 32 MB in each of a lab's processes, and lets
+ * garbage pile up in the old one for as long as the machine has memory.
  */
+const FRUGAL = "--semi-space-growth-factor=1 --optimize-for-size";
+
+/** Not at once: changing a flag makes V8 refuse stored bytecode, Node's own included. */
 export function keepHeapSmall(): void {
-  const stopGrowth = (): void =>
-    process.getBuiltinModule("node:v8").setFlagsFromString("--semi-space-growth-factor=1");
-  setTimeout(stopGrowth, SETTLED_MS).unref();
+  const turnFrugal = (): void => process.getBuiltinModule("node:v8").setFlagsFromString(FRUGAL);
+  setTimeout(turnFrugal, SETTLED_MS).unref();
 }
