@@ -1,5 +1,6 @@
 import { spawn } from "node:child_process";
 import { createInterface } from "node:readline";
+import { RECORDABLE_CPU } from "../src/debug/gdb/launch.ts";
 
 /** gdb's machine interface with nothing on top: the least that any front end must wait for. */
 export class BareGdb {
@@ -8,7 +9,9 @@ export class BareGdb {
 
   constructor(lab, program) {
     const args = ["-nx", "-q", "--interpreter=mi", "-iex", "set debuginfod enabled off", program];
-    this.#child = spawn("gdb", args, { ...lab.place, stdio: ["pipe", "pipe", "ignore"] });
+    // Without these, gdb cannot record the C library.
+    const env = { ...lab.place.env, GLIBC_TUNABLES: RECORDABLE_CPU, LD_BIND_NOW: "1" };
+    this.#child = spawn("gdb", args, { ...lab.place, env, stdio: ["pipe", "pipe", "ignore"] });
     this.#lines = createInterface(this.#child.stdout)[Symbol.asyncIterator]();
     lab.scope.teardown(() => this.#child.stdin.end("-gdb-exit\n"));
   }

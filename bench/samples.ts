@@ -157,6 +157,25 @@ int main(void) {
 `;
 export const LOOP_LINE = 6;
 
+/** The same variables on the same lines, but most steps pass over a call to the C library. */
+export const CALLING_LOOP = `#include <stdlib.h>
+#include <string.h>
+static long checksum(const char *word, int count) {
+    long total = 1;
+    for (int i = 0; i < count; i++) {
+        char *copy = malloc(strlen(word) + 1);
+        strcpy(copy, word);
+        total += strlen(copy) * (i + 1);
+        free(copy);
+    }
+    return total;
+}
+
+int main(int argc, char **argv) {
+    return checksum("linked list", 100) == 0;
+}
+`;
+
 /** Reaches `DEEPEST_LINE` with `depth` calls on the stack, if there is room for them. */
 export function recursion(depth) {
   return `#include <stdio.h>

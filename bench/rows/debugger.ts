@@ -2,21 +2,21 @@ import { isInstalled } from "../../test/support/installed.ts";
 import { BareGdb } from "../bare-gdb.ts";
 import { debugUntil, openAtBreakpoint, stopDebugging } from "../debugging.ts";
 import { median, medians, repeat } from "../figures.ts";
-import { Lab } from "../lab.ts";
-import { LOOP, LOOP_LINE, recursion } from "../samples.ts";
+import { Lab, scoped } from "../lab.ts";
+import { CALLING_LOOP, LOOP, LOOP_LINE, recursion } from "../samples.ts";
 
 const STEPS = 45;
 const CHANGING = ["i", "total"];
 
-function labWithLoop(scope) {
-  const lab = new Lab(scope, { "main.c": LOOP });
+function labWithLoop(scope, source = LOOP) {
+  const lab = new Lab(scope, { "main.c": source });
   lab.run("gcc", "-g", "-o", "loop", "main.c");
   return lab;
 }
 
 /** tty9, paused in the loop, with the breakpoint taken away again. */
-async function pausedInLoop(scope) {
-  const terminal = await openAtBreakpoint(new Lab(scope, { "main.c": LOOP }), LOOP_LINE);
+async function pausedInLoop(scope, source = LOOP) {
+  const terminal = await openAtBreakpoint(new Lab(scope, { "main.c": source }), LOOP_LINE);
   await debugUntil(terminal, /total = 1\b/);
   terminal.press("F6", "F9");
   await terminal.still();
@@ -42,12 +42,12 @@ export async function* stepBytes(scope) {
   yield { work: "Bytes per debugger step", unit: "B", figures, target: { times: 1, of: "cgdb" } };
 }
 
-export async function* stepTime(scope) {
-  const gdb = new BareGdb(labWithLoop(scope), "loop");
+async function stepTimes(scope, source) {
+  const gdb = new BareGdb(labWithLoop(scope, source), "loop");
   await gdb.ask(`-break-insert -t main.c:${LOOP_LINE}`);
   await gdb.ask("-exec-run");
   await gdb.ask('-interpreter-exec console "record full"');
-  const terminal = await pausedInLoop(scope);
+  const terminal = await pausedInLoop(scope, source);
   const rounds = await repeat(STEPS, async () => {
     await terminal.still(50);
     const { ms, line, value } = await gdb.step();
@@ -56,12 +56,20 @@ export async function* stepTime(scope) {
     const tty9 = await terminal.timeKey("F10", (text) => wanted.every((it) => text.includes(it)));
     return { tty9, "bare gdb/MI": ms };
   });
-  yield {
-    work: "A step's line and locals on screen",
-    unit: "ms",
-    figures: medians(rounds),
-    target: { times: 2, of: "bare gdb/MI" },
-  };
+  return medians(rounds);
+}
+
+export async function* stepTime() {
+  const kinds = { "over arithmetic": LOOP, "over malloc, strcpy and free": CALLING_LOOP };
+  for (const [note, source] of Object.entries(kinds)) {
+    yield {
+      work: "A step's line and locals on screen",
+      note,
+      unit: "ms",
+      figures: await scoped((scope) => stepTimes(scope, source)),
+      target: { times: 2, of: "bare gdb/MI" },
+    };
+  }
 }
 
 export async function* overflow(scope) {

@@ -15,7 +15,7 @@ export interface Launch extends GdbLaunchArguments {
 }
 
 /** Keeps the C library to instructions that gdb can record. Older glibc names them `…_Usable`. */
-const RECORDABLE_CPU = `glibc.cpu.hwcaps=${[
+export const RECORDABLE_CPU = `glibc.cpu.hwcaps=${[
   ...["AVX", "AVX2", "AVX512F", "AVX512VL", "AVX512BW", "AVX512DQ", "AVX512CD", "BMI2"],
   ...["FMA", "FMA4", "XSAVE", "XSAVEC", "AVX_Fast_Unaligned_Load"],
   ...["AVX_Usable", "AVX2_Usable", "AVX512F_Usable", "XSAVEC_Usable"],
