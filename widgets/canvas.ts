@@ -97,8 +97,9 @@ export class Canvas {
     if (chars) {
       const start = this.area.x + x;
       const to = this.#column(x + text.length);
-      for (let column = this.#column(x); column < to; column++)
-        chars[column] = text[column - start]!;
+      for (let column = this.#column(x); column < to; column++) {
+        chars[column] = text.charAt(column - start);
+      }
     }
     return x + text.length;
   }

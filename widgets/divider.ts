@@ -8,7 +8,7 @@ export class Divider extends Widget {
   }
 
   /** A rule that it joins is on the same row, which is then painted anyway. */
-  override stamp(): Stamp {
+  override paintStamp(): Stamp {
     return { whole: [] };
   }
 

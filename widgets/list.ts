@@ -88,10 +88,13 @@ export class List<Item, Events extends ListEvents<Item> = ListEvents<Item>> exte
     this.#top = clamp(this.#top, 0, this.#items.length - this.height);
   }
 
-  override stamp(): Stamp {
+  /** @internal */
+  override paintStamp(): Stamp | undefined {
     this.#inView = this.#items
       .slice(this.#top, this.#top + this.height)
       .map((item) => this.describe(item));
+    // A plugin that paints a list its own way may go by anything.
+    if (this.paint !== List.prototype.paint) return undefined;
     const rows = this.#inView.map(({ spans, aside = [] }, y) => {
       const values: unknown[] = [this.#top + y === this.#index, spans.length];
       for (const { text, look } of spans.concat(aside)) values.push(text, look);

@@ -11,7 +11,7 @@ import {
   type Size,
 } from "../src/protocol/frame.ts";
 import { PLAIN } from "../src/protocol/style.ts";
-import { Canvas, type Sheet } from "./canvas.ts";
+import { Canvas, type Rect, type Sheet } from "./canvas.ts";
 import type { Theme } from "./theme.ts";
 import type { Stamp, Widget } from "./widget.ts";
 
@@ -48,18 +48,7 @@ export class Painter {
     const stale = this.#staleRows(sightings, scene) ?? Array.from({ length: rows }, (_, y) => y);
     const sheet: Sheet = { lines: [], cursor: null };
     for (const y of stale) if (y >= 0 && y < rows) sheet.lines[y] ??= this.#clearedRow(y, cols);
-
-    const whole = new Canvas(sheet, scene.theme, screen.bounds);
-    if (scene.theme.text) whole.clear();
-    for (const sighting of sightings) {
-      const { widget, bounds } = sighting;
-      if (widget === scene.modal) whole.flatten("muted");
-      if (!widget.paint && widget.surface === undefined) continue;
-      const isStale = stale.some((y) => y >= bounds.y && y < bounds.y + bounds.height);
-      // The focused widget has the cursor to place, which may move when nothing else does.
-      if (isStale || widget === scene.focused)
-        this.#paintWidget(sighting, canvasOf(sighting, whole));
-    }
+    this.#paintRows(new Canvas(sheet, scene.theme, screen.bounds), stale, sightings, scene);
 
     // Rows that did not change are shared, so that each viewer can tell so at a glance.
     const lines = this.#last?.lines.slice(0, rows) ?? [];
@@ -80,8 +69,7 @@ export class Painter {
     const stale: number[] = [];
     const isInPlace = sightings.every(({ widget, bounds, surface, stamp }, index) => {
       const before = last.sightings[index]!;
-      if (widget.paint)
-        stale.push(...changedRows(before.stamp, stamp, bounds.height).map((y) => bounds.y + y));
+      if (widget.paint) stale.push(...changedRows(bounds, before.stamp, stamp));
       return widget === before.widget && bounds === before.bounds && surface === before.surface;
     });
     return isInPlace ? stale : undefined;
@@ -93,6 +81,19 @@ export class Painter {
     row.chars.fill(" ");
     row.styles.fill(PLAIN);
     return row;
+  }
+
+  #paintRows(whole: Canvas, rows: number[], sightings: Sighting[], scene: Scene): void {
+    if (scene.theme.text) whole.clear();
+    for (const sighting of sightings) {
+      const { widget, bounds, surface } = sighting;
+      if (widget === scene.modal) whole.flatten("muted");
+      if (!widget.paint && surface === undefined) continue;
+      // The focused widget has the cursor to place, which may move when nothing else does.
+      const isNeeded =
+        widget === scene.focused || rows.some((y) => y >= bounds.y && y < bounds.y + bounds.height);
+      if (isNeeded) this.#paintWidget(sighting, canvasOf(sighting, whole));
+    }
   }
 
   #paintWidget({ widget, surface, error }: Sighting, canvas: Canvas): void {
@@ -118,7 +119,7 @@ function sight(widget: Widget, parent?: Sighting, found: Sighting[] = []): Sight
   if (!widget.visible || bounds.width === 0 || bounds.height === 0) return found;
   const sighting: Sighting = { widget, bounds, surface, parent };
   try {
-    sighting.stamp = widget.stamp?.();
+    sighting.stamp = widget.paintStamp?.();
   } catch (error) {
     sighting.error = error;
   }
@@ -127,16 +128,14 @@ function sight(widget: Widget, parent?: Sighting, found: Sighting[] = []): Sight
   return found;
 }
 
-function changedRows(
-  before: Stamp | undefined,
-  after: Stamp | undefined,
-  height: number,
-): number[] {
+/** As rows of the screen. */
+function changedRows({ y: top, height }: Rect, before?: Stamp, after?: Stamp): number[] {
   const rows: number[] = [];
   const isSteady = before && after && sameItems(before.whole, after.whole);
   if (isSteady && !after.rows) return rows;
   for (let y = 0; y < height; y++) {
-    if (!isSteady || !sameItems(before.rows?.[y] ?? BLANK, after.rows?.[y] ?? BLANK)) rows.push(y);
+    const isSame = isSteady && sameItems(before.rows?.[y] ?? BLANK, after.rows?.[y] ?? BLANK);
+    if (!isSame) rows.push(top + y);
   }
   return rows;
 }
@@ -144,15 +143,9 @@ function changedRows(
 function canvasOf(sighting: Sighting, whole: Canvas): Canvas {
   const { parent, bounds, surface } = sighting;
   if (!parent) return whole;
-  return (sighting.canvas ??= canvasOf(parent, whole).part(
-    {
-      x: bounds.x - parent.bounds.x,
-      y: bounds.y - parent.bounds.y,
-      width: bounds.width,
-      height: bounds.height,
-    },
-    surface,
-  ));
+  const { x, y, width, height } = bounds;
+  const rect = { x: x - parent.bounds.x, y: y - parent.bounds.y, width, height };
+  return (sighting.canvas ??= canvasOf(parent, whole).part(rect, surface));
 }
 
 function tooSmall(size: Size, theme: Theme): Frame {

@@ -61,7 +61,7 @@ export class Widget {
    * that has no stamp is painted whole every time.
    * @internal
    */
-  stamp?(): Stamp;
+  paintStamp?(): Stamp | undefined;
   /** Draws beneath the children. */
   paint?(canvas: Canvas): void;
   /** Input goes to the focused widget, then up its ancestors, until one returns true. */

@@ -252,6 +252,15 @@ test("the view follows the cursor, and pages keep its row", (t) => {
   t.is(perform(session, go(to.lineStart)).scroll.left, 0);
 });
 
+test("with a scroll step, the view moves less often, and never past either end", (t) => {
+  const text = Array.from({ length: 17 }, (_, n) => n + 1).join("\n");
+  const session = sessionOn(text, { scrollStep: 3 });
+  session.resize(20, 10);
+  const tops = (motion) => Array.from({ length: 16 }, () => +shown(perform(session, motion))[0]);
+  t.deepEqual(tops(go(to.down)), [1, 1, 1, 1, 1, 1, 1, 4, 4, 4, 7, 7, 7, 8, 8, 8]);
+  t.deepEqual(tops(go(to.up)), [8, 8, 8, 8, 8, 8, 8, 5, 5, 5, 2, 2, 2, 1, 1, 1]);
+});
+
 test("a line of 5 MB wraps, and is edited anywhere", (t) => {
   const session = sessionOn("é😀,[1]".repeat(700_000));
   perform(session, go(to.docEnd), to.byPage(-1, go), go(to.wordLeft), "x(\n", undo, undo);

@@ -84,7 +84,7 @@ export class EditorView extends Widget implements Disposable {
     if (this.height > 0) this.session.resize(this.width - this.#gutterWidth, this.height);
   }
 
-  override stamp(): Stamp {
+  override paintStamp(): Stamp {
     const { scroll, options } = this.session;
     this.#rows = this.#dressRows();
     this.#catchUp();

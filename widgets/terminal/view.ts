@@ -95,7 +95,7 @@ export class EmulatorView extends Widget {
     this.#program?.resize(size);
   }
 
-  override stamp(): Stamp {
+  override paintStamp(): Stamp {
     return { whole: [this.#changes, this.browser.selection] };
   }
 

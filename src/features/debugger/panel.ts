@@ -45,7 +45,7 @@ class Toolbar extends Strip {
     return buttons.filter(({ command }) => context.commands.isAvailable(command));
   }
 
-  override stamp(): Stamp {
+  override paintStamp(): Stamp {
     return { whole: this.#available };
   }
 
@@ -113,7 +113,7 @@ export class DebuggerPanel extends Widget {
     this.#detail.place({ left: 1, top: height - detailRows, height: detailRows });
   }
 
-  override stamp(): Stamp {
+  override paintStamp(): Stamp {
     return { whole: [], rows: [Object.values(this.#status())] };
   }
 

@@ -36,7 +36,7 @@ export class MenuBar extends Strip {
     menu.open(this.services.screen);
   }
 
-  override stamp(): Stamp {
+  override paintStamp(): Stamp {
     const bindings = Object.keys(BUTTONS).map((name) => this.services.keymaps.bindingsFor(name));
     return { whole: [this.#open, this.tree.names, ...bindings] };
   }

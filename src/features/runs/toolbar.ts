@@ -27,7 +27,7 @@ export class Toolbar extends Strip {
     super();
   }
 
-  override stamp(): Stamp {
+  override paintStamp(): Stamp {
     const { configuration, isRunning, runner, debugs, kind, process } = this.owner;
     return {
       whole: [isRunning, runner, debugs, kind, process?.debug, ...Object.values(configuration)],

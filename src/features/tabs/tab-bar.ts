@@ -34,7 +34,7 @@ export class TabBar extends Strip {
     super();
   }
 
-  override stamp(): Stamp {
+  override paintStamp(): Stamp {
     const { tabs, activeTab } = this.pane;
     const whole: unknown[] = [activeTab, this.manager.previewTab];
     for (const tab of tabs) {
