@@ -33,8 +33,11 @@ export class Screen extends Widget implements Host {
   constructor() {
     super();
     this.node.makeRoot();
-    this.setHost(this);
     this.resize(this.#size);
+  }
+
+  protected override get host(): Host {
+    return this;
   }
 
   override get shown(): boolean {

@@ -36,6 +36,7 @@ const NOWHERE: Rect = { x: 0, y: 0, width: 0, height: 0 };
 /** A rectangle that paints itself and may take input. Subclasses fill in the optional hooks. */
 export class Widget {
   protected readonly node = new LayoutNode<Widget>(this);
+  /** Kept, since every frame asks for it and the root is far up. */
   #host: Host | undefined;
   #visible = true;
   #layoutFailed = false;
@@ -111,11 +112,10 @@ export class Widget {
     return this.#host;
   }
 
-  /** @internal */
-  protected setHost(host: Host | undefined): void {
+  #setHost(host: Host | undefined): void {
     if (host === this.#host) return;
     this.#host = host;
-    for (const child of this.children) child.setHost(host);
+    for (const child of this.children) child.#setHost(host);
   }
 
   get visible(): boolean {
@@ -167,7 +167,7 @@ export class Widget {
     child.node.detach();
     const index = this.children.findIndex((sibling) => sibling.zIndex > child.zIndex);
     this.node.insert(child.node, index < 0 ? undefined : index);
-    child.setHost(this.host);
+    child.#setHost(this.host);
     if (placement) child.place(placement);
     (this.host ?? formerHost)?.treeChanged();
     return child;
@@ -176,7 +176,7 @@ export class Widget {
   remove(): void {
     const { host } = this;
     this.node.detach();
-    this.setHost(undefined);
+    this.#setHost(undefined);
     host?.treeChanged();
   }
 
@@ -185,7 +185,7 @@ export class Widget {
     const affected = [...this.children, ...children];
     for (const child of affected) child.node.detach();
     for (const child of children) this.node.insert(child.node);
-    for (const child of affected) child.setHost(child.parent?.host);
+    for (const child of affected) child.#setHost(child.parent?.host);
     this.host?.treeChanged();
   }
 
