@@ -16,14 +16,8 @@ const NAMED_KEYS = new Map([
   ...Object.entries({ pgup: "PageUp", pgdn: "PageDown", pgdown: "PageDown" }),
 ]);
 
-/** Most of a built-in keymap, which is read at every start. */
-const ALREADY_NORMAL = new RegExp(
-  `^((Ctrl-)?(Alt-)?(Shift-)?(F[1-9]|${SPECIAL_KEYS.join("|")})|(Ctrl|Alt)-(Shift-)?[A-Z\\d])$`,
-);
-
 /** Turns keys as people write them (`ctrl+k  Ctrl-c`) into key names with one space between. */
 export function normalizeKeys(keys: string): string {
-  if (ALREADY_NORMAL.test(keys)) return keys;
   return keys.trim().split(/\s+/).map(normalizeKey).join(" ");
 }
 

@@ -26,6 +26,15 @@ interface Layer {
   readonly bindings: readonly Binding[];
 }
 
+interface Ranked extends Binding {
+  readonly rank: number;
+}
+
+interface Index {
+  readonly byFirstKey: Map<string, Ranked[]>;
+  readonly byCommand: Map<string, Ranked[]>;
+}
+
 export type Resolution = { command: string } | "prefix" | undefined;
 
 /** Says which command some keys mean, and the reverse. */
@@ -33,7 +42,7 @@ export class Keymaps extends Emitter<{ change: void }> {
   readonly #added: Layer[] = [];
   /** The status line asks on every frame. */
   readonly #reaching = new Map<string, readonly Binding[]>();
-  #index: { byFirstKey: Map<string, Ranked[]>; byCommand: Map<string, Ranked[]> } | undefined;
+  #index: Index | undefined;
 
   constructor(private readonly commands: Commands) {
     super();
@@ -47,18 +56,18 @@ export class Keymaps extends Emitter<{ change: void }> {
   /** `contexts` go from the innermost out; `global` is understood. */
   resolve(keys: string, contexts: readonly string[]): Resolution {
     for (const binding of this.#candidates(keys, contexts)) {
-      const command = binding.commands.find((name) => this.commands.isAvailable(name));
+      const [first] = binding.commands;
       if (binding.keys !== keys) {
-        if (binding.commands.length > 0) return "prefix";
-      } else if (command) return { command };
-      else if (binding.commands.length === 0) return undefined;
-      // Running it tells the user of their misspelling. Only now is it sure that no plugin has it.
-      else if (
-        binding.rank === LAYERS.user &&
-        !binding.commands.some((name) => this.commands.find(name))
-      ) {
-        return { command: binding.commands[0]! };
+        if (first !== undefined) return "prefix";
+        continue;
       }
+      if (first === undefined) return undefined;
+      const command = binding.commands.find((name) => this.commands.isAvailable(name));
+      if (command) return { command };
+      // Running it tells the user of their misspelling. Only now is it sure that no plugin has it.
+      const isMisspelt =
+        binding.rank === LAYERS.user && !binding.commands.some((name) => this.commands.find(name));
+      if (isMisspelt) return { command: first };
     }
     return undefined;
   }
@@ -99,18 +108,15 @@ export class Keymaps extends Emitter<{ change: void }> {
       .sort((a, b) => b.rank - a.rank || order.indexOf(a.context) - order.indexOf(b.context));
   }
 
-  get #indexed(): { byFirstKey: Map<string, Ranked[]>; byCommand: Map<string, Ranked[]> } {
+  get #indexed(): Index {
     if (this.#index) return this.#index;
-    const index = {
-      byFirstKey: new Map<string, Ranked[]>(),
-      byCommand: new Map<string, Ranked[]>(),
-    };
+    const index: Index = { byFirstKey: new Map(), byCommand: new Map() };
     const layers = [...this.#added, { rank: LAYERS.plugin, bindings: this.#commandKeys() }];
     for (const { rank, bindings } of layers.reverse().sort((a, b) => b.rank - a.rank)) {
       for (const binding of bindings) {
         const ranked = { ...binding, rank };
-        file(index.byFirstKey, firstKey(binding.keys), ranked);
-        for (const command of binding.commands) file(index.byCommand, command, ranked);
+        fileUnder(index.byFirstKey, firstKey(binding.keys), ranked);
+        for (const command of binding.commands) fileUnder(index.byCommand, command, ranked);
       }
     }
     return (this.#index = index);
@@ -136,15 +142,11 @@ export class Keymaps extends Emitter<{ change: void }> {
   };
 }
 
-interface Ranked extends Binding {
-  readonly rank: number;
-}
-
 function firstKey(keys: string): string {
   return keys.split(" ", 1)[0] ?? keys;
 }
 
-function file<T>(index: Map<string, T[]>, key: string, value: T): void {
+function fileUnder<T>(index: Map<string, T[]>, key: string, value: T): void {
   const values = index.get(key);
   if (values) values.push(value);
   else index.set(key, [value]);
