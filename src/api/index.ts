@@ -1,6 +1,7 @@
 // What `import … from "tty9"` gives a plugin. docs/plugin-api.md is the reference.
 import type { Owner } from "../base/disposable.ts";
 import type { PublicServices } from "../features/plugins/api.ts";
+import type { Definition } from "../kernel/plugin.ts";
 
 export { UserError } from "../base/errors.ts";
 
@@ -43,28 +44,15 @@ export type { Command } from "../kernel/commands.ts";
 export type { KeyEvent } from "../protocol/input.ts";
 
 /** Every service by name. A plugin that provides one adds it here, with `declare module "tty9"`. */
-// eslint-disable-next-line @typescript-eslint/no-empty-object-type -- Plugins merge into it.
 export interface Services extends PublicServices {}
 
 /** Takes what must be undone when the plugin unloads. */
 export type Plugin = Pick<Owner, "own" | "onDispose" | "disposed">;
 
-type Provided<Name extends keyof Services> = [Name] extends [never] ? void : Pick<Services, Name>;
-
 export interface PluginDefinition<
   Consumes extends keyof Services,
   Provides extends keyof Services,
-> {
-  readonly name: string;
-  readonly developer?: string;
-  readonly consumes?: readonly Consumes[];
-  readonly provides?: readonly Provides[];
-  /** Runs once all that it consumes is there, and returns what it provides. */
-  setup(
-    imports: Pick<Services, Consumes>,
-    plugin: Plugin,
-  ): NoInfer<Provided<Provides> | Promise<Provided<Provides>>>;
-}
+> extends Definition<Services, Consumes, Provides, Plugin> {}
 
 /** Gives `setup` its types. At run time it changes nothing. */
 export function definePlugin<

@@ -6,7 +6,8 @@ import type { Owner, Registration } from "../base/disposable.ts";
 import { findFile, Modules, readText, type Module } from "../kernel/modules.ts";
 import { Range } from "./ace-range.ts";
 import { extend, notSupported, type Context, type Method } from "./context.ts";
-import { apf, EXTENSION_MODULES, registered } from "./extensions.ts";
+import { EXTENSION_MODULES, registered } from "./extensions.ts";
+import { MENU_CLASSES } from "./menus.ts";
 
 const LIBRARIES: Record<string, () => unknown> = {
   path: () => path.posix,
@@ -34,7 +35,7 @@ export class AmdModules extends Modules {
       });
     this.scope = extend(extend(scope, timers(owner)), {
       alert,
-      apf,
+      apf: MENU_CLASSES,
       require: (id: string) => this.require(id, path.join(folder, "index.js")),
       get document() {
         return page().document;

@@ -6,39 +6,9 @@ import { isWithin } from "../base/paths.ts";
 import type { PublicServices } from "../features/plugins/api.ts";
 import type { Services } from "../kernel/plugin.ts";
 
-export const IMPORTS = [
-  "workspace",
-  "ext",
-  "ui",
-  "commands",
-  "keymaps",
-  "menus",
-  "settings",
-  "state",
-  "preferences",
-  "notify",
-  "layout",
-  "tabManager",
-  "editors",
-  "textEditors",
-  "save",
-  "format",
-  "run",
-  "debugger",
-  "dialogs",
-  "session",
-  "prompts",
-  "dialog.alert",
-  "dialog.confirm",
-  "dialog.question",
-  "dialog.file",
-  "dialog.filechange",
-  "dialog.fileoverwrite",
-  "dialog.error",
-  "dialog.info",
-] as const;
-
-export type Imports = Pick<PublicServices & Omit<Services, "workspace">, (typeof IMPORTS)[number]>;
+/** What the adapters need beyond the plugin API. */
+export const INNER_SERVICES = ["keymaps", "state", "session"] as const;
+export type Imports = PublicServices & Pick<Services, (typeof INNER_SERVICES)[number]>;
 
 export type Callback = (error: unknown, ...results: unknown[]) => unknown;
 

@@ -5,15 +5,14 @@ import { Stack } from "../../widgets/stack.ts";
 import { isRecord } from "../base/values.ts";
 import { aceWrapper } from "./ace.ts";
 import { commands } from "./commands.ts";
-import { asClass, extend, type Context, type Method } from "./context.ts";
+import { extend, type Context, type Method } from "./context.ts";
 import { insertMarkup } from "./markup.ts";
-import { createDivider, createItem, createMenu, menus, type Item } from "./menus.ts";
+import { menus, VIEW_MENU_ORDER, type Item } from "./menus.ts";
 import { createEvents } from "./plugin.ts";
 import { tabWrappers } from "./tab-objects.ts";
 import { textOf } from "./ui.ts";
 
 const TYPES = { GENERAL: 1, EDITOR: 3 };
-const VIEW_MENU_ORDER = 190;
 
 export interface Extension {
   readonly name?: string;
@@ -50,12 +49,6 @@ const running = new WeakMap<Extension, { context: Context; home: Package }>();
 export function isExtension(value: unknown): value is Extension {
   return isRecord(value) && extensions.has(value);
 }
-
-export const apf = {
-  item: asClass(createItem),
-  divider: asClass(createDivider),
-  menu: asClass(createMenu),
-};
 
 export function startExtension(context: Context, extension: Extension, home: Package): void {
   if (running.has(extension)) return;

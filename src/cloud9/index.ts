@@ -6,7 +6,7 @@ import { isRecord } from "../base/values.ts";
 import type { Cloud9Reader, PluginModule } from "../features/plugins/api.ts";
 import type { AnyPlugin } from "../kernel/plugin.ts";
 import { AmdModules } from "./amd.ts";
-import { Context, IMPORTS, type Imports } from "./context.ts";
+import { Context, INNER_SERVICES, type Imports } from "./context.ts";
 import { isExtension, startExtension } from "./extensions.ts";
 import { isPlugin } from "./plugin.ts";
 import { SERVICES } from "./services.ts";
@@ -26,9 +26,11 @@ interface Main {
 /** A plugin may provide a service that tty9 has. Cloud9 plugins that load after it get its own. */
 const replacements: { name: string; service: unknown }[] = [];
 
-export const readCloud9: Cloud9Reader = (folder, owner, builtIn) => {
+export const readCloud9: Cloud9Reader = (folder, owner, names) => {
   const modules = new AmdModules(folder, owner);
-  const isReserved = (name: string): boolean => Object.hasOwn(SERVICES, name) || builtIn.has(name);
+  const isReserved = (name: string): boolean =>
+    Object.hasOwn(SERVICES, name) || names.builtIn.has(name);
+  const adaptersNeed = [...names.public, ...INNER_SERVICES];
 
   function adapt(module: PluginModule): AnyPlugin {
     const exported = modules.load(module.file);
@@ -39,7 +41,7 @@ export const readCloud9: Cloud9Reader = (folder, owner, builtIn) => {
       return {
         name: exported.name ?? module.name,
         developer: exported.dev,
-        consumes: IMPORTS,
+        consumes: adaptersNeed,
         setup: (imports: Imports, plugin) =>
           leaving(enter(imports), plugin, (entered) => startExtension(entered, exported, modules)),
       };
@@ -57,7 +59,7 @@ export const readCloud9: Cloud9Reader = (folder, owner, builtIn) => {
       get developer() {
         return context?.developer;
       },
-      consumes: [...IMPORTS, ...consumes.filter((name) => !isReserved(name))],
+      consumes: [...adaptersNeed, ...consumes.filter((name) => !isReserved(name))],
       provides: provides.filter((name) => !isReserved(name)),
       setup: (imports: Imports & Provided, plugin) =>
         leaving(enter(imports), plugin, async (entered) => {

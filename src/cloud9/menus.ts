@@ -3,12 +3,14 @@ import type { MenuEntry } from "../../widgets/menu.ts";
 import { Registration } from "../base/disposable.ts";
 import { Emitter } from "../base/emitter.ts";
 import { focussedEditor } from "./commands.ts";
-import { extend, unsupported, type Context, type Keeper } from "./context.ts";
+import { asClass, extend, unsupported, type Context, type Keeper } from "./context.ts";
 import { createEvents, type Listener } from "./plugin.ts";
 import { isTrue, settings } from "./settings.ts";
 
 /** After the built-in items, where no place is asked for. */
 const LAST = 10_000;
+/** Where a plugin's panel is listed. */
+export const VIEW_MENU_ORDER = 190;
 
 /** An item, a divider or a menu: Cloud9's elements are one class with attributes. */
 export class Item extends Emitter<Record<string, unknown>> {
@@ -46,6 +48,13 @@ export class Item extends Emitter<Record<string, unknown>> {
 export const createItem = (options?: object): Item => Object.assign(new Item(), options);
 export const createDivider = (): Item => createItem({ kind: "divider" });
 export const createMenu = (options?: object): Item => createItem({ ...options, kind: "menu" });
+
+/** What both `ui` and the older global `apf` have. */
+export const MENU_CLASSES = {
+  item: asClass(createItem),
+  divider: asClass(createDivider),
+  menu: asClass(createMenu),
+};
 
 /** By path. Plugins add to each other's menus. */
 const placed = new Map<string, Item>();

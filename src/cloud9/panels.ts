@@ -17,6 +17,7 @@ import type { DebugRow } from "../features/debugger/api.ts";
 import { commands, type Cloud9Command } from "./commands.ts";
 import { extend, type Context } from "./context.ts";
 import { NodeList } from "./list.ts";
+import { VIEW_MENU_ORDER } from "./menus.ts";
 import { createPlugin } from "./plugin.ts";
 import { cells } from "./ui.ts";
 
@@ -29,7 +30,6 @@ interface Options {
 
 /** A panel's pixels are a share of a screen this many cells wide. */
 const USUAL_COLUMNS = 120;
-const VIEW_MENU_ORDER = 190;
 const AFTER_BUILT_IN_SECTIONS = 500;
 
 export function createPanel(

@@ -1,8 +1,8 @@
 // `ui`, `util` and `error_handler`, and how pixels and HTML become cells and text.
 import path from "node:path/posix";
 import { page, type HtmlElement, type HtmlNode } from "../../widgets/html/dom.ts";
-import { asClass, ignored, unsupported, type Context, type Keeper } from "./context.ts";
-import { createDivider, createItem, createMenu } from "./menus.ts";
+import { ignored, unsupported, type Context, type Keeper } from "./context.ts";
+import { MENU_CLASSES } from "./menus.ts";
 import { isTrue } from "./settings.ts";
 
 const CELL_PIXELS = { width: 8, height: 18 };
@@ -66,9 +66,7 @@ export function ui(): object {
       "ui",
       "insertMarkup insertByIndex bar hbox vbox hsplitbox vsplitbox button label textbox checkbox dropdown",
     ),
-    item: asClass(createItem),
-    divider: asClass(createDivider),
-    menu: asClass(createMenu),
+    ...MENU_CLASSES,
     isTrue,
     isFalse: (value: unknown) => [false, 0, "false", "0", "off", "no"].includes(value as string),
     insertHtml(parent: HtmlElement | null, markup: string, keeper?: Keeper): HtmlNode[] {

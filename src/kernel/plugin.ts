@@ -2,17 +2,14 @@ import type { Owner } from "../base/disposable.ts";
 import type { CoreServices } from "./core-services.ts";
 
 /** Every service by name. A feature's `api.ts` adds the ones that it provides. */
-// eslint-disable-next-line @typescript-eslint/no-empty-object-type -- Features merge into it.
 export interface Services extends CoreServices {}
 
-export type ServiceName = keyof Services;
+type ServiceName = keyof Services;
 
-type Provided<Name extends ServiceName> = [Name] extends [never] ? void : Pick<Services, Name>;
+type Provided<All, Name extends keyof All> = [Name] extends [never] ? void : Pick<All, Name>;
 
-export interface PluginDefinition<
-  Consumes extends ServiceName = ServiceName,
-  Provides extends ServiceName = ServiceName,
-> {
+/** A plugin among the services `All`. Built-in plugins and those from outside see different ones. */
+export interface Definition<All, Consumes extends keyof All, Provides extends keyof All, Plugin> {
   readonly name: string;
   readonly developer?: string;
   readonly consumes?: readonly Consumes[];
@@ -22,9 +19,9 @@ export interface PluginDefinition<
    * a consumed service's method returns is undone at unload; give the rest to `plugin`.
    */
   setup(
-    imports: Pick<Services, Consumes>,
-    plugin: Owner,
-  ): NoInfer<Provided<Provides> | Promise<Provided<Provides>>>;
+    imports: Pick<All, Consumes>,
+    plugin: Plugin,
+  ): NoInfer<Provided<All, Provides> | Promise<Provided<All, Provides>>>;
 }
 
 /** A definition as the loader sees it, whatever its services are. */
@@ -39,6 +36,8 @@ export interface AnyPlugin {
 export function definePlugin<
   Consumes extends ServiceName = never,
   Provides extends ServiceName = never,
->(definition: PluginDefinition<Consumes, Provides>): PluginDefinition<Consumes, Provides> {
+>(
+  definition: Definition<Services, Consumes, Provides, Owner>,
+): Definition<Services, Consumes, Provides, Owner> {
   return definition;
 }

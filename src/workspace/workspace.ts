@@ -44,7 +44,6 @@ export interface Link extends Listenable<{ change: void; silence: void }> {
 }
 
 /** Work of many round trips, which the far end does whole. Each engine declares its own. */
-// eslint-disable-next-line @typescript-eslint/no-empty-object-type
 export interface Errands {}
 
 /** Facts about the machine that the files are on. */

@@ -44,9 +44,16 @@ export interface PluginModule {
   readonly options: Readonly<Record<string, unknown>>;
 }
 
-/** What `src/cloud9` does for one load of the package in `folder`. `builtIn` names tty9's services. */
+export interface ServiceNames {
+  /** All of tty9's own, public or not. */
+  readonly builtIn: ReadonlySet<string>;
+  /** The keys of `PublicServices`. */
+  readonly public: ReadonlySet<string>;
+}
+
+/** What `src/cloud9` does for one load of the package in `folder`. */
 export type Cloud9Reader = (
   folder: string,
   owner: Owner,
-  builtIn: ReadonlySet<string>,
+  names: ServiceNames,
 ) => (module: PluginModule) => AnyPlugin;

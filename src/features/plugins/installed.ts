@@ -7,10 +7,10 @@ import { messageOf, reasonFor, UserError } from "../../base/errors.ts";
 import { isRecord } from "../../base/values.ts";
 import { isEsModule, Modules, readText } from "../../kernel/modules.ts";
 import type { AnyPlugin } from "../../kernel/plugin.ts";
-import type { Cloud9Reader, PluginModule } from "./api.ts";
+import type { Cloud9Reader, PluginModule, ServiceNames } from "./api.ts";
 import type { ManagerServices, Source } from "./find.ts";
 import { copyPlugin, readPackage } from "./package.ts";
-import { PUBLIC_SERVICES, type ServiceMakers } from "./services.ts";
+import type { ServiceMakers } from "./services.ts";
 
 const START_SECONDS = 10;
 
@@ -21,8 +21,7 @@ const COMMENTS = /^[ \t]*(\/\*[^]*?\*\/|\/\/.*)/gm;
 export interface Surroundings {
   readonly services: ManagerServices;
   readonly makers: ServiceMakers;
-  /** The names of tty9's own services, public or not. */
-  readonly builtIn: ReadonlySet<string>;
+  readonly names: ServiceNames;
   readonly loadCloud9: () => Promise<Cloud9Reader>;
   /** A name that no other plugin has. */
   readonly freeName: (wanted: string) => string;
@@ -75,7 +74,7 @@ export class InstalledPlugin {
 
   /** Runs its files, and keeps what they define for the loader. A faulty file spares the others. */
   async read(): Promise<void> {
-    const { services, loadCloud9, builtIn } = this.surroundings;
+    const { services, loadCloud9, names } = this.surroundings;
     this.problem = undefined;
     this.#originals = [];
     const owner = (this.#owner = new Owner());
@@ -89,7 +88,7 @@ export class InstalledPlugin {
       this.ignored = found.ignored;
       if (found.shelves) this.#define(found.shelves);
       const modules = new Modules();
-      const cloud9 = lazy(async () => (await loadCloud9())(found.folder, owner, builtIn));
+      const cloud9 = lazy(async () => (await loadCloud9())(found.folder, owner, names));
       for (const module of found.modules) {
         try {
           this.#define(
@@ -150,11 +149,8 @@ export class InstalledPlugin {
       provides: given.provides,
       setup: given.setup.bind(given),
     };
-    const isPublic = (service: string): boolean =>
-      PUBLIC_SERVICES.some((each) => each === service) || service in this.surroundings.makers;
-    const barred = plugin.consumes?.find(
-      (it) => this.surroundings.builtIn.has(it) && !isPublic(it),
-    );
+    const { names } = this.surroundings;
+    const barred = plugin.consumes?.find((it) => names.builtIn.has(it) && !names.public.has(it));
     if (barred) throw new Error(`the service ${barred} is not part of the plugin API`);
     return plugin;
   }

@@ -14,7 +14,7 @@ import {
 } from "./find.ts";
 import { InstalledPlugin, type Surroundings } from "./installed.ts";
 import { PluginLog } from "./log.ts";
-import { serviceMakers } from "./services.ts";
+import { PUBLIC_SERVICES, serviceMakers } from "./services.ts";
 
 const EDITOR_TYPE = "plugins";
 const DISABLED = ["plugins", "disabled"];
@@ -42,9 +42,12 @@ export class PluginManager extends Emitter<{ change: void }> {
     super();
     const { workspace, loader, notify, editors, layout } = services;
     const makers = serviceMakers(workspace, owner);
-    const builtIn = new Set(loader.serviceNames);
+    const names = {
+      builtIn: new Set(loader.serviceNames),
+      public: new Set([...PUBLIC_SERVICES, ...Object.keys(makers)]),
+    };
     const freeName = (wanted: string): string => this.#freeName(wanted);
-    this.#surroundings = { services, makers, builtIn, loadCloud9, freeName };
+    this.#surroundings = { services, makers, names, loadCloud9, freeName };
     this.log = new PluginLog(services, owner, (trace) => this.#authorOf(trace)?.source);
     Error.stackTraceLimit = STACK_FRAMES;
     notify.on("blame", ({ error }) => this.#blame(error));
