@@ -31,8 +31,10 @@ export abstract class Overlay extends Widget {
   }
 
   open(screen: Screen): void {
-    if (!this.#whileOpen) this.watch?.(screen, (this.#whileOpen = new Owner()));
-    this.#whileOpen ??= new Owner();
+    if (!this.#whileOpen) {
+      this.#whileOpen = new Owner();
+      this.watch?.(screen, this.#whileOpen);
+    }
     screen.add(this);
     this.focus();
   }

@@ -9,11 +9,13 @@ import { Widget, type Pointer } from "../widget.ts";
 
 export class Checkbox extends Control {
   checked = false;
-  caption = "";
   /** Round marks, for one of a group. */
   radio = false;
 
-  constructor(private readonly onChange: () => void) {
+  constructor(
+    public caption: string,
+    private readonly onChange?: () => void,
+  ) {
     super();
   }
 
@@ -24,7 +26,7 @@ export class Checkbox extends Control {
 
   protected operate(): void {
     this.checked = this.radio || !this.checked;
-    this.onChange();
+    this.onChange?.();
   }
 }
 

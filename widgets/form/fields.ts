@@ -47,13 +47,13 @@ export function createField(spec: ElementSpec, inBar: boolean, events: FieldEven
       return textArea(new TextArea(changed));
     case "checkbox":
     case "checkbox-single":
-      return checkbox(new Checkbox(changed));
+      return checkbox(new Checkbox("", changed));
     case "dropdown":
       return dropdown(new Dropdown(changed));
     case "spinner":
       return spinner(new Spinner(changed));
     case "checked-spinner": {
-      const [box, number] = [new Checkbox(changed), spinner(new Spinner(changed))];
+      const [box, number] = [new Checkbox("", changed), spinner(new Spinner(changed))];
       return { ...number, box, widget: new Flow([box, number.widget]) };
     }
     case "button":

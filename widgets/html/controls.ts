@@ -94,7 +94,7 @@ function button(element: HtmlElement): HtmlControl {
 }
 
 function checkbox(element: HtmlElement): HtmlControl {
-  const widget: Checkbox = new Checkbox(() => {
+  const widget: Checkbox = new Checkbox("", () => {
     element.checked = widget.checked;
     fire(element, "click");
     announce(element);

@@ -1,5 +1,8 @@
+import { Checkbox } from "../../../widgets/form/controls.ts";
+import { Label } from "../../../widgets/label.ts";
+import { QuestionBox } from "../../../widgets/question-box.ts";
 import type { Answer, QuestionOptions, Wording } from "./api.ts";
-import { Dialog, type DialogServices } from "./dialog.ts";
+import type { DialogServices } from "./dialog.ts";
 
 interface Offer<Choice extends string> {
   readonly choice: Choice | "cancel";
@@ -15,41 +18,27 @@ interface Boxes {
 
 /** The first offer is the default. */
 export async function offer<Choice extends string>(
-  services: DialogServices,
+  { screen, prompts }: DialogServices,
   { title, heading, message }: Wording,
   offers: readonly (Offer<Choice> | false | undefined)[],
   boxes: Boxes = {},
 ): Promise<Answer<Choice>> {
-  let taken: Offer<Choice> | undefined;
-  const dialog = new Dialog(services, {
-    title,
-    heading,
-    body: message,
-    modal: true,
-    allowClose: true,
-  });
-  const checkboxes = Object.entries(boxes).flatMap(([id, caption]) =>
-    typeof caption === "string" ? [{ type: "checkbox" as const, id, caption }] : [],
+  const [remember, all] = [boxes.remember, boxes.all].map((caption) =>
+    caption ? new Checkbox(caption) : undefined,
   );
-  const buttons = offers
-    .flatMap((each) => each || [])
-    .map((each, index) => ({
-      type: "button" as const,
-      caption: each.caption,
-      default: index === 0,
-      hotkey: `Alt-${each.all ? "Shift-" : ""}${each.caption.charAt(0).toUpperCase()}`,
-      onclick() {
-        taken = each;
-        dialog.hide();
-      },
-    }));
-  dialog.configure({ elements: [...checkboxes, { type: "filler" }, ...buttons] });
-  await dialog.queue();
-  const isChecked = (id: string): boolean => dialog.getElement(id)?.checked ?? false;
+  const box = new QuestionBox<Offer<Choice>>(
+    title ?? "",
+    [new Label(heading ?? "", "strong"), new Label(message ?? "")],
+    [remember, all].flatMap((each) => each ?? []),
+  );
+  for (const each of offers) {
+    if (each) box.addAnswer(each.caption, each, each.all ? "Alt-Shift" : "Alt");
+  }
+  const taken = await prompts.inTurn(() => box.put(screen));
   return {
     choice: taken?.choice ?? "cancel",
-    all: taken?.all ?? isChecked("all"),
-    remember: isChecked("remember"),
+    all: taken?.all ?? all?.checked ?? false,
+    remember: remember?.checked ?? false,
   };
 }
 

@@ -1,47 +1,11 @@
-import { Button } from "../../../widgets/button.ts";
-import { DialogBox } from "../../../widgets/dialog-box.ts";
 import { Label } from "../../../widgets/label.ts";
+import { QuestionBox } from "../../../widgets/question-box.ts";
 import type { Screen } from "../../../widgets/screen.ts";
-import { Filler } from "../../../widgets/stack.ts";
 import { TextField } from "../../../widgets/text-field.ts";
-import type { Widget } from "../../../widgets/widget.ts";
 import { describeError } from "../../base/errors.ts";
 import type { InputRouter } from "../../kernel/input-router.ts";
 import type { InputEvent } from "../../protocol/input.ts";
 import type { Question, TextQuestion } from "./api.ts";
-
-/** A modal box that closes with an answer or without one. */
-class QuestionBox<Answer> extends DialogBox {
-  override modal = true;
-  #answer: Answer | undefined;
-
-  constructor(title: string, body: readonly Widget[]) {
-    super();
-    this.title = title;
-    this.body.setChildren(body);
-    this.bar.add(new Filler());
-  }
-
-  addButton(caption: string, onPress: () => void): Button {
-    const button = this.bar.add(new Button(caption, onPress));
-    button.isDefault = this.bar.focusTargets.length === 1;
-    return button;
-  }
-
-  finish(answer: Answer): void {
-    this.#answer = answer;
-    this.close();
-  }
-
-  put(screen: Screen, signal: AbortSignal | undefined): Promise<Answer | undefined> {
-    return new Promise((resolve) => {
-      if (signal?.aborted) return resolve(undefined);
-      signal?.addEventListener("abort", () => this.close());
-      this.events.once("close", () => resolve(this.#answer));
-      this.open(screen);
-    });
-  }
-}
 
 export function ask<Answer extends string>(
   screen: Screen,
@@ -50,11 +14,7 @@ export function ask<Answer extends string>(
   signal?: AbortSignal,
 ): Promise<Answer | undefined> {
   const box = new QuestionBox<Answer>(title, [new Label(message)]);
-  for (const answer of answers) {
-    // With Alt, since a question may appear while the user is typing.
-    box.addButton(answer, () => box.finish(answer)).hotkey =
-      `Alt-${answer.charAt(0).toUpperCase()}`;
-  }
+  for (const answer of answers) box.addAnswer(answer, answer);
   if (interrupts) {
     const typing = input.on("input", (event) => {
       if (box.hasFocus && isTyping(event)) box.close();

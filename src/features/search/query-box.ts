@@ -1,9 +1,8 @@
-import { Button } from "../../../widgets/button.ts";
-import { DialogBox } from "../../../widgets/dialog-box.ts";
 import { Checkbox } from "../../../widgets/form/controls.ts";
 import { Label } from "../../../widgets/label.ts";
+import { QuestionBox } from "../../../widgets/question-box.ts";
 import type { Screen } from "../../../widgets/screen.ts";
-import { Filler, Flow } from "../../../widgets/stack.ts";
+import { Flow } from "../../../widgets/stack.ts";
 import { TextField } from "../../../widgets/text-field.ts";
 import { describeError } from "../../base/errors.ts";
 import { Search } from "../../text/search.ts";
@@ -12,17 +11,15 @@ import type { TextQuery } from "../../workspace/workspace.ts";
 const LABEL_COLUMNS = 8;
 
 /** Asks what to find. One box serves every search, so it keeps what was typed last. */
-export class QueryBox extends DialogBox {
-  override modal = true;
+export class QueryBox extends QuestionBox<true> {
   readonly pattern = new TextField();
   readonly replacement = new TextField();
   readonly #include = new TextField();
-  readonly #caseSensitive = checkbox("Match case");
-  readonly #wholeWord = checkbox("Whole words");
-  readonly #regex = checkbox("Regex");
+  readonly #caseSensitive = new Checkbox("Match case");
+  readonly #wholeWord = new Checkbox("Whole words");
+  readonly #regex = new Checkbox("Regex");
   readonly #complaint = new Label("", "error");
   readonly #replacementRow = labelled("Replace", this.replacement);
-  #accepted = false;
 
   constructor() {
     super();
@@ -35,9 +32,8 @@ export class QueryBox extends DialogBox {
       new Flow([this.#caseSensitive, this.#wholeWord, this.#regex], 3),
       this.#complaint,
     ]);
-    const find = new Button("Find", () => this.#accept());
-    find.isDefault = true;
-    this.bar.setChildren([new Filler(), find, new Button("Cancel", () => this.close())]);
+    this.addButton("Find", () => this.#accept());
+    this.addButton("Cancel", () => this.close());
   }
 
   get query(): TextQuery {
@@ -51,15 +47,12 @@ export class QueryBox extends DialogBox {
     };
   }
 
-  /** Resolves to whether the user went ahead. */
-  ask(screen: Screen, title: string, replacing: boolean): Promise<boolean> {
+  ask(screen: Screen, title: string, replacing: boolean): Promise<true | undefined> {
     this.title = title;
     this.#replacementRow.visible = replacing;
     this.#complaint.text = "";
-    this.#accepted = false;
     for (const field of [this.pattern, this.replacement, this.#include]) field.selectAll();
-    this.open(screen);
-    return new Promise((resolve) => this.events.once("close", () => resolve(this.#accepted)));
+    return this.put(screen);
   }
 
   #accept(): void {
@@ -69,15 +62,10 @@ export class QueryBox extends DialogBox {
     } catch (error) {
       this.#complaint.text = describeError(error);
     }
-    this.#accepted = this.#complaint.text === "";
-    if (this.#accepted) this.close();
+    if (this.#complaint.text === "") this.finish(true);
   }
 }
 
 function labelled(label: string, field: TextField): Flow {
   return new Flow([new Label(label.padEnd(LABEL_COLUMNS)), field]);
-}
-
-function checkbox(caption: string): Checkbox {
-  return Object.assign(new Checkbox(() => {}), { caption });
 }
