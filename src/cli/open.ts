@@ -2,7 +2,12 @@ import path from "node:path";
 import { SURROUNDING_IDE, type Wishes } from "../protocol/messages.ts";
 import { lazy } from "../base/async.ts";
 import { UserError } from "../base/errors.ts";
-import { connectOrStart, request, tryConnect, type Launch } from "../session/connect.ts";
+import {
+  connectOrStart,
+  connectToSurroundingIde,
+  request,
+  type Launch,
+} from "../session/connect.ts";
 import { requireTerminal } from "../terminal/require-terminal.ts";
 import { isAddress, isFolder, localFile, locationOf, withPlace } from "./paths.ts";
 
@@ -32,8 +37,7 @@ export async function open(options: OpenOptions): Promise<number> {
 }
 
 async function openInSurroundingIde(wishes: Wishes, folder?: string): Promise<boolean> {
-  const address = process.env[SURROUNDING_IDE];
-  const socket = address ? await tryConnect(address) : undefined;
+  const socket = await connectToSurroundingIde();
   if (!socket) return false;
   if (folder !== undefined || wishes.files.length === 0) {
     socket.destroy();

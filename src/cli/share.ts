@@ -1,7 +1,6 @@
 import { UserError } from "../base/errors.ts";
-import { SURROUNDING_IDE } from "../protocol/messages.ts";
 import { socketPath } from "../session/address.ts";
-import { request, tryConnect } from "../session/connect.ts";
+import { connectToSurroundingIde, request, tryConnect } from "../session/connect.ts";
 import { locationOf } from "./paths.ts";
 
 interface ShareOptions {
@@ -12,9 +11,9 @@ interface ShareOptions {
 
 /** `tty9 share [DIR]` */
 export async function share({ dir, allow, stop }: ShareOptions): Promise<number> {
-  const location = locationOf(dir);
-  const surrounding = dir === undefined ? process.env[SURROUNDING_IDE] : undefined;
-  const socket = await tryConnect(surrounding ?? socketPath(location));
+  const surrounding = dir === undefined && (await connectToSurroundingIde());
+  const location = surrounding ? String(await request(surrounding, "location")) : locationOf(dir);
+  const socket = await tryConnect(socketPath(location));
   if (!socket) {
     throw new UserError(`No session is running in ${location}.`, {
       hint: "Start tty9 there first, or name a folder that tty9 ls lists.",

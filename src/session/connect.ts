@@ -4,7 +4,12 @@ import net from "node:net";
 import { errorCode, reasonFor, UserError } from "../base/errors.ts";
 import { selfCommand } from "../base/folders.ts";
 import { Channel } from "../protocol/channel.ts";
-import type { ClientMessage, SessionMessage, SessionStatus } from "../protocol/messages.ts";
+import {
+  SURROUNDING_IDE,
+  type ClientMessage,
+  type SessionMessage,
+  type SessionStatus,
+} from "../protocol/messages.ts";
 import { socketPath } from "./address.ts";
 
 /** The first word of the command line that makes a process a session. */
@@ -28,6 +33,12 @@ export function tryConnect(path: string): Promise<net.Socket | undefined> {
       else reject(new UserError(`Could not reach ${path}: ${reasonFor(cause)}.`, { cause }));
     });
   });
+}
+
+/** To the IDE whose terminal tab this process was started in, if there is one. */
+export async function connectToSurroundingIde(): Promise<net.Socket | undefined> {
+  const address = process.env[SURROUNDING_IDE];
+  return address ? tryConnect(address) : undefined;
 }
 
 /** `meanwhile` is called if there is a wait. */

@@ -59,7 +59,13 @@ test("tty9 FILE opens in the surrounding IDE, and file:line is a link", async (t
   await ide.see("b.txt ×", /2:1 +Text/);
 });
 
-test("a far machine can open files in the IDE, but cannot make it load a plugin", async (t) => {
+test("tty9 share in a terminal tab means the surrounding IDE, from any folder", async (t) => {
+  const ide = await launchShell(t);
+  ide.run("cd /; tty9 share");
+  await ide.see(/tty9 join \S+/, "Shared:");
+});
+
+test("a far machine can open files in the IDE, but cannot make it load a plugin or share", async (t) => {
   const lab = project(t, { "a.txt": "", "plugin.js": "" });
   const local = await openLocalWorkspace(lab.folder);
   t.teardown(() => local.close());
@@ -71,6 +77,7 @@ test("a far machine can open files in the IDE, but cannot make it load a plugin"
     (await lab.cli("a.txt", "--plugin", "plugin.js")).stderr,
     /Give --plugin on the computer/,
   );
+  t.regex((await lab.cli("share")).stderr, /Share from the Tools menu/);
   t.is((await lab.cli("a.txt")).code, 0);
   t.like(granted, [{ files: [{ path: lab.path("a.txt") }], plugins: [] }]);
   t.is(granted.length, 1);

@@ -5,16 +5,6 @@ import type { Pty, SpawnOptions, Workspace } from "../../workspace/workspace.ts"
 import type { Tab } from "../tabs/api.ts";
 import type { ShellSession } from "./api.ts";
 
-/** A program in the tab must not take itself for the one that the session was started from. */
-const OUTER_TERMINAL = {
-  TMUX: null,
-  TMUX_PANE: null,
-  STY: null,
-  COLORTERM: null,
-  COLUMNS: null,
-  LINES: null,
-};
-
 export interface ShellOptions extends Required<SpawnOptions> {
   readonly command: string;
 }
@@ -32,11 +22,8 @@ export class Shell implements ShellSession {
     this.#pty = options.then(({ command, cwd, env }) => {
       tab.title = path.basename(command);
       widget.folder = cwd;
-      const settings = {
-        ...widget.size,
-        cwd,
-        env: { ...OUTER_TERMINAL, TERM: "xterm-256color", ...env },
-      };
+      // The terminal that the session was started from may have had more colours than a tab has.
+      const settings = { ...widget.size, cwd, env: { COLORTERM: null, ...env } };
       return workspace.proc.pty(command, [], settings).catch((cause: unknown) => {
         const message = `Could not start the shell ${command}: ${reasonFor(cause)}.`;
         throw new UserError(message, { hint: "Choose another in Preferences.", cause });

@@ -1,4 +1,4 @@
-// Lets `tty9 FILE`, typed in a terminal tab, open the file in this IDE.
+// Lets `tty9 FILE` and `tty9 share`, typed in a terminal tab, mean this IDE.
 import path from "node:path";
 import { quote } from "shell-quote";
 import type { Owner } from "../../base/disposable.ts";
@@ -24,12 +24,22 @@ export async function listenForFiles(
     if (wishes.plugins.length === 0) return session.grant({ files: wishes.files, plugins: [] });
     throw new UserError("Give --plugin on the computer where you started tty9.");
   }
+  function locate(): string {
+    if (!workspace.info.remote) return session.location;
+    throw new UserError("Share from the Tools menu: the session is not on this machine.");
+  }
   const listening = await workspace.net.listen((socket) => {
     const channel = new Channel<ClientMessage, SessionMessage>(socket);
     channel.on("message", async (message) => {
-      if (message.type !== "request" || message.name !== "open") return channel.destroy();
-      const error = await grant(message.argument as Wishes).catch(describeError);
-      channel.send({ type: "reply", error: error ?? undefined });
+      if (message.type !== "request") return channel.destroy();
+      try {
+        if (message.name === "location") return channel.send({ type: "reply", result: locate() });
+        if (message.name !== "open") return channel.destroy();
+        await grant(message.argument as Wishes);
+        channel.send({ type: "reply" });
+      } catch (error) {
+        channel.send({ type: "reply", error: describeError(error) });
+      }
     });
   });
   owner.own(listening);
