@@ -130,6 +130,16 @@ test("a binary file opens in the hex editor, and editors can be switched", async
   await t.throwsAsync(tab.switchEditor("imgeditor"), { message: /no editor of type imgeditor/ });
 });
 
+test("Reopen Closed Tab passes over a tab that the user chose to keep", async (t) => {
+  const { tabManager, commands } = await open(t);
+  const [a, b] = [await tabManager.openFile("a.c"), await tabManager.openFile("b.c")];
+  tabManager.guardClose((tab) => tab !== b);
+  t.deepEqual([await a.close(), await b.close()], [true, false]);
+  await commands.exec("reopenLastTab");
+  t.deepEqual(titles(tabManager), ["b.c", "a.c"]);
+  t.false(commands.isAvailable("reopenLastTab"));
+});
+
 test("one file in two panes is one text, with one history", async (t) => {
   const { tabManager, commands } = await open(t);
   const left = await tabManager.openFile("a.c");

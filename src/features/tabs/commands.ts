@@ -1,5 +1,6 @@
+import { shortPath } from "../../base/paths.ts";
 import type { Command } from "../../kernel/commands.ts";
-import type { OpenOptions } from "./api.ts";
+import type { OpenOptions, Tab } from "./api.ts";
 import type { Direction } from "./area.ts";
 import type { Manager } from "./manager.ts";
 import { neighbourOf, SIDES, type Side } from "./neighbours.ts";
@@ -27,15 +28,26 @@ function onTab(
   };
 }
 
+/** The files that the user has closed, the latest last. */
+function followClosedTabs(manager: Manager): OpenOptions[] {
+  const closed: OpenOptions[] = [];
+  // By the time that a tab has closed, its session is gone.
+  const closing = new WeakMap<Tab, OpenOptions>();
+  manager.on("tabBeforeClose", ({ tab }) => {
+    const { path, editorType, document } = tab;
+    const state = document.getSession()?.getState?.();
+    if (path && !document.meta.newfile) closing.set(tab, { path, editorType, state });
+  });
+  manager.on("tabAfterClose", ({ tab }) => {
+    const options = closing.get(tab);
+    if (options && closed.push(options) > REOPENABLE) closed.shift();
+  });
+  return closed;
+}
+
 export function tabCommands(manager: Manager): Command[] {
   const { prompts } = manager.services;
-  const closed: OpenOptions[] = [];
-  manager.on("tabBeforeClose", ({ tab: { path, editorType, document } }) => {
-    const state = document.getSession()?.getState?.();
-    if (path && !document.meta.newfile && closed.push({ path, editorType, state }) > REOPENABLE) {
-      closed.shift();
-    }
-  });
+  const closed = followClosedTabs(manager);
 
   const goTo = (step: number): ReturnType<typeof onTab> =>
     onTab(manager, (tab) => manager.focusTab(cycle(tab.pane.tabs, tab, step) ?? tab));
@@ -43,9 +55,9 @@ export function tabCommands(manager: Manager): Command[] {
     onTab(manager, (tab) => tab.attachTo(tab.pane, Math.max(0, tab.pane.tabs.indexOf(tab) + step)));
 
   async function chooseTab(): Promise<void> {
-    const { root } = manager.services.workspace.info;
+    const { info } = manager.services.workspace;
     const choices = manager.recent.toReversed().map((tab) => {
-      return { tab, label: tab.title, detail: tab.path?.replace(`${root}/`, "") };
+      return { tab, label: tab.title, detail: tab.path && shortPath(info, tab.path) };
     });
     const choice = await prompts.choose("Tabs", [...choices.slice(1), ...choices.slice(0, 1)]);
     if (choice) await manager.focusTab(choice.tab);
