@@ -4,6 +4,15 @@ export function lazy<T>(compute: () => T): () => T {
   return () => (cell ??= { value: compute() }).value;
 }
 
+/** Computes a value for each key on first use. */
+export function memoized<Key, T>(compute: (key: Key) => T): (key: Key) => T {
+  const known = new Map<Key, T>();
+  return (key) => {
+    if (!known.has(key)) known.set(key, compute(key));
+    return known.get(key) as T;
+  };
+}
+
 export interface Deferred<T> {
   readonly promise: Promise<T>;
   readonly resolve: (value: T) => void;
@@ -32,6 +41,23 @@ export class Queue {
   run<T>(task: () => T | Promise<T>): Promise<T> {
     const result = this.#last.then(task);
     this.#last = result.catch(() => {});
+    return result;
+  }
+}
+
+/** Runs the tasks of each key one at a time, in order, and forgets a key that has none. */
+export class KeyedQueue {
+  readonly #latest = new Map<string, Promise<unknown>>();
+
+  get idle(): boolean {
+    return this.#latest.size === 0;
+  }
+
+  run<T>(key: string, task: () => T | Promise<T>): Promise<T> {
+    const result = Promise.resolve(this.#latest.get(key)).then(task);
+    const forget = (): unknown => this.#latest.get(key) === settled && this.#latest.delete(key);
+    const settled: Promise<unknown> = result.then(forget, forget);
+    this.#latest.set(key, settled);
     return result;
   }
 }

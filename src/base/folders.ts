@@ -19,8 +19,8 @@ export function configFolder(): string {
 }
 
 /** Site defaults, the most important first. */
-export function siteFolders(): string[] {
-  const bases = (process.env.XDG_CONFIG_DIRS || "/etc/xdg").split(":");
+export function siteFolders(env = process.env): string[] {
+  const bases = (env.XDG_CONFIG_DIRS || "/etc/xdg").split(":");
   return bases.filter((base) => path.isAbsolute(base)).map((base) => path.join(base, "tty9"));
 }
 

@@ -11,7 +11,7 @@ export function isWithin(folder: string, file: string): boolean {
 }
 
 /** A path as the user would type it: relative where it is inside the workspace. */
-export function shortPath({ root }: Places, file: string): string {
+export function shortPath({ root }: Pick<Places, "root">, file: string): string {
   return isWithin(root, file) ? path.relative(root, file) || "." : file;
 }
 
@@ -20,4 +20,9 @@ export function typedPath({ root, home }: Places, typed: string): string {
   return typed.startsWith("~/")
     ? path.resolve(home, `.${typed.slice(1)}`)
     : path.resolve(root, typed);
+}
+
+/** Puts `home` in place of a `~` that is the whole of a path, or its first folder. */
+export function expandHome(home: string, typed: string): string {
+  return typed.replace(/^~(?=\/|$)/, () => home);
 }

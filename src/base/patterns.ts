@@ -2,7 +2,7 @@
 // compiles one, and a hundred characters can take it minutes. No simple measure tells which do,
 // so a pattern with many branches is first compiled in a process that can be killed.
 import { spawnSync } from "node:child_process";
-import { UserError } from "./errors.ts";
+import { messageOf, UserError } from "./errors.ts";
 
 const MAX_PATTERN_LENGTH = 2000;
 /** Up to this many repeats and alternatives, and wide classes of characters, need no trial. */
@@ -61,4 +61,29 @@ export function checkPattern(source: string, flags: string): void {
   throw new UserError("This pattern is too intricate.", {
     hint: "Use fewer optional parts, alternatives and \\p classes.",
   });
+}
+
+/**
+ * Compiles a pattern that the user typed, in Unicode mode where it can be. That mode refuses what
+ * people type every day, such as `\-` or a lone `{`, which grep takes as they are.
+ */
+export function compileTyped(
+  source: string,
+  flags: string,
+  refusal: (fault: string) => UserError,
+): RegExp {
+  let fault = "";
+  for (const attempt of [`${flags}u`, flags]) {
+    checkPattern(source, attempt);
+    try {
+      return new RegExp(source, attempt);
+    } catch (error) {
+      fault = messageOf(error).split(": ").at(-1) ?? "";
+    }
+  }
+  throw refusal(fault.toLowerCase());
+}
+
+export function escapeRegExp(text: string): string {
+  return text.replace(/[\\^$.*+?()[\]{}|]/g, "\\$&");
 }

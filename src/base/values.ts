@@ -4,6 +4,10 @@ export function isRecord(value: unknown): value is Record<string, unknown> {
   return typeof value === "object" && value !== null && !Array.isArray(value);
 }
 
+export function ifString(value: unknown): string | undefined {
+  return typeof value === "string" ? value : undefined;
+}
+
 /** Where the bounds cross, the lower wins: an empty list clamps to index 0. */
 export function clamp(value: number, lowest: number, highest: number): number {
   return Math.max(lowest, Math.min(value, highest));
@@ -26,6 +30,12 @@ export function valueAt(tree: unknown, keys: readonly string[]): unknown {
     (node, key) => (isRecord(node) && Object.hasOwn(node, key) ? node[key] : undefined),
     tree,
   );
+}
+
+/** The object that `keys` lead to, or an empty one. */
+export function recordAt(tree: unknown, ...keys: string[]): Record<string, unknown> {
+  const found = valueAt(tree, keys);
+  return isRecord(found) ? found : {};
 }
 
 /** Makes the objects on the way. `undefined` deletes. */

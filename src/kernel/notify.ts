@@ -1,5 +1,6 @@
 import { Emitter } from "../base/emitter.ts";
 import { describeError } from "../base/errors.ts";
+import { ifString } from "../base/values.ts";
 
 export interface Notice {
   readonly level: "info" | "error";
@@ -42,7 +43,7 @@ export class Notify extends Emitter<NotifyEvents> {
 
   blame(error: unknown): string | undefined {
     const culprit = this.emit("blame", { error });
-    return typeof culprit === "string" ? culprit : undefined;
+    return ifString(culprit);
   }
 
   #show(level: Notice["level"], text: string, timeoutMs?: number): Notice {

@@ -1,8 +1,10 @@
 // A site's caps on runs. The kernel enforces them, on each process.
 import path from "node:path/posix";
 import { UserError } from "../base/errors.ts";
+import { siteFolders } from "../base/folders.ts";
+import { recordAt } from "../base/values.ts";
 import type { ExitStatus, Workspace } from "../workspace/workspace.ts";
-import { readSettingsFile, recordAt } from "./project.ts";
+import { readSettingsFile } from "./project.ts";
 
 export interface Limits {
   readonly cpuSeconds?: number;
@@ -13,16 +15,10 @@ export interface Limits {
 const BLOCKS_PER_MB = { bash: 1024, sh: 2048 };
 const KEYS = ["cpuSeconds", "memoryMB", "fileSizeMB"] as const;
 
-/** tty9's folders under `XDG_CONFIG_DIRS` on the workspace's machine. */
-function siteFoldersOf({ info }: Workspace): string[] {
-  const bases = (info.env.XDG_CONFIG_DIRS || "/etc/xdg").split(":");
-  return bases.filter((base) => path.isAbsolute(base)).map((base) => path.join(base, "tty9"));
-}
-
 /** Only site settings count, those of the machine that runs the program; the lowest cap wins. */
 export async function readLimits(workspace: Workspace): Promise<Limits> {
   const limits: { -readonly [Key in keyof Limits]: number } = {};
-  const files = siteFoldersOf(workspace).map((folder) => path.join(folder, "settings.json"));
+  const files = siteFolders(workspace.info.env).map((folder) => path.join(folder, "settings.json"));
   await Promise.all(
     files.map(async (file) => {
       const settings = await readSettingsFile(workspace.fs, file);

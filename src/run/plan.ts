@@ -1,6 +1,7 @@
 // Settles everything about a run before anything is started.
 import path from "node:path/posix";
 import { reasonFor, UserError } from "../base/errors.ts";
+import { expandHome, isWithin } from "../base/paths.ts";
 import type { FileStat, Workspace } from "../workspace/workspace.ts";
 import type { Catalog } from "./catalog.ts";
 import { expandCmd, type Scope } from "./expand/cmd.ts";
@@ -38,12 +39,9 @@ interface Place {
 
 /** In Cloud9 a leading `/` is the workspace's root. Here it is that, or else the real one. */
 export async function locate({ fs, info }: Workspace, typed: string): Promise<Place> {
-  const plain = path.resolve(
-    info.root,
-    typed.replace(/^~(?=\/|$)/, () => info.home),
-  );
+  const plain = path.resolve(info.root, expandHome(info.home, typed));
   const rooted = path.resolve(info.root, `./${typed}`);
-  const isAmbiguous = typed.startsWith("/") && !`${plain}/`.startsWith(path.join(info.root, "/"));
+  const isAmbiguous = typed.startsWith("/") && !isWithin(info.root, plain);
   const places = await Promise.all(
     (isAmbiguous ? [rooted, plain] : [plain]).map(async (each) => ({
       path: each,

@@ -2,7 +2,7 @@
 import path from "node:path/posix";
 import { ignoreMissing, reasonFor, UserError } from "../base/errors.ts";
 import { decodeText, FileFault, MAX_JSON_BYTES, parseLenientJson } from "../base/lenient-json.ts";
-import { isRecord } from "../base/values.ts";
+import { isRecord, recordAt } from "../base/values.ts";
 import type { FileSystem, Workspace } from "../workspace/workspace.ts";
 import type { Kind } from "./catalog.ts";
 
@@ -58,11 +58,6 @@ export async function readProject({ fs, info }: Workspace): Promise<Project> {
   } catch (error) {
     return { ...projectOf({}, info.root), fault: error as UserError };
   }
-}
-
-export function recordAt(value: unknown, ...keys: string[]): Record<string, unknown> {
-  const found = keys.reduce((at, key) => (isRecord(at) ? at[key] : undefined), value);
-  return isRecord(found) ? found : {};
 }
 
 function textOf(value: unknown): string | undefined {

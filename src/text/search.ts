@@ -1,11 +1,11 @@
 // Find and replace. Text is searched a chunk at a time, and a pattern gets a time limit for each.
 import type { Text } from "@codemirror/state";
 import { lazy } from "../base/async.ts";
-import { messageOf, UserError } from "../base/errors.ts";
-import { checkPattern } from "../base/patterns.ts";
+import { UserError } from "../base/errors.ts";
+import { compileTyped, escapeRegExp } from "../base/patterns.ts";
+import { withTimeLimit } from "../base/time-limit.ts";
 import type { Span } from "./folds.ts";
 import type { Work } from "./slices.ts";
-import { withTimeLimit } from "./time-limit.ts";
 import { WORD_CHARACTER } from "./words.ts";
 
 export interface Query {
@@ -30,25 +30,10 @@ const MARGIN = 4096;
 const SHORT_TEXT = 64;
 const MAX_REPLACEMENTS = 200_000;
 
-export function escapeRegExp(text: string): string {
-  return text.replace(/[\\^$.*+?()[\]{}|]/g, "\\$&");
-}
-
 function compile({ pattern, regex, caseSensitive }: Query): RegExp {
   const source = regex ? pattern : escapeRegExp(pattern);
   const flags = caseSensitive ? "gm" : "gmi";
-  checkPattern(source, `${flags}u`);
-  try {
-    return new RegExp(source, `${flags}u`);
-  } catch {
-    checkPattern(source, flags);
-    // Without `u`, a lone `{` or a needless backslash stands for itself, as it does in grep.
-    try {
-      return new RegExp(source, flags);
-    } catch (error) {
-      throw new UserError(`Bad pattern: ${messageOf(error).split(": ").at(-1)?.toLowerCase()}.`);
-    }
-  }
+  return compileTyped(source, flags, (fault) => new UserError(`Bad pattern: ${fault}.`));
 }
 
 const insideWord = lazy(() => new RegExp(`(?<=${WORD_CHARACTER})(?=${WORD_CHARACTER})`, "uy"));

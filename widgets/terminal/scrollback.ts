@@ -1,5 +1,6 @@
 // Reading an emulator's buffer as text. A point's `y` counts from the top of the scrollback.
 import type { IBuffer } from "@xterm/headless";
+import { escapeRegExp } from "../../src/base/patterns.ts";
 import type { Point } from "../../src/protocol/frame.ts";
 
 /** From `start` up to, and not including, `end`. */
@@ -77,8 +78,7 @@ export function search(
   from: Point,
   step: 1 | -1,
 ): Stretch | undefined {
-  const escaped = query.replace(/[\\^$.*+?()[\]{}|]/g, "\\$&");
-  const pattern = new RegExp(escaped, query === query.toLowerCase() ? "gi" : "g");
+  const pattern = new RegExp(escapeRegExp(query), query === query.toLowerCase() ? "gi" : "g");
   for (let y = from.y; y >= 0 && y < buffer.length;) {
     const line = new PrintedLine(buffer, y);
     const found = [...line.text.matchAll(pattern)]

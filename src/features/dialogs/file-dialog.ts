@@ -3,8 +3,9 @@ import { Label } from "../../../widgets/label.ts";
 import { List } from "../../../widgets/list.ts";
 import { TextField } from "../../../widgets/text-field.ts";
 import type { Hint } from "../../../widgets/widget.ts";
+import { memoized } from "../../base/async.ts";
 import { describeError, ignoreMissing, reasonFor, reportFailure } from "../../base/errors.ts";
-import { typedPath } from "../../base/paths.ts";
+import { expandHome } from "../../base/paths.ts";
 import type { KeyEvent } from "../../protocol/input.ts";
 import type { FolderEntry, Workspace } from "../../workspace/workspace.ts";
 import type { FileDialogOptions } from "./api.ts";
@@ -51,7 +52,6 @@ class FileDialog {
   readonly #list = new NameList();
   readonly #place = new Label("", "muted");
   readonly #complaint = new Label("", "error");
-  readonly #listings = new Map<string, Promise<string[]>>();
   readonly #dialog: Dialog;
   #folder: string;
   /** What the user has typed. A name that is merely proposed narrows nothing. */
@@ -95,7 +95,7 @@ class FileDialog {
   }
 
   #resolve(typed: string): string {
-    return typedPath({ ...this.workspace.info, root: this.#folder }, typed === "~" ? "~/" : typed);
+    return path.resolve(this.#folder, expandHome(this.workspace.info.home, typed));
   }
 
   /** What is typed, up to its last slash. */
@@ -135,19 +135,12 @@ class FileDialog {
     this.#list.select(0);
   }
 
-  #namesIn(folder: string): Promise<string[]> {
-    const read = async (): Promise<string[]> => {
-      const entries = (await this.workspace.fs.readdir(folder).catch(ignoreMissing)) ?? [];
-      const folders = entries.filter(({ kind }) => kind === "folder");
-      const files = this.options.hideFileInput
-        ? []
-        : entries.filter(({ kind }) => kind !== "folder");
-      return [PARENT, ...sortedNames(folders).map((name) => `${name}/`), ...sortedNames(files)];
-    };
-    const listing = this.#listings.get(folder) ?? read();
-    this.#listings.set(folder, listing);
-    return listing;
-  }
+  readonly #namesIn = memoized(async (folder: string) => {
+    const entries = (await this.workspace.fs.readdir(folder).catch(ignoreMissing)) ?? [];
+    const folders = entries.filter(({ kind }) => kind === "folder");
+    const files = this.options.hideFileInput ? [] : entries.filter(({ kind }) => kind !== "folder");
+    return [PARENT, ...sortedNames(folders).map((name) => `${name}/`), ...sortedNames(files)];
+  });
 
   /** As far as the names agree. With nothing to add, Tab goes on to the list. */
   async #complete(): Promise<void> {

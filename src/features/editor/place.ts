@@ -1,6 +1,6 @@
 // What a tab remembers over a restart. The file may have changed since, so it is kept by line.
 import { EditorSelection, type Text } from "@codemirror/state";
-import { clamp, isRecord } from "../../base/values.ts";
+import { clamp, ifString, isRecord } from "../../base/values.ts";
 import { snapToGrapheme } from "../../text/cells.ts";
 import { folds, setFolds } from "../../text/folds.ts";
 import type { EditSession } from "../../text/session.ts";
@@ -50,7 +50,7 @@ function fieldsOf(saved: unknown): Record<string, unknown> {
 export function choicesIn(saved: unknown): Choices {
   const { language, indentUnit } = fieldsOf(saved);
   return {
-    language: typeof language === "string" ? language : undefined,
+    language: ifString(language),
     indentUnit:
       typeof indentUnit === "string" && /^(\t| {1,16})$/.test(indentUnit) ? indentUnit : undefined,
   };

@@ -1,7 +1,7 @@
 import { describeError } from "../../base/errors.ts";
+import { escapeRegExp } from "../../base/patterns.ts";
 import type { InputEvent } from "../../protocol/input.ts";
 import type { Span } from "../../text/folds.ts";
-import { escapeRegExp } from "../../text/search.ts";
 import type { TextEditor } from "../editor/api.ts";
 import type { EmacsServices } from "./index.ts";
 import { Interaction, smartSearch } from "./interaction.ts";

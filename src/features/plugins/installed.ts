@@ -4,7 +4,7 @@ import { pathToFileURL } from "node:url";
 import { lazy, within } from "../../base/async.ts";
 import { Owner } from "../../base/disposable.ts";
 import { messageOf, reasonFor, UserError } from "../../base/errors.ts";
-import { isRecord } from "../../base/values.ts";
+import { ifString, isRecord } from "../../base/values.ts";
 import { isEsModule, Modules, readText } from "../../kernel/modules.ts";
 import type { AnyPlugin } from "../../kernel/plugin.ts";
 import type { Cloud9Reader, PluginModule, ServiceNames } from "./api.ts";
@@ -139,12 +139,10 @@ export class InstalledPlugin {
       const names = definition[field] ?? [];
       if (!Array.isArray(names)) throw new Error(`its ${field} must be an array of names`);
     }
-    const text = (value: unknown): string | undefined =>
-      typeof value === "string" ? value : undefined;
     const given = definition as unknown as AnyPlugin;
     const plugin: AnyPlugin = {
-      name: text(given.name) ?? name,
-      developer: text(given.developer),
+      name: ifString(given.name) ?? name,
+      developer: ifString(given.developer),
       consumes: given.consumes,
       provides: given.provides,
       setup: given.setup.bind(given),

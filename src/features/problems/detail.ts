@@ -1,7 +1,7 @@
-import path from "node:path";
 import type { Canvas, Span } from "../../../widgets/canvas.ts";
 import { Widget } from "../../../widgets/widget.ts";
 import { wrap } from "../../base/graphemes.ts";
+import { shortPath } from "../../base/paths.ts";
 import type { SourcePlace } from "../../run/problem.ts";
 import { type Entry, SIGNS } from "./list.ts";
 
@@ -11,7 +11,7 @@ const INDENT = 3;
 const MAX_MESSAGE_ROWS = 3;
 
 export function placeName({ path: file, line }: SourcePlace, root: string): string {
-  return `${file.startsWith(`${root}/`) ? path.relative(root, file) : file}:${line + 1}`;
+  return `${shortPath({ root }, file)}:${line + 1}`;
 }
 
 /** One problem in full, under a rule: the tool's words, what they mean, and the related places. */

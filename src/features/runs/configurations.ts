@@ -1,7 +1,7 @@
 // Named configurations, kept where Cloud9 keeps them.
-import { isRecord, type Json } from "../../base/values.ts";
+import { isRecord, recordAt, type Json } from "../../base/values.ts";
 import type { Settings } from "../../kernel/settings.ts";
-import { configurationOf, recordAt, type Configuration } from "../../run/project.ts";
+import { configurationOf, type Configuration } from "../../run/project.ts";
 
 const CONFIGS = ["run", "configs"];
 const STORED = [...CONFIGS, "json()"];

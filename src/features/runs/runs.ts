@@ -2,20 +2,14 @@
 import path from "node:path/posix";
 import { removeFrom } from "../../base/disposable.ts";
 import { UserError } from "../../base/errors.ts";
-import { isRecord } from "../../base/values.ts";
+import { ifString, isRecord, recordAt } from "../../base/values.ts";
 import type { Catalog, Fault, Kind } from "../../run/catalog.ts";
 import { quote } from "../../run/expand/shell.ts";
 import { escapeWord, parseCommandLine } from "../../run/format/command-line.ts";
 import { defineRunner, type Runner } from "../../run/format/runner.ts";
 import { Library } from "../../run/library.ts";
 import { chooseRunner, findTarget, type Target } from "../../run/plan.ts";
-import {
-  configurationOf,
-  projectOf,
-  recordAt,
-  type Configuration,
-  type Project,
-} from "../../run/project.ts";
+import { configurationOf, projectOf, type Configuration, type Project } from "../../run/project.ts";
 import type { Tab } from "../tabs/api.ts";
 import type { RunnerDefinition, RunOptions, RunProcess } from "./api.ts";
 import { RUN_EDITOR, type RunHub, type RunServices } from "./hub.ts";
@@ -272,6 +266,6 @@ function setupOf(stored: Record<string, unknown>): Setup {
   return {
     kind: stored.kind === "builder" ? "builder" : "runner",
     configuration: configurationOf(undefined, recordAt(stored, "configuration")),
-    output: typeof stored.output === "string" ? stored.output : undefined,
+    output: ifString(stored.output),
   };
 }

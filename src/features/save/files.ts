@@ -3,6 +3,7 @@ import { addTo, removeFrom, type Registration } from "../../base/disposable.ts";
 import { Emitter } from "../../base/emitter.ts";
 import { errorCode, hasLostBytes, reasonFor, UserError } from "../../base/errors.ts";
 import { isWithin, shortPath } from "../../base/paths.ts";
+import { ifString } from "../../base/values.ts";
 import type { Services } from "../../kernel/plugin.ts";
 import type { TextBuffer } from "../../text/buffer.ts";
 import { binary } from "../../text/files/codecs.ts";
@@ -133,7 +134,7 @@ export class Files extends Emitter<{ open: OpenFile }> implements OpenFiles {
     const { encoding } = file.tab.document.meta;
     if (!where) return undefined;
     try {
-      await file.read(where, typeof encoding === "string" ? encoding : undefined);
+      await file.read(where, ifString(encoding));
       return undefined;
     } catch (cause) {
       const failure = this.cannotOpen(where, cause);

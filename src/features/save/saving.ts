@@ -1,5 +1,5 @@
 // Saving and reverting, with the questions that they may need.
-import { Delay, within } from "../../base/async.ts";
+import { Delay, KeyedQueue, within } from "../../base/async.ts";
 import type { Emitter } from "../../base/emitter.ts";
 import { errorCode, reasonFor, UserError } from "../../base/errors.ts";
 import { typedPath } from "../../base/paths.ts";
@@ -7,7 +7,6 @@ import type { Notice } from "../../kernel/notify.ts";
 import { binary, utf8 } from "../../text/files/codecs.ts";
 import { UnfitCharacterError } from "../../text/files/encode.ts";
 import { NEW_FILE_FORMAT } from "../../text/files/format.ts";
-import { KeyedQueue } from "../../workspace/keyed-queue.ts";
 import type { Tab } from "../tabs/api.ts";
 import type { SaveEvents } from "./api.ts";
 import type { Files, SaveServices } from "./files.ts";

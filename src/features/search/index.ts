@@ -1,5 +1,5 @@
 import { lazy } from "../../base/async.ts";
-import { valueAt } from "../../base/values.ts";
+import { ifString, valueAt } from "../../base/values.ts";
 import { definePlugin } from "../../kernel/plugin.ts";
 import { CONSUMES, RESULTS_EDITOR } from "./services.ts";
 
@@ -20,7 +20,7 @@ export default definePlugin({
 
     async function start(replacing: boolean, args: unknown): Promise<void> {
       const folder = valueAt(args, ["folder"]);
-      await (await searcher()).start(replacing, typeof folder === "string" ? folder : undefined);
+      await (await searcher()).start(replacing, ifString(folder));
     }
 
     commands.addCommands("Finding", [

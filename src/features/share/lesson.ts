@@ -1,6 +1,7 @@
 import os from "node:os";
 import path from "node:path";
 import { Owner } from "../../base/disposable.ts";
+import { typedPath } from "../../base/paths.ts";
 import type { Services } from "../../kernel/plugin.ts";
 import type { Recording } from "./api.ts";
 
@@ -36,8 +37,8 @@ export class Lesson extends Owner {
       validate: (value) => (value.trim() ? undefined : "Give the file a name."),
     });
     if (name === undefined || this.#recording) return;
-    const file = name.trim().replace(/^~(?=\/)/, () => os.homedir());
-    this.#recording = await classroom.record(path.resolve(folder, file));
+    const file = typedPath({ root: folder, home: os.homedir() }, name.trim());
+    this.#recording = await classroom.record(file);
     this.#recording.on("failure", (failure) => {
       this.#recording = undefined;
       notify.error(failure);

@@ -1,6 +1,6 @@
 // The panes and their tabs, to and from the workspace's state.
 import { errorCode, reportFailure } from "../../base/errors.ts";
-import { clamp, isRecord } from "../../base/values.ts";
+import { clamp, ifString, recordAt } from "../../base/values.ts";
 import type { Meta } from "./api.ts";
 import { Split, type Part } from "./area.ts";
 import type { Manager } from "./manager.ts";
@@ -55,11 +55,11 @@ function savedPart(meta: Meta): Meta {
  * registered. Whatever in `stored` has the wrong shape is passed over.
  */
 export function restorePanes(manager: Manager, stored: unknown): () => Promise<void> {
-  const { root, consoleOpen } = recordOf(stored);
+  const { root, consoleOpen } = recordAt(stored);
   const panes = new Map<TabPane, Record<string, unknown>>();
 
   function buildPart(description: unknown, inConsole: boolean): Part {
-    const { direction, parts, share } = recordOf(description);
+    const { direction, parts, share } = recordAt(description);
     if (direction === "beside" || direction === "below") {
       const [first, second] = listOf(parts);
       return new Split(
@@ -69,17 +69,17 @@ export function restorePanes(manager: Manager, stored: unknown): () => Promise<v
       );
     }
     const pane = manager.createPane(inConsole);
-    panes.set(pane, recordOf(description));
+    panes.set(pane, recordAt(description));
     return pane;
   }
 
-  const { parts, share } = recordOf(root);
+  const { parts, share } = recordAt(root);
   const [editors, console] = listOf(parts);
   manager.area.setParts(buildPart(editors, false), buildPart(console, true), shareOf(share));
 
   return async () => {
     const opened = [...panes].flatMap(([pane, { tabs }]) =>
-      listOf(tabs).map((tab) => restoreTab(manager, pane, recordOf(tab))),
+      listOf(tabs).map((tab) => restoreTab(manager, pane, recordAt(tab))),
     );
     for (const pane of panes.keys()) if (pane.tabs.length === 0) pane.close();
     const consoleInUse = manager.getPanes().some((pane) => pane.inConsole && pane.activeTab);
@@ -97,38 +97,30 @@ async function restoreTab(
   pane: TabPane,
   stored: Record<string, unknown>,
 ): Promise<void> {
-  const name = textOf(stored.name);
+  const name = ifString(stored.name);
   if (!name) return;
   try {
     const tab = await manager.open({
       name,
       pane,
       forceNew: true,
-      path: textOf(stored.path),
-      title: textOf(stored.title),
-      value: textOf(stored.value),
-      editorType: textOf(stored.editorType),
+      path: ifString(stored.path),
+      title: ifString(stored.title),
+      value: ifString(stored.value),
+      editorType: ifString(stored.editorType),
       active: stored.active === true,
-      meta: recordOf(stored.meta),
-      document: { meta: recordOf(stored.documentMeta) },
+      meta: recordAt(stored.meta),
+      document: { meta: recordAt(stored.documentMeta) },
       state: stored.state,
     });
-    tab.backgroundColor ??= textOf(stored.backgroundColor);
+    tab.backgroundColor ??= ifString(stored.backgroundColor);
   } catch (error) {
     if (errorCode(error) !== "ENOENT") reportFailure(error);
   }
 }
 
-function recordOf(value: unknown): Record<string, unknown> {
-  return isRecord(value) ? value : {};
-}
-
 function listOf(value: unknown): unknown[] {
   return Array.isArray(value) ? value : [];
-}
-
-function textOf(value: unknown): string | undefined {
-  return typeof value === "string" ? value : undefined;
 }
 
 function shareOf(value: unknown): number | undefined {

@@ -1,5 +1,6 @@
 // Where a program's sources and headers may be, by the usual names of folders.
 import path from "node:path";
+import { isWithin } from "../../base/paths.ts";
 import type { FolderEntry, Workspace } from "../../workspace/workspace.ts";
 
 /** Bounds on the search below `src/` and its like. The file's own folder is always listed. */
@@ -104,7 +105,7 @@ export async function findLayout(workspace: Workspace, file: string): Promise<La
         .flatMap((each) => ["-iquote", asArgument(each, root)]),
     ],
     makeFolder: makeFolders
-      .filter((each) => `${folder}/`.startsWith(`${each}/`))
+      .filter((each) => isWithin(each, folder))
       .sort((a, b) => b.length - a.length)[0],
   };
 }

@@ -1,10 +1,11 @@
 import path from "node:path";
+import { memoized } from "../../base/async.ts";
 import { UserError } from "../../base/errors.ts";
 import { printable, wrap } from "../../base/graphemes.ts";
 import type { Workspace } from "../../workspace/workspace.ts";
 import type { SymbolAdvice } from "../diagnostics/build/explain.ts";
 import { BuildLog } from "../diagnostics/build/log.ts";
-import { shortPath } from "../diagnostics/format.ts";
+import { relativeIfNear } from "../diagnostics/format.ts";
 import { SourceFiles } from "../diagnostics/source-files.ts";
 import { listed } from "../diagnostics/text.ts";
 import { BuildCache } from "./cache.ts";
@@ -20,8 +21,6 @@ const MAX_LISTED_PROGRAMS = 8;
 /** What all the steps of one build share. Each file is looked at once, so that they agree on it. */
 export class Project {
   readonly tools: Toolchain;
-  readonly #versions = new Map<string, Promise<string | undefined>>();
-  readonly #outlines = new Map<string, Promise<Outline>>();
 
   private constructor(
     readonly workspace: Workspace,
@@ -38,27 +37,18 @@ export class Project {
   }
 
   /** Nothing for a file that is gone. */
-  version(file: string): Promise<string | undefined> {
-    let version = this.#versions.get(file);
-    if (!version) {
-      version = this.workspace.fs.stat(file).then(
-        (stat) => stat.version,
-        () => undefined,
-      );
-      this.#versions.set(file, version);
-    }
-    return version;
-  }
+  readonly version = memoized((file: string) =>
+    this.workspace.fs.stat(file).then(
+      (stat) => stat.version,
+      () => undefined,
+    ),
+  );
 
-  outline(file: string): Promise<Outline> {
-    let outline = this.#outlines.get(file);
-    if (!outline) this.#outlines.set(file, (outline = this.#readOutline(file)));
-    return outline;
-  }
+  readonly outline = memoized((file: string) => this.#readOutline(file));
 
   /** How the user would name a file. */
   nameOf(file: string): string {
-    return shortPath(file, this.#cwd);
+    return relativeIfNear(file, this.#cwd);
   }
 
   /** Says a sentence of our own among the compiler's. */

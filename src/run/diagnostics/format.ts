@@ -19,13 +19,13 @@ export function paint(text: string, role: keyof typeof COLORS, { color }: Format
 }
 
 /** Relative to `cwd`, unless the file is far from it. */
-export function shortPath(file: string, cwd: string): string {
+export function relativeIfNear(file: string, cwd: string): string {
   const relative = path.relative(cwd, file);
   return relative.startsWith("../../../") || relative.length > file.length ? file : relative;
 }
 
 function formatPlace(place: SourcePlace, { cwd }: FormatOptions): string {
-  return printable(`${shortPath(place.path, cwd)}:${place.line + 1}`);
+  return printable(`${relativeIfNear(place.path, cwd)}:${place.line + 1}`);
 }
 
 export function formatExplanation(explanation: string, options: FormatOptions): string {

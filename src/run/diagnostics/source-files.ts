@@ -1,4 +1,5 @@
 import path from "node:path";
+import { memoized } from "../../base/async.ts";
 import type { Workspace } from "../../workspace/workspace.ts";
 
 const MAX_SOURCE_BYTES = 4 * 1024 * 1024;
@@ -11,8 +12,6 @@ export function isSystemFile(file: string): boolean {
 
 /** Finds and reads the files that tools' messages name. Each is asked for once. */
 export class SourceFiles {
-  readonly #exists = new Map<string, Promise<boolean>>();
-  readonly #lines = new Map<string, Promise<readonly string[]>>();
   #known: Promise<readonly string[]> | undefined;
 
   /** Where the program's files are not `known`, they are looked for under `cwd`. */
@@ -36,29 +35,19 @@ export class SourceFiles {
   }
 
   /** None, where the file cannot be read. */
-  lines(file: string): Promise<readonly string[]> {
-    let lines = this.#lines.get(file);
-    if (!lines) {
-      lines = this.workspace.fs.readFile(file, { maxBytes: MAX_SOURCE_BYTES }).then(
-        (bytes) => new TextDecoder().decode(bytes).split(/\r\n?|\n/),
-        () => [],
-      );
-      this.#lines.set(file, lines);
-    }
-    return lines;
-  }
+  readonly lines = memoized((file: string): Promise<readonly string[]> =>
+    this.workspace.fs.readFile(file, { maxBytes: MAX_SOURCE_BYTES }).then(
+      (bytes) => new TextDecoder().decode(bytes).split(/\r\n?|\n/),
+      () => [],
+    ),
+  );
 
-  #isFile(file: string): Promise<boolean> {
-    let exists = this.#exists.get(file);
-    if (!exists) {
-      exists = this.workspace.fs.stat(file).then(
-        ({ kind }) => kind === "file",
-        () => false,
-      );
-      this.#exists.set(file, exists);
-    }
-    return exists;
-  }
+  readonly #isFile = memoized((file: string) =>
+    this.workspace.fs.stat(file).then(
+      ({ kind }) => kind === "file",
+      () => false,
+    ),
+  );
 
   async #search(): Promise<string[]> {
     const files: string[] = [];

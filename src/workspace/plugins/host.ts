@@ -8,6 +8,7 @@ import path from "node:path";
 import vm from "node:vm";
 import { within } from "../../base/async.ts";
 import { messageOf, reasonFor, UserError } from "../../base/errors.ts";
+import { expandHome } from "../../base/paths.ts";
 import { isRecord } from "../../base/values.ts";
 import { openLocalWorkspace } from "../local/index.ts";
 import { streamTransport } from "../rpc/frames.ts";
@@ -92,7 +93,7 @@ class Host {
 /** Code given as text counts as a file in the root, for `require` and for error messages. */
 function fileOf(id: string, { code, file }: RemotePluginSource): string {
   if (typeof code === "string") return path.resolve(`${path.basename(id)}.js`);
-  if (typeof file === "string") return path.resolve(file.replace(/^~(?=\/)/, os.homedir()));
+  if (typeof file === "string") return path.resolve(expandHome(os.homedir(), file));
   throw new UserError(`The remote plugin ${id} has no source.`, { hint: "Give `code` or `file`." });
 }
 

@@ -1,6 +1,6 @@
+import { KeyedQueue } from "../../base/async.ts";
 import { Emitter } from "../../base/emitter.ts";
 import { UserError } from "../../base/errors.ts";
-import { KeyedQueue } from "../keyed-queue.ts";
 import type {
   RemoteApi,
   RemotePluginEvents,

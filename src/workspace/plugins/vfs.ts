@@ -4,6 +4,7 @@ import path from "node:path";
 import { Duplex, Readable } from "node:stream";
 import { buffer } from "node:stream/consumers";
 import { UserError } from "../../base/errors.ts";
+import { expandHome } from "../../base/paths.ts";
 import type { Child, SpawnOptions, Workspace } from "../workspace.ts";
 
 interface Options extends SpawnOptions {
@@ -48,8 +49,7 @@ export function createVfs(workspace: Machine, findApi: (id: string) => unknown):
 }
 
 function fileCalls({ fs, info }: Machine): Record<string, Call> {
-  const at = (file: string): string =>
-    path.resolve(info.root, file.replace(/^~(?=\/|$)/, info.home));
+  const at = (file: string): string => path.resolve(info.root, expandHome(info.home, file));
   const done = (): object => ({});
   const ends = (file: string, { from = file, to = file }: Options): [string, string] => [
     at(from),

@@ -1,8 +1,8 @@
 import { once } from "node:events";
 import path from "node:path";
 import { Worker } from "node:worker_threads";
-import { messageOf, UserError } from "../../base/errors.ts";
-import { checkPattern } from "../../base/patterns.ts";
+import { UserError } from "../../base/errors.ts";
+import { compileTyped, escapeRegExp } from "../../base/patterns.ts";
 import type { TextMatch, TextQuery } from "../workspace.ts";
 import { includeFilter } from "./include.ts";
 import { scannerProgram, type ScanReply, type ScanSettings } from "./scanner.ts";
@@ -47,25 +47,15 @@ export async function* searchText(
 }
 
 function compile({ pattern, regex, caseSensitive, wholeWord }: TextQuery): RegExp {
-  const source = regex ? pattern : pattern.replace(/[\\^$.*+?()[\]{}|]/g, "\\$&");
-  const build = (unicode: "u" | "", letter: string): RegExp => {
-    const plain = new RegExp(source, `g${unicode}${caseSensitive ? "" : "i"}`);
-    return wholeWord ? new RegExp(`(?<!${letter})(?:${source})(?!${letter})`, plain.flags) : plain;
-  };
-  checkPattern(source, caseSensitive ? "u" : "iu");
-  try {
-    return build("u", String.raw`[\p{L}\p{N}_]`);
-  } catch {
-    // Unicode mode refuses what people type every day, such as `\-` or a lone `{`.
-    checkPattern(source, caseSensitive ? "" : "i");
-    try {
-      return build("", String.raw`\w`);
-    } catch (cause) {
-      const fault = messageOf(cause).split(": ").at(-1)!.toLowerCase();
-      throw new UserError(`That is not a regular expression: ${fault}.`, {
-        hint: "Put a backslash before a character to find it as it is.",
-        code: "EINVAL",
-      });
-    }
-  }
+  const source = regex ? pattern : escapeRegExp(pattern);
+  const plain = compileTyped(source, caseSensitive ? "g" : "gi", malformed);
+  const letter = plain.unicode ? String.raw`[\p{L}\p{N}_]` : String.raw`\w`;
+  return wholeWord ? new RegExp(`(?<!${letter})(?:${source})(?!${letter})`, plain.flags) : plain;
+}
+
+function malformed(fault: string): UserError {
+  return new UserError(`That is not a regular expression: ${fault}.`, {
+    hint: "Put a backslash before a character to find it as it is.",
+    code: "EINVAL",
+  });
 }

@@ -1,10 +1,10 @@
 // A workspace on another machine. Each call is one round trip to the agent there.
 import type { Readable } from "node:stream";
+import { KeyedQueue } from "../../base/async.ts";
 import { type Disposable, Registration } from "../../base/disposable.ts";
 import { Emitter } from "../../base/emitter.ts";
 import { errorCode, UserError } from "../../base/errors.ts";
 import { delivered } from "../delivery.ts";
-import { KeyedQueue } from "../keyed-queue.ts";
 import { PluginManager } from "../plugins/index.ts";
 import { withAborted } from "../rpc/abort.ts";
 import { arrived } from "../rpc/streams.ts";

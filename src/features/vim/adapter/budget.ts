@@ -1,5 +1,5 @@
 import { UserError } from "../../../base/errors.ts";
-import { withTimeLimit } from "../../../text/time-limit.ts";
+import { withTimeLimit } from "../../../base/time-limit.ts";
 
 /** How long one command may hold the session up. */
 const MAX_COMMAND_MS = 4000;

@@ -1,7 +1,7 @@
 import { Queue } from "../../../base/async.ts";
 import { printable } from "../../../base/graphemes.ts";
 import type { Problem } from "../../problem.ts";
-import { formatExplanation, type FormatOptions, paint, shortPath } from "../format.ts";
+import { formatExplanation, type FormatOptions, paint, relativeIfNear } from "../format.ts";
 import type { SourceFiles } from "../source-files.ts";
 import { plainLine } from "../text.ts";
 import type { SymbolAdvice } from "./explain.ts";
@@ -53,7 +53,7 @@ export class BuildLog {
     const name = (begun?.place ?? (leading?.column === undefined ? undefined : leading))?.file;
     const file = name && (await this.files.find(name, begun?.folders));
     const text = printable(
-      file ? line.replace(`${name}:`, () => `${shortPath(file, this.options.cwd)}:`) : line,
+      file ? line.replace(`${name}:`, () => `${relativeIfNear(file, this.options.cwd)}:`) : line,
     );
     if (!begun) return `${text}\n`;
     const painted = text.replace(

@@ -1,6 +1,6 @@
 import vm from "node:vm";
-import { lazy } from "../base/async.ts";
-import { errorCode } from "../base/errors.ts";
+import { lazy } from "./async.ts";
+import { errorCode } from "./errors.ts";
 
 const TIME_LIMIT_MS = 300;
 
