@@ -1,6 +1,6 @@
 // `editors` and `Editor`.
 import type { HtmlView } from "../../widgets/html/view.ts";
-import { Page } from "../../widgets/html/view.ts";
+import { Page } from "../../widgets/page.ts";
 import type { Widget } from "../../widgets/widget.ts";
 import type { Registration } from "../base/disposable.ts";
 import { isRecord } from "../base/values.ts";

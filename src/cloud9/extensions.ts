@@ -1,6 +1,6 @@
 // The older form of plugin: an object given to `ext.register`, with hooks for its life.
-import { Page } from "../../widgets/html/view.ts";
 import type { MenuEntry } from "../../widgets/menu.ts";
+import { Page } from "../../widgets/page.ts";
 import { Stack } from "../../widgets/stack.ts";
 import { isRecord } from "../base/values.ts";
 import { aceWrapper } from "./ace.ts";

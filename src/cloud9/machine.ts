@@ -51,7 +51,7 @@ export function fs(context: Context): object {
   const { workspace, save } = context.services;
   const { fs } = workspace;
   const at = (given: string): string => context.realPath(given);
-  const watches = new Map<string, { callback: Callback; watch: Promise<Disposable> }[]>();
+  const watches = new Set<{ file: string; callback: Callback; watch: Promise<Disposable> }>();
   type Overwrite = { overwrite?: boolean };
 
   const events = createEvents(context);
@@ -107,16 +107,17 @@ export function fs(context: Context): object {
       ),
     watch(file: string, callback: Callback) {
       const watch = fs.watch(at(file), () => callback(null, "change", path.basename(file)));
-      watches.set(file, [...(watches.get(file) ?? []), { callback, watch }]);
+      watches.add({ file, callback, watch });
       context.answer(
         (error) => callback(error, "init", file),
         () => watch,
       );
     },
     unwatch(file: string, callback?: Callback) {
-      const own = watches.get(file)?.filter((each) => !callback || each.callback === callback);
-      for (const { watch } of own ?? []) {
-        watch.then(
+      for (const each of watches) {
+        if (each.file !== file || (callback && each.callback !== callback)) continue;
+        watches.delete(each);
+        each.watch.then(
           (it) => it.dispose(),
           () => {},
         );

@@ -6,7 +6,7 @@ import { ignoreMissing, reasonFor, reportFailure, UserError } from "../base/erro
 import { isRecord } from "../base/values.ts";
 import type { FileSystem } from "../workspace/workspace.ts";
 
-export const STATE_VERSION = 1;
+const STATE_VERSION = 1;
 
 const SAVE_DELAY_MS = 1000;
 

@@ -3,7 +3,7 @@ import { textWidth } from "../base/graphemes.ts";
 /** Indentation and comment marks, which start every line of a paragraph. */
 const PREFIX = /^[ \t]*(?:(?:\/\/+|#+|\*|--|;+|>+)(?:[ \t]+|$))?/;
 
-export function prefixOf(line: string): string {
+function prefixOf(line: string): string {
   return PREFIX.exec(line)?.[0] ?? "";
 }
 

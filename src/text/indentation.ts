@@ -4,6 +4,12 @@ export function leadingSpace(text: string): string {
   return /^[ \t]*/.exec(text)?.[0] ?? "";
 }
 
+export function withoutTrailingSpace(line: string): string {
+  let end = line.length;
+  while (line[end - 1] === " " || line[end - 1] === "\t") end--;
+  return line.slice(0, end);
+}
+
 export function isBlank(text: string): boolean {
   return !/[^ \t]/.test(text);
 }

@@ -1,5 +1,4 @@
 import {
-  Annotation,
   Compartment,
   EditorSelection,
   EditorState,
@@ -19,9 +18,6 @@ import { Layout, type Row } from "./layout.ts";
 import { DEFAULT_OPTIONS, editorOptions, optionsOf, type EditorOptions } from "./options.ts";
 import { highlighter } from "./syntax/highlighter.ts";
 
-/** Edits that follow each other with the same value of this undo as one, whatever they are. */
-export const undoGroup = Annotation.define<unknown>();
-
 /** Edits that join the one before when they are of its kind and start where it ended. */
 const RUNS = new Set(["input.type", "input.burst", "delete.backward", "delete.forward"]);
 
@@ -35,7 +31,7 @@ export class EditSession
   extends Emitter<{ update: Transaction | undefined }>
   implements CommandTarget, Disposable
 {
-  /** While this is set, it is the `undoGroup` of every edit that names none. */
+  /** Edits that follow each other while this has one value undo as one, whatever they are. */
   group: unknown;
   /** For a keymap whose cursor is not at the selection's head, as in Vim's visual mode. */
   placeCaret: (() => number | undefined) | undefined;
@@ -211,7 +207,7 @@ export class EditSession
       (run.endsInSpace || !endsInSpace);
     if (continues) Object.assign(run, { selection, endsInSpace });
     else this.#run = RUNS.has(kind) ? { kind, selection, endsInSpace } : undefined;
-    return transaction.annotation(undoGroup) ?? this.group ?? this.#run;
+    return this.group ?? this.#run;
   }
 
   #lowestTop(): number {

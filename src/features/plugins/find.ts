@@ -35,7 +35,7 @@ export interface Source {
   readonly origin: Origin;
 }
 
-export const SCRIPT_ENDING = /\.[cm]?js$/;
+const SCRIPT_ENDING = /\.[cm]?js$/;
 
 export function sourceAt(file: string, origin: Origin): Source {
   return { name: path.basename(file), path: file, origin };

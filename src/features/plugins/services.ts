@@ -1,8 +1,9 @@
 // What a plugin from outside may consume.
 import { Button } from "../../../widgets/button.ts";
-import { HtmlView, Page } from "../../../widgets/html/view.ts";
+import { HtmlView } from "../../../widgets/html/view.ts";
 import { Label } from "../../../widgets/label.ts";
 import { List } from "../../../widgets/list.ts";
+import { Page } from "../../../widgets/page.ts";
 import { Flow, Stack } from "../../../widgets/stack.ts";
 import { TextField } from "../../../widgets/text-field.ts";
 import { TreeList } from "../../../widgets/tree-list.ts";

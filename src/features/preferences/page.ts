@@ -1,7 +1,8 @@
 import { Form } from "../../../widgets/form/form.ts";
 import type { ElementSpec } from "../../../widgets/form/spec.ts";
 import { Label } from "../../../widgets/label.ts";
-import { Scroller, Stack } from "../../../widgets/stack.ts";
+import { Page } from "../../../widgets/page.ts";
+import { Stack } from "../../../widgets/stack.ts";
 import { Widget, type Hint } from "../../../widgets/widget.ts";
 import { textWidth } from "../../base/graphemes.ts";
 import type { Setting, Settings, SettingValue } from "../../kernel/settings.ts";
@@ -18,7 +19,6 @@ const LEVELS = [
   { value: "user", caption: "Me, everywhere" },
   { value: "project", caption: "This project" },
 ];
-const FOCUS_STEPS: Record<string, 1 | -1> = { Down: 1, Tab: 1, Up: -1, "Shift-Tab": -1 };
 
 /** Every declared setting, as a form. A change is stored at once. */
 export class PreferencesPage extends Widget {
@@ -38,7 +38,7 @@ export class PreferencesPage extends Widget {
       this.rebuild();
     };
     this.#scope = new Form([{ type: "dropdown", title: "Settings for", items: LEVELS, onchange }]);
-    this.add(new Scroller(new Stack([this.#scope, this.#sections], 1)), { left: 1, right: 1 });
+    this.add(new Page(new Stack([this.#scope, this.#sections], 1)), { left: 1, right: 1 });
     this.rebuild();
   }
 
@@ -85,13 +85,9 @@ export class PreferencesPage extends Widget {
     ];
   }
 
-  override onKey(key: KeyEvent): boolean {
-    const step = FOCUS_STEPS[key.name];
-    if (step) this.cycleFocus(step);
-    else if (key.name === "Enter") {
-      this.host?.focusedWidget?.onKey?.({ type: "key", name: "Space" });
-    }
-    return step !== undefined || key.name === "Enter";
+  override onKey({ name }: KeyEvent): boolean {
+    if (name === "Enter") this.host?.focusedWidget?.onKey?.({ type: "key", name: "Space" });
+    return name === "Enter";
   }
 
   #valueOf(setting: Setting): SettingValue {

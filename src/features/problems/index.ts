@@ -22,9 +22,8 @@ export default definePlugin({
       title: "Problems",
       inConsole: true,
       transient: true,
-      async createSession({ tab }) {
+      async createSession() {
         const [{ ProblemsView }, problems] = await Promise.all([import("./view.ts"), load()]);
-        tab.title = "Problems";
         const widget = new ProblemsView(problems);
         return { widget, dispose: () => widget.dispose() };
       },

@@ -95,9 +95,7 @@ export class Problems extends Owner {
   async tab(): Promise<Tab> {
     const { tabManager } = this.context;
     const open = tabManager.getTabs().find(({ editorType }) => editorType === PROBLEMS_EDITOR);
-    return (
-      open ?? tabManager.open({ editorType: PROBLEMS_EDITOR, title: "Problems", active: false })
-    );
+    return open ?? tabManager.open({ editorType: PROBLEMS_EDITOR, active: false });
   }
 
   async goTo(

@@ -184,18 +184,16 @@ export class Runs {
   /** The tab with that configuration's name or, for one with none, its command line. */
   tabFor(configuration: Configuration): Promise<RunTab> {
     const identify = ({ name, command }: Configuration): string => name ?? `\0${command}`;
-    const found = this.#findTab(
+    return this.#findOrOpen(
+      { kind: "runner", configuration },
       (setup) => isUsers(setup) && identify(setup.configuration) === identify(configuration),
     );
-    return found ? this.#show(found, true) : this.#open({ kind: "runner", configuration }, true);
   }
 
   /** Shown, but not focused: a build reads no keys. */
   buildTab(): Promise<RunTab> {
-    const found = this.#findTab(({ kind }) => kind === "builder");
-    return found
-      ? this.#show(found, false)
-      : this.#open({ kind: "builder", configuration: { command: "" } }, false);
+    const setup = { kind: "builder", configuration: { command: "" } } as const;
+    return this.#findOrOpen(setup, ({ kind }) => kind === "builder");
   }
 
   async restart(former: RunTab, debugOnce: boolean | undefined): Promise<RunProcess> {
@@ -220,13 +218,19 @@ export class Runs {
       cwd,
       debug,
     };
-    const found = this.#findTab((setup) => setup.output === output);
-    const tab = await (found
-      ? this.#show(found, true)
-      : this.#open({ kind: "runner", configuration, output }, true));
+    const tab = await this.#findOrOpen(
+      { kind: "runner", configuration, output },
+      (setup) => setup.output === output,
+    );
     await tab.update(configuration);
     tab.request = request;
     return tab.start();
+  }
+
+  #findOrOpen(setup: Setup, matches: (setup: Setup) => boolean): Promise<RunTab> {
+    const found = this.#findTab(matches);
+    const focus = setup.kind === "runner";
+    return found ? this.#show(found, focus) : this.#open(setup, focus);
   }
 
   /** Looks also at tabs from the last session that have not been shown since. */

@@ -114,17 +114,11 @@ export class Saving {
   async mayClose(file: OpenFile, tab: Tab): Promise<boolean> {
     await this.#awaitPendingSaves([file]);
     if (!file.buffer.changed) return true;
-    const answer = await this.#prompts.ask({
-      title: "Close",
-      message: `Save changes to ${file.name}?`,
-      answers: ["Save", "Don't Save", "Cancel"],
-    });
-    return answer === "Save"
-      ? this.#saveToLeave(
-          () => this.save(tab),
-          () => file.buffer.changed,
-        )
-      : answer === "Don't Save";
+    return this.#askBeforeLeaving(
+      { title: "Close", message: `Save changes to ${file.name}?` },
+      () => this.save(tab),
+      () => file.buffer.changed,
+    );
   }
 
   async mayQuit(alsoEnds: string): Promise<boolean | undefined> {
@@ -133,21 +127,23 @@ export class Saving {
     if (names.length === 0) return undefined;
     const others = names.splice(MAX_NAMED_FILES).length;
     const list = names.join(", ") + (others > 0 ? ` and ${others} more` : "");
-    const answer = await this.#prompts.ask({
-      title: "Quit",
-      message: `Save changes to ${list}?${alsoEnds && `\n\n${alsoEnds}`}`,
-      answers: ["Save", "Don't Save", "Cancel"],
-    });
-    return answer === "Save"
-      ? this.#saveToLeave(
-          () => this.saveAll(),
-          () => this.#unsaved().length > 0,
-        )
-      : answer === "Don't Save";
+    return this.#askBeforeLeaving(
+      { title: "Quit", message: `Save changes to ${list}?${alsoEnds && `\n\n${alsoEnds}`}` },
+      () => this.saveAll(),
+      () => this.#unsaved().length > 0,
+    );
   }
 
-  /** Whoever has typed on meanwhile, or has had to wait for the link, no longer expects to leave. */
-  async #saveToLeave(save: () => Promise<boolean>, isUnsaved: () => boolean): Promise<boolean> {
+  /** Resolves to whether to go on. */
+  async #askBeforeLeaving(
+    question: { title: string; message: string },
+    save: () => Promise<boolean>,
+    isUnsaved: () => boolean,
+  ): Promise<boolean> {
+    const answers = ["Save", "Don't Save", "Cancel"] as const;
+    const answer = await this.#prompts.ask({ ...question, answers });
+    if (answer !== "Save") return answer === "Don't Save";
+    // Whoever has typed on meanwhile, or has had to wait for the link, no longer expects to leave.
     const { workspace } = this.files.services;
     let waited = !workspace.connected;
     const listener = workspace.on("disconnect", () => void (waited = true));

@@ -50,11 +50,7 @@ export class Searcher {
   }
 
   async #showResults(): Promise<ResultsView> {
-    const { tabManager } = this.services;
-    const tab =
-      tabManager.getTabs().find(({ editorType }) => editorType === RESULTS_EDITOR) ??
-      (await tabManager.openEditor(RESULTS_EDITOR));
-    await tabManager.focusTab(tab);
+    const tab = await this.services.tabManager.showEditor(RESULTS_EDITOR);
     return tab.document.getSession()?.widget as ResultsView;
   }
 

@@ -35,7 +35,7 @@ export class Split {
 
 export type Part = TabPane | Split;
 
-export function panesOf(part: Part): TabPane[] {
+function panesOf(part: Part): TabPane[] {
   return part instanceof Split ? part.parts.flatMap(panesOf) : [part];
 }
 

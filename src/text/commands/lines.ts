@@ -8,7 +8,7 @@ import {
   type TransactionSpec,
 } from "@codemirror/state";
 import { columnAfter, snapToGrapheme } from "../cells.ts";
-import { isBlank, leadingSpace, spaceTo } from "../indentation.ts";
+import { isBlank, leadingSpace, spaceTo, withoutTrailingSpace } from "../indentation.ts";
 import { LONG_LINE } from "../layout.ts";
 import { optionsOf } from "../options.ts";
 import { indentOf, indentWidth } from "../syntax/auto-indent.ts";
@@ -202,8 +202,7 @@ export const stripTrailingSpace = command("delete.trailing", (state) => {
   const { doc } = state;
   const lines = linesOf(state, { first: doc.line(1), last: doc.line(doc.lines) });
   const changes = lines.flatMap(({ from, to, text }) => {
-    let end = text.length;
-    while (text[end - 1] === " " || text[end - 1] === "\t") end--;
+    const end = withoutTrailingSpace(text).length;
     return end < text.length ? { from: from + end, to } : [];
   });
   return { changes };

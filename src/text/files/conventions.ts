@@ -1,6 +1,7 @@
 // What `.editorconfig` asks of a file's bytes, as far as that leaves unedited ones as they are.
 import type { ChangeSpec, Text } from "@codemirror/state";
 import type { Properties } from "../editorconfig.ts";
+import { withoutTrailingSpace } from "../indentation.ts";
 import { latin1, utf16be, utf16le, utf8 } from "./codecs.ts";
 import type { Decoded } from "./decode.ts";
 import { LINE_END_NAMES, NEW_FILE_FORMAT, type FileFormat } from "./format.ts";
@@ -55,10 +56,4 @@ export function tidyEdits(saved: Text, text: Text, properties: Properties): Chan
     edits.push({ from: text.length, insert: "\n" });
   }
   return edits;
-}
-
-function withoutTrailingSpace(line: string): string {
-  let end = line.length;
-  while (line[end - 1] === " " || line[end - 1] === "\t") end--;
-  return line.slice(0, end);
 }

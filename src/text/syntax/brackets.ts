@@ -2,7 +2,7 @@ import type { EditorState } from "@codemirror/state";
 import { codeOf } from "./highlighter.ts";
 
 export const OPENERS = "([{";
-export const CLOSERS = ")]}";
+const CLOSERS = ")]}";
 
 /** How far a search goes. */
 export interface Reach {
