@@ -35,6 +35,20 @@ test.serial("New Project makes a program and its tests, which run, in each langu
   }
 });
 
+test.serial("New Project takes ~/ for the home folder", async (t) => {
+  const ide = await launch(t);
+  ide.command("New Project");
+  await ide.see("Language");
+  ide.type("~/lab1");
+  ide.press("Enter");
+  await ide.see("Module name");
+  ide.press("Enter");
+  await ide.see("Finish makes these files");
+  ide.press("Enter");
+  await ide.see("main.c ×");
+  t.true(fs.existsSync(`${ide.project.env.HOME}/lab1/main.c`));
+});
+
 test.serial("Preferences stores a change, and Help and the Key Tester tell of keys", async (t) => {
   const ide = await launch(t, { files: { "a.c": "" }, open: "a.c", cols: 120, rows: 40 });
   ide.command("Preferences");

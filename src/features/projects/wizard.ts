@@ -1,6 +1,7 @@
 import path from "node:path";
 import { Label } from "../../../widgets/label.ts";
 import { ignoreMissing, reasonFor, UserError } from "../../base/errors.ts";
+import { typedPath } from "../../base/paths.ts";
 import type { Services } from "../../kernel/plugin.ts";
 import { filesOf, TEMPLATES, type Template } from "./templates.ts";
 
@@ -53,7 +54,7 @@ export function newProject(services: ProjectServices): void {
   ]);
   last.content.add(summary);
 
-  const folder = (): string => path.resolve(info.root, String(basics.toJson().folder).trim());
+  const folder = (): string => typedPath(info, String(basics.toJson().folder).trim());
   const template = (): Template =>
     TEMPLATES.find(({ value }) => value === basics.toJson().language) as Template;
   let files = new Map<string, string>();
