@@ -5,7 +5,8 @@ import type { Registration } from "../base/disposable.ts";
 import { clamp } from "../base/values.ts";
 import type { LineDecoration, TextEditor } from "../features/editor/api.ts";
 import { Range, type Extent, type Point } from "./ace-range.ts";
-import { extend, ignored, unsupported, wrapping, type Context } from "./context.ts";
+import type { Context } from "./context.ts";
+import { extend, ignored, unsupported, wrapping } from "./objects.ts";
 import { createEvents, type Listener, type Listening } from "./plugin.ts";
 
 /** Ace's modes, where they are not a language's name in lower case. */

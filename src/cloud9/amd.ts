@@ -5,9 +5,10 @@ import { requireBundle } from "../base/bundles.ts";
 import type { Owner, Registration } from "../base/disposable.ts";
 import { findFile, Modules, readText, type Module } from "../kernel/modules.ts";
 import { Range } from "./ace-range.ts";
-import { extend, notSupported, type Context, type Method } from "./context.ts";
+import type { Context, Method } from "./context.ts";
 import { EXTENSION_MODULES, registered } from "./extensions.ts";
 import { MENU_CLASSES } from "./menus.ts";
+import { extend, notSupported } from "./objects.ts";
 
 const LIBRARIES: Record<string, () => unknown> = {
   path: () => path.posix,

@@ -5,7 +5,8 @@ import { UserError } from "../base/errors.ts";
 import type { Tab } from "../features/tabs/api.ts";
 import type { Command } from "../kernel/commands.ts";
 import { languagesOf, modeOf } from "./ace.ts";
-import { extend, unwrap, type Context, type Keeper } from "./context.ts";
+import type { Context, Keeper } from "./context.ts";
+import { extend, unwrap } from "./objects.ts";
 import { createEvents, relayOf, type Listening } from "./plugin.ts";
 import { tabWrappers } from "./tab-objects.ts";
 

@@ -5,8 +5,9 @@ import type { Widget } from "../../widgets/widget.ts";
 import type { Registration } from "../base/disposable.ts";
 import { isRecord } from "../base/values.ts";
 import type { Document, Editor, EditorSession, Pane } from "../features/tabs/api.ts";
-import { extend, type Context } from "./context.ts";
+import type { Context } from "./context.ts";
 import { customEditors, documentEvents, sessionOf } from "./custom-documents.ts";
+import { extend } from "./objects.ts";
 import { createEvents, createPlugin, relayOf, type Emit, type Plugin } from "./plugin.ts";
 import { tabWrappers } from "./tab-objects.ts";
 

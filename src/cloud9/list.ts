@@ -2,7 +2,8 @@
 import { embed } from "../../widgets/html/controls.ts";
 import type { HtmlElement } from "../../widgets/html/dom.ts";
 import { TreeList } from "../../widgets/tree-list.ts";
-import { extend, ignored, type Context, type Keeper } from "./context.ts";
+import type { Context, Keeper } from "./context.ts";
+import { extend, ignored } from "./objects.ts";
 import { createPlugin, relayOf, type Relay } from "./plugin.ts";
 import { textOf } from "./ui.ts";
 

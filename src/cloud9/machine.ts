@@ -5,14 +5,8 @@ import { text } from "node:stream/consumers";
 import type { Disposable } from "../base/disposable.ts";
 import { createVfs } from "../workspace/plugins/vfs.ts";
 import type { FileSystem, RemotePluginSource } from "../workspace/workspace.ts";
-import {
-  extend,
-  splitCallback,
-  unsupported,
-  type Callback,
-  type Context,
-  type Method,
-} from "./context.ts";
+import { splitCallback, type Callback, type Context, type Method } from "./context.ts";
+import { extend, unsupported } from "./objects.ts";
 import { createEvents, relayOf, type Relay } from "./plugin.ts";
 
 type Call = (subject: never, ...args: never[]) => unknown;

@@ -2,8 +2,9 @@
 import vm from "node:vm";
 import type { ElementType } from "../../widgets/form/spec.ts";
 import { parseXml, type HtmlElement } from "../../widgets/html/dom.ts";
-import { notSupported, type Context } from "./context.ts";
+import type { Context } from "./context.ts";
 import { elementSpec, elementWrapper } from "./forms.ts";
+import { notSupported } from "./objects.ts";
 import { isTrue } from "./settings.ts";
 
 const ELEMENTS: Record<string, ElementType> = {

@@ -3,7 +3,8 @@ import type { MenuEntry } from "../../widgets/menu.ts";
 import { Registration } from "../base/disposable.ts";
 import { Emitter } from "../base/emitter.ts";
 import { focussedEditor } from "./commands.ts";
-import { asClass, extend, unsupported, type Context, type Keeper } from "./context.ts";
+import type { Context, Keeper } from "./context.ts";
+import { asClass, extend, unsupported } from "./objects.ts";
 import { createEvents, type Listener } from "./plugin.ts";
 import { isTrue, settings } from "./settings.ts";
 

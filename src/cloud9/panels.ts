@@ -15,9 +15,10 @@ import { reportFailure } from "../base/errors.ts";
 import { clamp } from "../base/values.ts";
 import type { DebugRow } from "../features/debugger/api.ts";
 import { commands, type Cloud9Command } from "./commands.ts";
-import { extend, type Context } from "./context.ts";
+import type { Context } from "./context.ts";
 import { NodeList } from "./list.ts";
 import { VIEW_MENU_ORDER } from "./menus.ts";
+import { extend } from "./objects.ts";
 import { createPlugin } from "./plugin.ts";
 import { cells } from "./ui.ts";
 

@@ -1,7 +1,8 @@
 // Cloud9's events, and its `Plugin`. Methods are closures: plugins pass them around unbound.
 import { Owner, type Registration } from "../base/disposable.ts";
 import { Emitter } from "../base/emitter.ts";
-import { extend, type Context, type Keeper } from "./context.ts";
+import type { Context, Keeper } from "./context.ts";
+import { extend } from "./objects.ts";
 
 export type Listener = (event?: unknown) => unknown;
 

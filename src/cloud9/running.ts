@@ -10,15 +10,8 @@ import {
   type BreakpointFields,
 } from "../debug/data.ts";
 import type { Runner, RunnerDefinition, RunOptions, RunProcess } from "../features/runs/api.ts";
-import {
-  extend,
-  splitCallback,
-  unsupported,
-  unwrap,
-  wrapping,
-  type Context,
-  type Keeper,
-} from "./context.ts";
+import { splitCallback, type Context, type Keeper } from "./context.ts";
+import { extend, unsupported, unwrap, wrapping } from "./objects.ts";
 import { createEvents, relayOf } from "./plugin.ts";
 
 const STATES = { STOPPING: -1, STOPPED: 0, STARTING: 1, STARTED: 2 };

@@ -1,6 +1,6 @@
 // Every name that a Cloud9 plugin may consume, and the adapter behind it.
 import { commands, format, save } from "./commands.ts";
-import { asClass, type Context } from "./context.ts";
+import type { Context } from "./context.ts";
 import { BUILT_IN_DIALOGS } from "./built-in-dialogs.ts";
 import { createDialog, createWizard, createWizardPage } from "./dialogs.ts";
 import { createEditor, editors } from "./editors.ts";
@@ -8,6 +8,7 @@ import { createForm, preferences } from "./forms.ts";
 import { createList } from "./list.ts";
 import { c9, ext, fs, net, proc } from "./machine.ts";
 import { createDivider, createItem, createMenu, menus } from "./menus.ts";
+import { asClass } from "./objects.ts";
 import { createDebugPanel, createPanel } from "./panels.ts";
 import { createEvents, createPlugin } from "./plugin.ts";
 import { debug, run } from "./running.ts";

@@ -2,7 +2,8 @@
 import { Emitter } from "../base/emitter.ts";
 import { reportFailure } from "../base/errors.ts";
 import { isRecord, setAt, valueAt, type Json } from "../base/values.ts";
-import { extend, ignored, type Context } from "./context.ts";
+import type { Context } from "./context.ts";
+import { extend, ignored } from "./objects.ts";
 import { createEvents, type Listening } from "./plugin.ts";
 
 /** In the user's settings and the workspace's state. A project's file is in Cloud9's format already. */

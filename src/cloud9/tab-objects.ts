@@ -2,8 +2,9 @@
 import type { Document, OpenOptions, Pane, Tab } from "../features/tabs/api.ts";
 import type { ShellSession } from "../features/terminal/api.ts";
 import { aceWrapper } from "./ace.ts";
-import { extend, unsupported, unwrap, wrapping, type Context } from "./context.ts";
+import type { Context } from "./context.ts";
 import { customEditors, documentEvents, sessionOf } from "./custom-documents.ts";
+import { extend, unsupported, unwrap, wrapping } from "./objects.ts";
 import { createEvents, relayOf, type Relay } from "./plugin.ts";
 
 interface Payload {

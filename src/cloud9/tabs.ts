@@ -1,14 +1,8 @@
 // `tabManager` and `console`.
 import { reportFailure } from "../base/errors.ts";
 import type { OpenOptions, Pane, Tab } from "../features/tabs/api.ts";
-import {
-  extend,
-  splitCallback,
-  unsupported,
-  unwrap,
-  type Callback,
-  type Context,
-} from "./context.ts";
+import { splitCallback, type Callback, type Context } from "./context.ts";
+import { extend, unsupported, unwrap } from "./objects.ts";
 import { createEvents, relayOf, type Relay } from "./plugin.ts";
 import { tabWrappers } from "./tab-objects.ts";
 

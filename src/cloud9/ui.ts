@@ -1,8 +1,9 @@
 // `ui`, `util` and `error_handler`, and how pixels and HTML become cells and text.
 import path from "node:path/posix";
 import { page, type HtmlElement, type HtmlNode } from "../../widgets/html/dom.ts";
-import { ignored, unsupported, type Context, type Keeper } from "./context.ts";
+import type { Context, Keeper } from "./context.ts";
 import { MENU_CLASSES } from "./menus.ts";
+import { ignored, unsupported } from "./objects.ts";
 import { isTrue } from "./settings.ts";
 
 const CELL_PIXELS = { width: 8, height: 18 };

@@ -33,8 +33,8 @@ export default definePlugin({
       const item = menus.addEntries("Edit/Format With", 591, () => [
         { label: formatter.title, disabled: !textEditors.current, run },
       ]);
-      item.whenDisposed(() => entry.dispose());
       const entry = addTo(formatters, formatter);
+      item.whenDisposed(() => entry.dispose());
       return item;
     }
 
