@@ -52,6 +52,26 @@ test.serial("the user's keys and chords work, and apply when they are saved", as
   await ide.see("Ctrl-Shift-Left");
 });
 
+test.serial("a misspelt setting is named, and others' keys are left in peace", async (t) => {
+  const plugin = `export default { name: "late", consumes: ["settings"], async setup({ settings }) {
+    settings.define({ key: "themes", title: "Themes", section: "Late", default: 1 });
+  } };`;
+  const user = { them: "dark", themes: 2, absent: { wrap: true }, cloud9: { "@theme": "x" } };
+  const home = { [SETTINGS]: JSON.stringify(user), ".config/tty9/plugins/late.mjs": plugin };
+  const own = { tty9: { editor: { tab_size: 2 }, keymap: "vim" }, editor: { wrap: true } };
+  const files = { ".c9/project.settings": JSON.stringify({ ...own, ace: { "@tabSize": 2 } }) };
+  const ide = await project(t, { ...files, "a.txt": "" }, { home }).open("a.txt", { cols: 200 });
+  await ide.see("is not a setting");
+  ide.command("Recent Messages");
+  await ide.see(
+    "them is not a setting. Did you mean theme?",
+    "editor.tab_size is not a setting. Did you mean editor.tabSize?",
+    "a project cannot set keymap",
+    'editor.wrap belongs inside "tty9"',
+  );
+  t.notRegex(ide.text, /themes|absent|@/);
+});
+
 test.serial("with every file broken it starts, and hides no complaint", async (t) => {
   const home = { [SETTINGS]: '{ "theme":', [KEYMAP]: '{ "a": 1, "b": 2, "c": 3 }' };
   const lab = project(t, { ".c9/project.settings": "[", "a.txt": "text" }, { home });

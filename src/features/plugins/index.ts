@@ -14,7 +14,7 @@ export default function plugins(loadCloud9: () => Promise<Cloud9Reader>): AnyPlu
     name: "plugins",
     consumes: CONSUMES,
     setup(services, plugin) {
-      const { session, commands, input } = services;
+      const { session, commands, input, settings } = services;
       let loaded: PluginManager | undefined;
       let safeMode = false;
       const manager = lazy(async () => {
@@ -24,6 +24,17 @@ export default function plugins(loadCloud9: () => Promise<Cloud9Reader>): AnyPlu
 
       async function add(sources: readonly Source[]): Promise<void> {
         if (sources.length > 0) await (await manager()).add(sources);
+      }
+
+      /** Until the plugins have loaded, there is no telling which names are settings. */
+      function watchSettingNames(): void {
+        if (safeMode) return;
+        async function check(): Promise<void> {
+          if (settings.allFiles.every(({ tree }) => Object.keys(tree).length === 0)) return;
+          (await import("../../kernel/setting-names.ts")).checkSettingNames(settings);
+        }
+        settings.on("change", () => void check().catch(reportFailure));
+        check().catch(reportFailure);
       }
 
       let first = true;
@@ -38,7 +49,9 @@ export default function plugins(loadCloud9: () => Promise<Cloud9Reader>): AnyPlu
         const adding = add([...given, ...(atStart ? await installedPlugins(services) : [])]);
         // The workspace may be far away, so nothing waits to hear whether it has any.
         if (atStart) {
-          void Promise.all([workspacePlugins(services), adding]).then(([its]) => add(its));
+          void Promise.all([workspacePlugins(services), adding])
+            .then(([its]) => add(its))
+            .then(watchSettingNames);
         }
         await within(PATIENCE_MS, adding.catch(reportFailure));
       });

@@ -1,6 +1,6 @@
 import path from "node:path";
 import { UserError } from "../../base/errors.ts";
-import { isSlip } from "../diagnostics/text.ts";
+import { isSlip } from "../../base/spelling.ts";
 import { isHeader, isMakefile } from "./layout.ts";
 import type { Project } from "./project.ts";
 import type { Survey } from "./survey.ts";

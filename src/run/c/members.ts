@@ -1,7 +1,7 @@
 // Which sources make up a program. As a linker draws on a library, a source joins when it defines
 // a symbol that the program needs and does not have yet.
 import path from "node:path";
-import { isSlip } from "../diagnostics/text.ts";
+import { isSlip } from "../../base/spelling.ts";
 import { stemOf } from "./layout.ts";
 import { sourceName } from "./outline.ts";
 import type { Project } from "./project.ts";

@@ -1,4 +1,4 @@
-import { isSlip } from "../../text.ts";
+import { isSlip } from "../../../../base/spelling.ts";
 import { DUPLICATE_SYMBOL, quotedIn, UNDEFINED_SYMBOL } from "../translations.ts";
 import { cNames, libraryOf } from "./library.ts";
 import type { Scene } from "./rule.ts";
@@ -25,7 +25,7 @@ function explainUndefined(symbol: string): string {
   }
   const meant = cNames().find((name) => isSlip(symbol, name));
   if (meant) return `Nothing defines \`${symbol}\`. You probably meant \`${meant}\`.`;
-  return `\`${symbol}\` is used, but no file in this build defines it. Check its spelling, that it has a body and not only a prototype, and that its file is built too.`;
+  return `\`${symbol}\` is used, but no file in this build defines it. Check its spelling, that it has a body and is not \`static\`, and that its file is built too.`;
 }
 
 function explainDuplicate(symbol: string, { other }: Scene, inHeader: boolean): string {

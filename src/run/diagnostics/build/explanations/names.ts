@@ -1,4 +1,4 @@
-import { isSlip } from "../../text.ts";
+import { isSlip } from "../../../../base/spelling.ts";
 import { cHeaderOf, cHeaders, cNames, cppHeaderOf } from "./library.ts";
 import type { Rule, Scene } from "./rule.ts";
 
