@@ -282,6 +282,30 @@ testWith("make")("a Makefile builds the program that the file is part of", async
   t.is(await prints("scratch.c"), "9");
 });
 
+testWith("make")(
+  "a change to a header or the Makefile counts, though no rule says so",
+  async (t) => {
+    const rule = "prog: a.o n.o\n\t$(CC) $^ -o $@\n";
+    const { root, build, write } = await lab(t, {
+      "a.c": `int n(void);\n${printing("n()")}`,
+      "n.c": '#include "outer.h"\nint n(void) { return N + M; }\n',
+      "outer.h": '#include "n.h"\n',
+      "n.h": "#define N 1\n",
+      Makefile: `CFLAGS = -DM=10\n${rule}`,
+    });
+    async function after(changes) {
+      for (const name of fs.readdirSync(root)) fs.utimesSync(path.join(root, name), 1000, 1000);
+      write(changes);
+      const built = await build("a.c");
+      return [stdoutOf(built), built.output.match(/\w+\.c$/gm) ?? []];
+    }
+    t.deepEqual(await after({}), ["11", ["a.c", "n.c"]]);
+    t.deepEqual(await after({ "n.h": "#define N 2\n" }), ["12", ["n.c"]]);
+    t.deepEqual(await after({ Makefile: `CFLAGS = -DM=20\n${rule}` }), ["22", ["a.c", "n.c"]]);
+    t.deepEqual(await after({}), ["22", []]);
+  },
+);
+
 testWith("make")("what a Makefile built is found, though no rule names it", async (t) => {
   const { prints, write, build } = await lab(t, {
     "src/a.c": printing("1"),

@@ -4,11 +4,13 @@ import type { Readable } from "node:stream";
 import { UserError } from "../../base/errors.ts";
 import type { Problem } from "../problem.ts";
 import { formatProblem } from "../diagnostics/format.ts";
+import { listed } from "../diagnostics/text.ts";
 import { entriesOf, isMakefile, stemOf } from "./layout.ts";
 import { Makefile } from "./makefile.ts";
 import type { Project } from "./project.ts";
 import { preloadReporter } from "./reporter.ts";
 import type { BuildResult } from "./request.ts";
+import { staleSources } from "./stale.ts";
 import { wordsOf } from "./toolchain.ts";
 
 const OUTPUT_FOLDERS = ["", "bin", "build", "out", "src"];
@@ -46,6 +48,16 @@ function goalsFor(makefile: Makefile, target: string | undefined): string[] {
     .prerequisitesOf(defaultGoal)
     .every((each) => programs.includes(each));
   return isOneOfSeveral || !makefile.closureOf(defaultGoal).has(target) ? ["--", target] : [];
+}
+
+/** Options that have make compile again what it would wrongly take to be up to date. */
+async function refreshing(project: Project, makefile: Makefile, goal: string): Promise<string[]> {
+  const stale = await staleSources(project, makefile, goal);
+  const causes = [...new Set(stale.map(({ cause }) => project.nameOf(cause)))];
+  if (causes.length > 0) {
+    project.say(`Compiling again for the change to ${listed(causes)}, which make would miss.`);
+  }
+  return stale.map(({ name }) => `--assume-new=${name}`);
 }
 
 /** The versions of the executable files among `paths`. */
@@ -89,11 +101,11 @@ async function eachLines(stream: Readable, take: (lines: string) => void): Promi
 async function runMake(
   project: Project,
   folder: string,
-  goals: readonly string[],
+  args: readonly string[],
 ): Promise<{ code: number; transcript: string; problems: Problem[] }> {
   const { workspace, tools, request } = project;
   const log = project.log(folder);
-  const make = await workspace.proc.spawn("make", goals, { cwd: folder, env: tools.toolEnv });
+  const make = await workspace.proc.spawn("make", args, { cwd: folder, env: tools.toolEnv });
   const stop = (): void => void make.kill();
   request.signal?.addEventListener("abort", stop);
   if (request.signal?.aborted) stop();
@@ -183,11 +195,12 @@ export async function buildWithMake(project: Project, makefile: Makefile): Promi
     chooseTarget(project, makefile),
     executablesNear(project, folder),
   ]);
+  const options = await refreshing(project, makefile, target ?? makefile.defaultGoal);
   const {
     code,
     transcript,
     problems: fresh,
-  } = await runMake(project, folder, goalsFor(makefile, target));
+  } = await runMake(project, folder, [...options, ...goalsFor(makefile, target)]);
   const problems = await withEarlierWarnings(project, fresh, transcript);
   if (code !== 0) return { ok: false, problems };
   const [made] = (await executables(project, target ? [path.resolve(folder, target)] : [])).keys();

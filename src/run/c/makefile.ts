@@ -7,6 +7,7 @@ const NOT_A_PROGRAM =
 
 export class Makefile {
   readonly defaultGoal: string;
+  readonly file: string;
   /** The prerequisites of each target, all by their names in the Makefile. */
   readonly #rules = new Map<string, string[]>();
 
@@ -17,6 +18,8 @@ export class Makefile {
     private readonly isBroken: boolean,
   ) {
     this.defaultGoal = /^\.DEFAULT_GOAL :?= (.*)$/m.exec(database)?.[1] ?? "";
+    const name = /^MAKEFILE_LIST :?= +(\S+)/m.exec(database)?.[1];
+    this.file = path.resolve(folder, name ?? "Makefile");
     const files = database.slice(database.lastIndexOf("\n# Files\n"));
     for (const [, target = "", rest = ""] of files.matchAll(
       /^(?<!# Not a target:\n)([^#\s][^:=\n]*)::?(?: ([^=\n]*))?$/gm,
