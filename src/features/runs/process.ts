@@ -75,6 +75,8 @@ export class Process extends Emitter<ProcessEvents> implements RunProcess {
     let status: ExitStatus = { code: 1 };
     try {
       status = await this.#run();
+      // Alone, the code of the signal that ended it would look like a crash.
+      if (this.#stopper.signal.aborted) notify(this.stage, "The run was stopped.");
       sayExit(this.stage, status.code);
     } catch (error) {
       notify(this.stage, describeError(error));
