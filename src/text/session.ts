@@ -129,6 +129,10 @@ export class EditSession
 
   configure(changed: Partial<EditorOptions>): void {
     const options = editorOptions.of({ ...this.options, ...changed });
+    if (changed.wrap !== undefined && changed.wrap !== this.options.wrap) {
+      if (this.#showsCursor()) this.#pendingReveal ??= "nearest";
+      this.#left = 0;
+    }
     this.dispatch(this.#state.update({ effects: configuration.reconfigure(options) }));
   }
 

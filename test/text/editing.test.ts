@@ -241,6 +241,18 @@ test("lines wrap at words, under their own indentation", (t) => {
   t.is(show(perform(session, go(to.down))), "  one two |three 日本語日本語日本");
 });
 
+test("wrapping brings back what was off the left edge, and unwrapping the cursor", (t) => {
+  const session = open("one two three four five six|");
+  session.resize(13, 10);
+  perform(session, go(to.docEnd));
+  const { left } = session.scroll;
+  t.true(left > 0);
+  session.configure({ wrap: true });
+  t.is(session.scroll.left, 0);
+  session.configure({ wrap: false });
+  t.is(session.scroll.left, left);
+});
+
 test("the view follows the cursor, and pages keep its row", (t) => {
   const session = sessionOn(Array.from({ length: 100 }, (_, n) => n + 1).join("\n"));
   session.resize(20, 10);
