@@ -44,6 +44,56 @@ testWith("g++")("an error inside a library's template is placed on the user's li
   t.is(where(problems[0]), "a.cpp:3");
 });
 
+test("an unfinished declaration is blamed, and not what it swallows", async (t) => {
+  const main = "int main(void) { return 0; }\n";
+  const { build, watch } = await lab(t, {
+    "proto.h": "int one(void);\nint two(int a,\n        int b) // sum\n",
+    "outer.h": '#include "proto.h"\n',
+    "type.h": "#ifndef T\n#define T\nstruct p {\n  int x;\n}\n#endif\n",
+    "a.c": `#include "proto.h"\n${main}`,
+    "b.c": `#include "outer.h"\n#include <stdio.h>\n${main}`,
+    "c.c": `#include "type.h"\n#include <stdio.h>\n${main}`,
+    "d.c": `void f(void)\n\n${main}`,
+    "e.c": "int main(void)\n  return 0;\n}\n",
+    "old.c": "int f(a)\nint a;\n{\n  int b c;\n}\n",
+  });
+  for (const [file, place, words] of [
+    ["a.c", "proto.h:3", /Add a `;` after that of `two`/],
+    ["b.c", "proto.h:3", /Add a `;` after that of `two`/],
+    ["c.c", "type.h:5", /ends with `};`/],
+    ["d.c", "d.c:1", /Add a `;` after that of `f`/],
+    ["e.c", "e.c:1", /Add a `{` after the heading of `main`/],
+    ["old.c", "old.c:4", /should have ended before `c;`/],
+  ]) {
+    const { problems } = await watch(["gcc", "-fsyntax-only", file]);
+    const errors = problems.filter(({ severity }) => severity === "error");
+    t.is(where(errors[0]), place, file);
+    t.regex(errors[0].explanation, words);
+  }
+  const { problems, output } = await build("b.c", { sources: "file" });
+  t.deepEqual(problems.map(where), ["proto.h:3"]);
+  t.regex(output, /proto.h:3: expected ‘;’ .*\n.*A prototype ends .*\n$/);
+});
+
+testIf(fs.existsSync("/dev/full"), "/dev/full")("a full disk is no line's fault", async (t) => {
+  const { root, watch } = await lab(t, { "a.c": "int main(void) { return 0; }\n" });
+  for (const args of ["-S -o full", "-c -pipe -o full", "-c -MMD -MF full", "-o full"]) {
+    // A tool that fails removes its output, which must be only a link.
+    fs.rmSync(path.join(root, "full"), { force: true });
+    fs.symlinkSync("/dev/full", path.join(root, "full"));
+    const { problems, output } = await watch(["gcc", "a.c", ...args.split(" ")]);
+    t.deepEqual(problems.map(where).filter(Boolean), [], output);
+    t.regex(problems[0].explanation, /The disk is full/);
+  }
+  const said = async (line) => (await watch(["echo", line])).problems;
+  const [denied] = await said(
+    "a.c:1:1: fatal error: opening dependency file a.d: Permission denied",
+  );
+  t.like(denied, { place: undefined });
+  t.regex(denied.explanation, /a folder of your own/);
+  t.deepEqual(await said("OSError: [Errno 28] No space left on device"), []);
+});
+
 const UNLINKABLE = {
   "a.c":
     'int area(void);\ndouble sqrt(double);\n#include "g.h"\nint main(int n) {\n  n = sqrt(n);\n  return area();\n}\n',

@@ -31,6 +31,11 @@ export const C_MISTAKES = [
   [main("return 'yes';"), /double quotes: "yes"/],
   ["#inlcude <stdio.h>\n", /`#inlcude` is no directive/],
 
+  ["#define N 10;\nint a[N];\n", /takes no `;`/, "gcc"],
+  ["#define N 10;\nint a = (N);\n", /takes no `;`/],
+  ["#define N = 10\nint a[N];\n", /takes no `=`/, "gcc"],
+  ["#include __FILE__\n", /include each other without end/],
+
   ["x#define N 1\n", /first thing on its line/, "gcc"],
   [io('printf("hi"\\n);'), /move it inside the string/, "gcc"],
   ["include <stdio.h>\n", /Write `#include`/],

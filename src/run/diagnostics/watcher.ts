@@ -2,7 +2,7 @@ import { constants } from "node:os";
 import type { ExitStatus, Workspace } from "../../workspace/workspace.ts";
 import type { Problem } from "../problem.ts";
 import { type BuildMessage, BuildParser } from "./build/parser.ts";
-import { isNews, toProblem, withoutRepeats } from "./build/problems.ts";
+import { isNews, toProblem, withoutRepeats, worthListing } from "./build/problems.ts";
 import { CRASH_REPORT_VARIABLE, takeCrashReport } from "./faults/crash-reporter.ts";
 import type { Report } from "./faults/fault.ts";
 import { faultProblem } from "./faults/problems.ts";
@@ -68,10 +68,11 @@ export class ProblemWatcher {
     }
     const problems = await Promise.all(messages.map((message) => toProblem(message, this.#files)));
     // A line about a file that does not exist only looks like a compiler's.
-    return problems.filter(({ place }, index) => {
+    const real = problems.filter(({ place }, index) => {
       const message = messages[index];
       return place !== undefined || message?.tool !== "compiler" || !message.place;
     });
+    return worthListing(real);
   }
 
   async #faults(lines: readonly string[], status: ExitStatus): Promise<Problem[]> {

@@ -11,6 +11,7 @@ import { SYNTAX_RULES } from "./explanations/syntax.ts";
 import { explainByOption, inEnglish } from "./explanations/translated.ts";
 import { TYPE_RULES } from "./explanations/types.ts";
 import type { BuildMessage } from "./parser.ts";
+import { explainTrouble } from "./troubles.ts";
 
 export type { SymbolAdvice };
 
@@ -91,6 +92,8 @@ export function explain(message: BuildMessage, surroundings: Surroundings): stri
     }
     case "make":
       return explainMake(scene);
+    case "machine":
+      return explainTrouble(message.text);
     case "summary":
       return undefined;
   }

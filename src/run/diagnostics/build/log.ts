@@ -1,12 +1,19 @@
 import { Queue } from "../../../base/async.ts";
 import { printable } from "../../../base/graphemes.ts";
 import type { Problem } from "../../problem.ts";
-import { formatExplanation, type FormatOptions, paint, relativeIfNear } from "../format.ts";
+import {
+  formatExplanation,
+  type FormatOptions,
+  formatProblem,
+  paint,
+  relativeIfNear,
+} from "../format.ts";
 import type { SourceFiles } from "../source-files.ts";
 import { plainLine } from "../text.ts";
 import type { SymbolAdvice } from "./explain.ts";
 import { type BuildMessage, BuildParser, splitPlace } from "./parser.ts";
-import { isNews, onSameLine, toProblem, withoutRepeats } from "./problems.ts";
+import { asReported, isNews, onSameLine, withoutRepeats, worthListing } from "./problems.ts";
+import { findUnfinished } from "./unfinished.ts";
 
 /** For each severity. Later messages often follow from the first; the list explains them all. */
 const MAX_PRINTED_EXPLANATIONS = 4;
@@ -23,6 +30,8 @@ export class BuildLog {
   readonly #messages: BuildMessage[] = [];
   readonly #problems: Problem[] = [];
   readonly #explained: Problem[] = [];
+  /** Mistakes that the compiler told of only by what followed from them. */
+  readonly #causes: Problem[] = [];
 
   constructor(
     private readonly files: SourceFiles,
@@ -44,7 +53,13 @@ export class BuildLog {
 
   async end(): Promise<Problem[]> {
     if (this.#parser.current) this.#explain(this.#parser.current);
-    return this.#printing.run(() => withoutRepeats(this.#problems));
+    return this.#printing.run(() => {
+      // These come last, where they are still in view.
+      for (const cause of withoutRepeats(this.#causes)) {
+        this.options.write(formatProblem(cause, this.options));
+      }
+      return worthListing(this.#problems);
+    });
   }
 
   /** Names the file as the user's own folder would, so that `file:line` can be followed. */
@@ -66,11 +81,15 @@ export class BuildLog {
   #explain(message: BuildMessage): void {
     if (!isNews(message, this.#messages)) return;
     this.#messages.push(message);
-    const found = toProblem(message, this.files, this.options.advice);
+    const found = Promise.all([
+      findUnfinished(message, this.files),
+      asReported(message, this.files, this.options.advice),
+    ]);
     void this.#printing.run(async () => {
-      const problem = await found;
-      this.#problems.push(problem);
-      if (problem.explanation && this.#deservesPrinting(problem)) {
+      const [cause, problem] = await found;
+      this.#problems.push(cause ?? problem);
+      if (cause) this.#causes.push(cause);
+      else if (problem.explanation && this.#deservesPrinting(problem)) {
         this.#explained.push(problem);
         this.options.write(formatExplanation(problem.explanation, this.options));
       }

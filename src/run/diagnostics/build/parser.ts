@@ -1,6 +1,8 @@
 import path from "node:path";
+import { isSystemFile } from "../source-files.ts";
 import { MAX_LINE_LENGTH } from "../text.ts";
 import { DUPLICATE_SYMBOL, levelOf, quotedIn, UNDEFINED_SYMBOL } from "./translations.ts";
+import { isTrouble } from "./troubles.ts";
 
 /** A place as a tool prints it: the name may be relative, and numbers count from 1. */
 export interface PrintedPlace {
@@ -16,21 +18,27 @@ export interface Note {
 
 export interface BuildMessage {
   /** A `summary` only says that a step failed, which is news when nothing else does. */
-  readonly tool: "compiler" | "linker" | "make" | "summary";
+  readonly tool: "compiler" | "linker" | "make" | "machine" | "summary";
   readonly severity: "error" | "warning";
   readonly text: string;
   place?: PrintedPlace;
   /** The folders that make had entered, innermost first. */
   readonly folders: readonly string[];
+  /** The function that gcc last said it was in, and the files that it last said include another. */
+  readonly inFunction: string | undefined;
+  readonly includers: readonly string[];
   readonly notes: Note[];
   /** The column of the `^` beneath the quoted source line. */
   caret?: number;
 }
 
-type Heading = Omit<BuildMessage, "folders" | "notes"> & { notes?: Note[] };
+type Heading = Omit<BuildMessage, "folders" | "inFunction" | "includers" | "notes"> & {
+  notes?: Note[];
+};
 
 const MAX_NOTES = 8;
 const MAX_MAKE_DEPTH = 32;
+const MAX_INCLUDERS = 32;
 
 const LOCATED = /^(\S.*?):(\d+)(?::(\d+))?\s?: (.*)$/;
 const LEVELLED = /^([^:：]{1,30})(?::\s|：)\s*(.*)$/;
@@ -38,6 +46,8 @@ const LINKER = /^(?:\S*[/-])?(?:ld(?:\.\w+)?|mold)\s?: (.*)$/;
 const DRIVER = /^(?:\S*[/-])?(collect2|cc1\w*|g?cc|[gc]\+\+|clang(?:\+\+)?)(?:-[\d.]+)?: (.*)$/;
 const MAKE = /^g?make(?:\[\d+\])?\s?[:：]\s?(.*)$/;
 const IN_SECTION = /^.*?(?:\(\.[^)]*\+0x[\da-f]+\)|\.\w+:function \S+)\s?: (.*)$/;
+const SCOPE = /: (?:In function [‘'](\w+)[’']|At top level):$/;
+const INCLUDER = /^(?:In file included| {16}) from (.+?):\d+(?::\d+)?[:,]$/;
 const EXCERPT = /^\s*(?:\d+|\+\+\+|\.\.\.)? \|(?: |$)/;
 const CARET = /^(\s* \| )?([\s~]*)\^/;
 
@@ -45,6 +55,8 @@ const CARET = /^(\s* \| )?([\s~]*)\^/;
 export class BuildParser {
   #open: BuildMessage | undefined;
   #folders: string[] = [];
+  #inFunction: string | undefined;
+  #includers: string[] = [];
   #linking = false;
   /** gcc names the user's line before an error inside a template, not after. */
   #origin: Note | undefined;
@@ -61,11 +73,14 @@ export class BuildParser {
     const expectedSource = this.#expectsSource;
     this.#expectsSource = false;
     if (this.#open && this.#continues(this.#open, line)) return;
-    const heading = this.#make(line) ?? this.#linker(line) ?? compilerHeading(line);
+    this.#noteContext(line);
+    const heading =
+      troubleHeading(line) ?? this.#make(line) ?? this.#linker(line) ?? compilerHeading(line);
     if (heading) {
       const notes = this.#origin ? [this.#origin] : [];
       this.#origin = undefined;
-      this.#open = { notes, ...heading, folders: this.#folders };
+      const context = { inFunction: this.#inFunction, includers: this.#includers };
+      this.#open = { notes, ...heading, ...context, folders: this.#folders };
       this.#expectsSource = heading.place?.column !== undefined;
       if (heading.tool !== "linker") this.#linking = false;
     } else if (!expectedSource && !/^\s+\S/.test(line)) {
@@ -73,6 +88,16 @@ export class BuildParser {
       if (line.endsWith(" required from here")) {
         this.#origin = { text: "required from here", place: splitPlace(line)[0] };
       }
+    }
+  }
+
+  #noteContext(line: string): void {
+    const scope = SCOPE.exec(line);
+    if (scope) this.#inFunction = scope[1];
+    // A chain leaves out the part that an earlier one showed.
+    const includer = INCLUDER.exec(line)?.[1];
+    if (includer && !isSystemFile(includer)) {
+      this.#includers = [...new Set([includer, ...this.#includers])].slice(0, MAX_INCLUDERS);
     }
   }
 
@@ -141,6 +166,11 @@ export function splitPlace(line: string): [PrintedPlace | undefined, string] {
   const [, file, row, column, rest = line] = LOCATED.exec(line) ?? [];
   if (file === undefined) return [undefined, rest];
   return [{ file, line: Number(row), column: column ? Number(column) : undefined }, rest];
+}
+
+function troubleHeading(line: string): Heading | undefined {
+  if (!isTrouble(line)) return undefined;
+  return { tool: "machine", severity: "error", text: line.replace(/^.*?error: /i, "") };
 }
 
 function compilerHeading(line: string): Heading | undefined {

@@ -3,6 +3,7 @@ import type { Problem, SourcePlace } from "../../problem.ts";
 import { isSystemFile, type SourceFiles } from "../source-files.ts";
 import { explain, type SymbolAdvice } from "./explain.ts";
 import type { BuildMessage, PrintedPlace } from "./parser.ts";
+import { findUnfinished } from "./unfinished.ts";
 
 /** More would help nobody, and each may cost a look at a file. */
 const MAX_PROBLEMS = 200;
@@ -21,8 +22,13 @@ function characterAt(text: string, column: number, inCells: boolean): number {
   return index;
 }
 
+/** The mistake that a tool's message tells of, or follows from. */
+export async function toProblem(message: BuildMessage, files: SourceFiles): Promise<Problem> {
+  return (await findUnfinished(message, files)) ?? asReported(message, files);
+}
+
 /** A tool's message with its files found and its meaning explained. */
-export async function toProblem(
+export async function asReported(
   message: BuildMessage,
   files: SourceFiles,
   advice?: SymbolAdvice,
@@ -67,6 +73,15 @@ export function onSameLine(a: SourcePlace | undefined, b: SourcePlace | undefine
 export function withoutRepeats(problems: readonly Problem[]): Problem[] {
   const keyOf = ({ message, place }: Problem): string => JSON.stringify([message, place]);
   return [...new Map(problems.map((problem) => [keyOf(problem), problem])).values()];
+}
+
+/** Beside an error in the user's own files, those in the system's headers only follow from it. */
+export function worthListing(problems: readonly Problem[]): Problem[] {
+  const inLibrary = ({ place }: Problem): boolean => isSystemFile(place?.path ?? "");
+  const hasOwn = problems.some(
+    (each) => each.severity === "error" && each.place && !inLibrary(each),
+  );
+  return withoutRepeats(hasOwn ? problems.filter((each) => !inLibrary(each)) : problems);
 }
 
 /** Whether a message tells something that the `earlier` ones did not. */

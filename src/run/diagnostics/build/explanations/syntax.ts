@@ -39,6 +39,20 @@ export const SYNTAX_RULES: readonly Rule[] = [
       `\`${line.trim()}\` needs an \`#endif\`, usually on the file's last line.`,
   },
   {
+    when: [/^#include nested (?:depth|too deeply)/],
+    say: () =>
+      "Headers include each other without end. Put `#pragma once` on the first line of each.",
+  },
+  {
+    when: [/^(?:un)?expected .*\n(?:.*\n)*?(?:in expansion of|expanded from) macro '(?<name>\w+)'/],
+    say: ({ name }, { text, line }) =>
+      /^\s*#\s*define\s+\w+\s*=/.test(line)
+        ? `A \`#define\` takes no \`=\`. Remove the one after \`${name}\`.`
+        : /(?:before|^unexpected) ';'/.test(text)
+          ? `A \`#define\` takes no \`;\`, which would go wherever \`${name}\` does. Remove it from the end of that line.`
+          : undefined,
+  },
+  {
     when: [/^expected (?:declaration or statement|'}') at end of input/, /^expected '}'$/],
     say: () =>
       "The file ends while a `{` is still open. Look above for the first block whose `}` is " +
