@@ -6,7 +6,7 @@ import { Owner } from "../../base/disposable.ts";
 import { Emitter } from "../../base/emitter.ts";
 import { reasonFor, UserError } from "../../base/errors.ts";
 import { cacheFolder, selfCommand, stateFolder } from "../../base/folders.ts";
-import { PluginManager } from "../plugins/index.ts";
+import { HostedPlugins } from "../plugins/index.ts";
 import type {
   FileSystem,
   InterruptedWrite,
@@ -49,7 +49,7 @@ class LocalWorkspace extends Emitter<WorkspaceEvents> implements Workspace {
   readonly connected = true;
   readonly #owner = new Owner();
   readonly fs: FileSystem = localFileSystem(this.#owner);
-  readonly plugins: PluginManager = this.#owner.own(new PluginManager(this));
+  readonly plugins: HostedPlugins = this.#owner.own(new HostedPlugins(this));
 
   constructor(readonly info: WorkspaceInfo) {
     super();

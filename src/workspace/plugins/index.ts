@@ -14,7 +14,7 @@ import type { HostProcess } from "./host-process.ts";
 const FIRST_RESTART_MS = 100;
 const MAX_RESTART_MS = 60_000;
 
-export class PluginManager extends Emitter<RemotePluginEvents> implements RemotePlugins {
+export class HostedPlugins extends Emitter<RemotePluginEvents> implements RemotePlugins {
   readonly #apis = new Map<string, RemoteApi>();
   /** What is asked of one id happens in order. */
   readonly #requests = new KeyedQueue();

@@ -5,7 +5,7 @@ import { type Disposable, Registration } from "../../base/disposable.ts";
 import { Emitter } from "../../base/emitter.ts";
 import { errorCode, UserError } from "../../base/errors.ts";
 import { delivered } from "../delivery.ts";
-import { PluginManager } from "../plugins/index.ts";
+import { HostedPlugins } from "../plugins/index.ts";
 import { withAborted } from "../rpc/abort.ts";
 import { arrived } from "../rpc/streams.ts";
 import type {
@@ -48,7 +48,7 @@ interface Watch {
 
 class SshWorkspace extends Emitter<WorkspaceEvents> implements Workspace {
   connected = true;
-  readonly plugins: PluginManager = new PluginManager(this);
+  readonly plugins: HostedPlugins = new HostedPlugins(this);
   readonly #watches = new Set<Watch>();
   readonly #writes = new KeyedQueue();
   #restarts = 0;
