@@ -55,6 +55,20 @@ test("tabs are inactive, active or focussed, and a pane has one editor of each t
   t.is(tabManager.findTab(other.name), other);
 });
 
+test("tabs of one name show the folders that tell them apart", async (t) => {
+  const names = [
+    "ann/src/a.c",
+    "ben/src/a.c",
+    "cy/first-assignment/source/b.c",
+    "di/first-assignment/source/b.c",
+  ];
+  const { tabManager, text } = await open(t, {
+    files: Object.fromEntries(names.map((name) => [name, ""])),
+  });
+  for (const name of names) await tabManager.openFile(name);
+  t.regex(text(), / ann\/src\/a\.c × │ ben\/src\/a\.c × │ cy\/…\/b\.c × │ di\/…\/b\.c ×/);
+});
+
 test("events come in order, can cancel, and ready is sticky", async (t) => {
   const { tabManager } = await open(t);
   const heard = [];

@@ -1,4 +1,3 @@
-import path from "node:path";
 import type { Canvas, Look, Span } from "../../../widgets/canvas.ts";
 import { segmentsWidth, Strip, type Segment } from "../../../widgets/strip.ts";
 import type { Pointer, Stamp } from "../../../widgets/widget.ts";
@@ -91,11 +90,18 @@ export class TabBar extends Strip {
     ];
   }
 
-  /** Files of the same name are told apart by their folders. */
+  /** Files of the same name are told apart by as many of their folders as it takes. */
   #titleOf({ title, path: file }: PaneTab): string {
     const isNamesake = (other: PaneTab): boolean => other.title === title && other.path !== file;
     if (!file || !this.manager.recent.some(isNamesake)) return title;
-    return `${path.basename(path.dirname(file))}/${title}`;
+    const others = this.manager.recent.filter(isNamesake);
+    const nameAt = file.lastIndexOf("/");
+    let from = nameAt;
+    do from = file.lastIndexOf("/", from - 1);
+    while (from > 0 && others.some((other) => other.path?.endsWith(file.slice(from))));
+    const folders = file.slice(from + 1, nameAt + 1);
+    const fits = folders.length + title.length <= LONGEST_TITLE;
+    return `${fits ? folders : folders.replace(/\/.+\//, "/…/")}${title}`;
   }
 
   #press(tab: PaneTab, x: number, { button, clicks }: Pointer): void {
