@@ -77,5 +77,6 @@ test.serial("Preferences stores a change, and Help and the Key Tester tell of ke
   ide.command("Help: Manual");
   ide.type("running programs");
   ide.press("Enter");
-  await ide.see("Running programs");
+  // The second is at the end of a line that is wider than the screen.
+  await ide.see("Running programs", "once,");
 });

@@ -119,7 +119,7 @@ export class TabEditor extends Owner implements TextEditor, EditorSession {
       ...indentationFor(this.state.doc, language, asked, settings),
       autoIndent: settings.autoIndent.value,
       closeBrackets: settings.closeBrackets.value,
-      wrap: settings.wrap.value,
+      wrap: settings.wrap.value || this.tab.document.meta.prose === true,
       scrollStep: settings.scrollStep.value,
     });
     const mode = await loadMode(language);

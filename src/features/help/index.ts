@@ -41,7 +41,7 @@ export default definePlugin({
         title,
         value,
         focus: true,
-        document: { meta: { ignoreSave: true } },
+        document: { meta: { ignoreSave: true, prose: true } },
       });
     }
 
