@@ -2,6 +2,7 @@
 import { execFileSync } from "node:child_process";
 import fs from "node:fs";
 import path from "node:path";
+import readline from "node:readline";
 import { startGdbAdapter } from "../../src/debug/gdb/index.ts";
 import { openLocalWorkspace } from "../../src/workspace/local/index.ts";
 import { tempFolder } from "../support/folders.ts";
@@ -44,6 +45,8 @@ class Debuggee {
   /** What the program has printed on its own terminal. */
   screen = "";
   threadId = 1;
+  /** The length of the longest line that gdb has sent. */
+  longestFromGdb = 0;
   #waiting = new Map();
   #seq = 0;
   #seen = 0;
@@ -51,6 +54,14 @@ class Debuggee {
   constructor(built, workspace) {
     this.built = built;
     this.workspace = workspace;
+    const spawn = workspace.proc.spawn.bind(workspace.proc);
+    workspace.proc.spawn = async (...args) => {
+      const gdb = await spawn(...args);
+      readline.createInterface(gdb.stdout).on("line", ({ length }) => {
+        this.longestFromGdb = Math.max(this.longestFromGdb, length);
+      });
+      return gdb;
+    };
     this.adapter = startGdbAdapter(workspace, (sent) => {
       const message = JSON.parse(JSON.stringify(sent));
       if (message.type === "event") this.events.push(message);

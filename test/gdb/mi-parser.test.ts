@@ -4,6 +4,7 @@ import fc from "fast-check";
 import { MiClient } from "../../src/debug/gdb/mi-client.ts";
 import { parseMiLine, quote } from "../../src/debug/gdb/mi-parser.ts";
 import { foldRecursion } from "../../src/debug/gdb/stack.ts";
+import { itemsOf, tidyCpp } from "../../src/debug/gdb/cpp-text.ts";
 import { arrayLength, assigns, forGdb, tidyValue } from "../../src/debug/gdb/value-text.ts";
 
 const QUICK = { seed: 9, numRuns: 100 };
@@ -107,17 +108,18 @@ test("what older versions of gdb write against their own grammar is read too", (
 
 test("folding accounts for every frame, in order", (t) => {
   const run = fc.tuple(fc.stringOf(fc.constantFrom(..."abc"), { maxLength: 9 }), fc.nat(40));
-  const accounts = (runs) => {
+  const accounts = (runs, opened) => {
+    const unfolded = new Set(Array.from({ length: opened }, (_, level) => level));
     const names = runs.flatMap(([cycle, turns]) => [...cycle.repeat(turns)]);
     const frames = names.map((name, level) => ({ name, level }));
     let next = 0;
-    for (const row of foldRecursion({ frames, complete: true })) {
-      t.true(row.count ? row.count > 0 : row.level === next);
+    for (const row of foldRecursion({ frames, complete: true }, unfolded)) {
+      t.true(row.level === next && row.count !== 0);
       next += row.count ?? 1;
     }
     t.is(next, frames.length);
   };
-  fc.assert(fc.property(fc.array(run, { maxLength: 4 }), accounts), QUICK);
+  fc.assert(fc.property(fc.array(run, { maxLength: 4 }), fc.nat(60), accounts), QUICK);
 });
 
 test("C is read with its strings left alone", (t) => {
@@ -142,4 +144,36 @@ test("C is read with its strings left alone", (t) => {
     "box<int [5]>",
   ];
   t.deepEqual(types.map(arrayLength), [3, 2, undefined, undefined, undefined, undefined]);
+});
+
+test("decimals lose their noise, and none of their meaning", (t) => {
+  for (const [printed, type, shown] of [
+    ["{x = 0.100000001, y = 0.20000000000000001}", "point", "{x = 0.1, y = 0.2}"],
+    ["{1.00000001e-07, 2.70000005...}", "row", "{1e-07, 2.7...}"],
+    ["9.9999999999999995e-08", "double", "1e-07"],
+    ["0.333333343", "float", "0.33333334"],
+    ["{0.100000001}", "double [1]", "{0.100000001}"],
+    ['{1234567.38, 1000000.25, "0.100000001"}', "sums", '{1234567.38, 1000000.25, "0.100000001"}'],
+  ]) {
+    t.is(tidyValue(printed, type), shown);
+  }
+});
+
+test("C++ values are shown by their contents", (t) => {
+  for (const [printed, shown] of [
+    ["std::map with 1 element = {[0] = std::set with 1 element = {[0] = 5}}", "{[0] = {5}}"],
+    ["{a = empty std::__cxx11::list, b = std::set with 0 elements}", "{a = {}, b = {}}"],
+    ["std::vector<bool> of length 2, capacity 64 = {true, false}", "{true, false}"],
+    ["std::stack wrapping: std::deque with 1 element = {{_M_elems = {7, 8}}}", "{{7, 8}}"],
+    ["std::optional<int> = {[contained value] = 4}", "{4}"],
+    ["std::optional<int> [no contained value]", "nullopt"],
+    ["std::shared_ptr<P> (use count 2, weak count 1) = {get() = 0x10}", "0x10 (use count 2)"],
+    ["std::weak_ptr<P> (expired, weak count 1) = {get() = 0x10}", "0x10 (expired)"],
+    ["{<Shape> = {_vptr.Shape = 0x40 <vtable for Box<int>+16>}, side = 2}", "{side = 2}"],
+    ['std::tuple containing = {[1] = "std::x = {", [2] = {1, 2…', '{"std::x = {", {1, 2…'],
+    ['std::__cxx11::list = {[0] = "a, [1] = {b…', '{"a, [1] = {b…'],
+  ]) {
+    t.is(tidyCpp(printed), shown);
+  }
+  t.deepEqual(itemsOf('{a = {1, 2}, b = "}, ", c = {3…'), ["a = {1, 2}", 'b = "}, "']);
 });

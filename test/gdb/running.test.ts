@@ -189,6 +189,37 @@ test.serial(
   },
 );
 
+test.serial("changing breakpoints during steps does not change where they end", async (t) => {
+  const source = `int fib(int n) {
+  if (n < 2) return n; // enter
+  return fib(n - 1) + fib(n - 2); // recurse
+} // leave
+int main(void) {
+  for (;;) fib(2); // call
+  return 0; // never
+}`;
+  const d = await debug(t, compile(t, { "main.c": source }), { breakAt: ["call"] });
+  await d.halt();
+  await d.breakAt();
+  await d.trail("stepIn next stepIn next");
+  await d.breakAt({ mark: "enter", logMessage: "{n}" });
+  t.is((await d.go("next")).at, "leave");
+  t.deepEqual([d.frames.length, d.output("console")], [2, "0\n"], "not in the second call");
+
+  const moves = "stepIn stepIn stepBack stepIn stepIn stepBack stepBack stepIn stepOut".split(" ");
+  const trail = "recurse enter recurse enter leave enter recurse enter recurse".split(" ");
+  for (let turn = 0; turn < 4; turn++) {
+    await d.breakAt({ mark: "enter", condition: "n == 2" });
+    await d.go("continue");
+    await d.breakAt("recurse");
+    for (const [index, move] of moves.entries()) {
+      const edit = () => d.breakAt("recurse", { mark: "never", condition: `${index}` });
+      const [{ at }] = await Promise.all([d.go(move), edit()]);
+      t.is(at, trail[index]);
+    }
+  }
+});
+
 test.serial("a program that blocks every signal can be paused too", async (t) => {
   const d = await debug(t, compile(t, SLOW), { args: ["block"] });
   await until(() => d.output().includes("spinning"));
@@ -288,6 +319,7 @@ test.serial("raw gdb commands keep the client in step", async (t) => {
   await d.halt();
   const type = (line) => d.value(line, "repl");
   t.regex(await type("bt"), /#0 +push .*\n#1 .*main/);
+  t.regex(await type("up"), /^#1 .*main.*still use the frame/s);
   t.regex(await type("p value + 1"), /= 1$/);
   await t.throwsAsync(type("ret"), { message: /No symbol "ret"/ });
   for (const line of ["`shell cat", "`python", "`commands", "`layout src", "`p 1\n-gdb-exit"]) {
@@ -325,7 +357,7 @@ int main(void) {
   t.regex(stop.history.notice, /thread/);
   if (stop.at !== "work") stop = await d.go("continue");
   t.like(stop, { at: "work", threadId: 2 });
-  t.is((await d.request("threads")).threads.length, 2);
+  t.like(await d.request("threads"), { threads: [{ name: "main" }, { name: "thread 2" }] });
   const { stackFrames } = await d.request("stackTrace", { threadId: 1 });
   t.like(shown(await d.open(await d.scope("Locals", stackFrames.at(-1)))), { n: "0" });
   stop = await d.go("next");

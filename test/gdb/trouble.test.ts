@@ -10,10 +10,12 @@ import { compile, connect, debug, isAlive } from "./debuggee.ts";
 
 const CRASHES = {
   "main.c": `#include <assert.h>
+#include <signal.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 #include <unistd.h>
+void note(int signal) {}
 int odd(int n);
 int even(int n) { return odd(n + 1) + 1; }
 int odd(int n) { return even(n + 1) + 1; }
@@ -29,7 +31,9 @@ int main(int argc, char **argv) {
     case 'l': return strlen((char *) none); // library
     case 'a': assert(none); // assert
     case 'r': return even(0);
-    case 'd': return down(100);
+    case 'd': return down(1500);
+    case 's': signal(SIGUSR1, note); signal(SIGPIPE, SIG_IGN); raise(SIGUSR1); raise(SIGPIPE);
+      raise(SIGTERM); // signal
     case 'v': return vast();
     case 'h': return two[argc]; // heap
     case 'f': if (fork() == 0) { setsid(); printf("child %d\\n", getpid()); pause(); }
@@ -61,6 +65,7 @@ test.serial("a crash is a place in the user's code", async (t) => {
   for (const [at, signal] of [
     ["library", "SIGSEGV"],
     ["assert", "SIGABRT"],
+    ["signal", "SIGTERM"],
   ]) {
     d = await debug(t, built, { args: [at] });
     t.like(await d.halt(), { at, crash: { signal } });
@@ -82,6 +87,8 @@ test.serial("recursion is folded, and an overflow is named", async (t) => {
 
   d = await debug(t, built, { args: ["down"], breakAt: [{ mark: "bottom", condition: "n == 0" }] });
   await d.halt();
+  t.is(d.frames[4].name, "996+ more calls of down");
+  await d.request("unfold", { frameId: d.frames[4].id });
   const { stackFrames, totalFrames } = await d.request("stackTrace", {
     threadId: 1,
     startFrame: 3,
@@ -89,10 +96,15 @@ test.serial("recursion is folded, and an overflow is named", async (t) => {
   });
   t.deepEqual(
     stackFrames.map(({ name }) => name),
-    ["down", "96 more calls of down", "down", "main"],
+    ["down", "1496 more calls of down", "down", "main"],
   );
   t.is(totalFrames, 7);
-  t.is((await d.open(await d.scope("Locals", stackFrames[2]))).n.value, "100");
+  t.is((await d.open(await d.scope("Locals", stackFrames[2]))).n.value, "1500");
+  t.is(stackFrames[0].id, d.frames[3].id);
+  await d.request("unfold", { frameId: stackFrames[1].id });
+  const more = await d.request("stackTrace", { threadId: 1, startFrame: 53 });
+  t.is((await d.open(await d.scope("Locals", more.stackFrames[0]))).n.value, "53");
+  t.is(more.stackFrames[1].name, "1446 more calls of down");
 });
 
 test.serial(

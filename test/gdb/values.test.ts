@@ -199,8 +199,15 @@ int main() {
   std::string text = "héllo";
   Pet pet;
   std::unique_ptr<Pet> owner;
+  std::vector<std::vector<int>> grid(300, std::vector<int>(300));
+  auto at = table.begin();
   numbers.push_back(6); // push
-  return total(numbers, &numbers); // call
+  total(numbers, &numbers); // call
+  try {
+    none.at(0) = 1; // throw
+  } catch (std::exception &) {
+    return 1; // caught
+  }
 }`;
     const built = compile(t, { "main.cpp": source }, { compiler: "g++" });
     const d = await debug(t, built, { stopOnEntry: true, breakAt: ["push"] });
@@ -222,6 +229,11 @@ int main() {
     });
     t.deepEqual(shown(await d.open(locals.pet)), { id: "1", name: '"Rex"' });
     const table = await d.open(locals.table);
+    t.deepEqual(shown(table), { '["a"]': "{1}", '["b"]': "{2, 3}" });
+    t.is(locals.at.value, '→ {first = "a", second = {1}}');
+    const rows = await d.open(locals.grid, { start: 299, count: 1 });
+    t.is(rows["[299]"].indexedVariables, 300);
+    t.true(d.longestFromGdb < 20_000, "a summary does not print the whole grid");
     t.deepEqual(shown(await d.open(table['["b"]'])), { "[0]": "2", "[1]": "3" });
     const { variablesReference } = locals.numbers;
     await d.request("setVariable", { variablesReference, name: "[0]", value: "40" });
@@ -230,6 +242,11 @@ int main() {
     const args = await d.locals();
     t.is(args.numbers.value, "{40, 5, 6}");
     t.deepEqual(shown(await d.open(args.same)), { "*same": "{40, 5, 6}" });
+    t.deepEqual(await d.trail("stepOut next next"), [
+      "throw",
+      "} catch (std::exception &) {",
+      "caught",
+    ]);
   },
 );
 

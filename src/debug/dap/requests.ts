@@ -1,5 +1,5 @@
 import type { DebugProtocol as Dap } from "@vscode/debugprotocol";
-import type { GdbVariable, GdbVariablesArguments } from "../gdb/extensions.ts";
+import type { GdbVariable, GdbVariablesArguments, UnfoldArguments } from "../gdb/extensions.ts";
 
 type Exchange<Args, Response extends Dap.Response = Dap.Response> = [
   args: Args,
@@ -25,6 +25,7 @@ export interface Requests {
   pause: Order<Dap.PauseArguments>;
   threads: Exchange<object, Dap.ThreadsResponse>;
   stackTrace: Exchange<Dap.StackTraceArguments, Dap.StackTraceResponse>;
+  unfold: Order<UnfoldArguments>;
   scopes: Exchange<Dap.ScopesArguments, Dap.ScopesResponse>;
   variables: [args: GdbVariablesArguments, answer: { variables: GdbVariable[] }];
   evaluate: Exchange<Dap.EvaluateArguments, Dap.EvaluateResponse>;

@@ -6,7 +6,7 @@ import type { Halt } from "./inferior.ts";
 import type { MiClient } from "./mi-client.ts";
 import { quote } from "./mi-parser.ts";
 import type { MiBreakpoint, MiLocation } from "./mi-records.ts";
-import { sourceAt } from "./snapshot.ts";
+import { sourceAt } from "./stack.ts";
 import { forGdb, tidyValue } from "./value-text.ts";
 
 const WATCH_COMMANDS = { write: "watch", read: "rwatch", readWrite: "awatch" };

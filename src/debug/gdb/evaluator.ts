@@ -1,24 +1,27 @@
 // Expressions, assignments and gdb commands that the user types.
 import { messageOf, UserError } from "../../base/errors.ts";
 import type { Breakpoints } from "./breakpoints.ts";
+import type { CppRuntime } from "./cpp-runtime.ts";
 import type { Execution } from "./execution.ts";
 import { type Recorder, WHY_LOST } from "./history.ts";
 import { EVALUATION_LIMIT_MS, type MiClient } from "./mi-client.ts";
 import { quote } from "./mi-parser.ts";
 import type { MiObject } from "./mi-records.ts";
-import { checkCommand, mayRunProgram, motionOf } from "./raw-commands.ts";
+import { checkCommand, mayRunProgram, motionOf, selectsFrame } from "./raw-commands.ts";
 import { assigns, forGdb, looksLikeCall } from "./value-text.ts";
 import type { Value } from "./values.ts";
 
 const COMMAND_LIMIT_MS = 10_000;
 /** Results of calls are kept in this many of gdb's variables, used in turn. */
 const RESULT_SLOTS = 100;
+const SELECTION_NOTE = "Expressions still use the frame that is selected in the call stack.";
 
 interface Parts {
   readonly gdb: MiClient;
   readonly execution: Execution;
   readonly recorder: Recorder;
   readonly breakpoints: Breakpoints;
+  readonly cpp: CppRuntime;
   /** Whether gdb can be told not to call functions, as it can from version 9. */
   readonly canForbidCalls: boolean;
   /** Tells the client that values, or with `history` also the way back, are not as it was told. */
@@ -72,7 +75,7 @@ export class Evaluator {
 
   /** Runs a gdb command, and gives what it prints. */
   async command(command: string, context: string): Promise<string> {
-    const { gdb, execution, recorder } = this.parts;
+    const { gdb, execution, recorder, cpp } = this.parts;
     checkCommand(command);
     const motion = motionOf(command);
     if (motion) {
@@ -86,8 +89,9 @@ export class Evaluator {
     else if (looksLikeCall(command) && !recorder.replaying) this.#leaveHistory(WHY_LOST.call);
     let output: string | undefined;
     try {
-      output = await gdb.cli(command, context, COMMAND_LIMIT_MS);
-      return output.trimEnd();
+      cpp.trapCatches(false);
+      output = await cpp.unabridged(() => gdb.cli(command, context, COMMAND_LIMIT_MS));
+      return output.trimEnd() + (selectsFrame(command) ? `\n${SELECTION_NOTE}` : "");
     } finally {
       // `*running` follows the command's own answer, and is sure to have come before the next one.
       await gdb.attempt("-gdb-show confirm");
@@ -120,7 +124,7 @@ export class Evaluator {
 
   /** An assignment is recorded like a step, but a call cannot be: it would be replayed as one. */
   async #change<T>(send: () => Promise<T>, text: string): Promise<T> {
-    const { execution, breakpoints } = this.parts;
+    const { execution, breakpoints, cpp } = this.parts;
     try {
       try {
         if (!looksLikeCall(text)) return await this.#withoutCalls(send);
@@ -129,6 +133,7 @@ export class Evaluator {
         if (!(error instanceof WouldCall)) throw error;
       }
       this.#leaveHistory(WHY_LOST.call);
+      cpp.trapCatches(false);
       return await breakpoints.suspended(send).catch((error: unknown) => {
         const signalled = /signaled while in a function/.test(messageOf(error));
         throw signalled ? new UserError("The function crashed, so the call was cancelled.") : error;

@@ -1,16 +1,23 @@
 // Runs and steps the program. Of gdb's halts, only those that mean something to the user come out.
-import { constants } from "node:os";
 import { Emitter } from "../../base/emitter.ts";
 import { describeError, UserError } from "../../base/errors.ts";
 import type { Breakpoints } from "./breakpoints.ts";
+import type { CppRuntime } from "./cpp-runtime.ts";
 import { examineCrash } from "./crash.ts";
 import type { ExitedBody, StoppedBody } from "./extensions.ts";
+import {
+  exitStatus,
+  explainStartFailure,
+  isRecordingFailure,
+  isStartFailure,
+  whyUnrecordable,
+} from "./halts.ts";
 import { type Recorder, WHY_LOST } from "./history.ts";
 import type { Halt, Inferior } from "./inferior.ts";
 import type { MiClient } from "./mi-client.ts";
 import type { MiStop } from "./mi-records.ts";
+import { commandPastGuard, commandPastPrologue } from "./prologue.ts";
 import type { Snapshot } from "./snapshot.ts";
-import { commandPastGuard } from "./stack-guard.ts";
 import type { StackReader } from "./stack.ts";
 import { CONTINUE, Step, type StepKind } from "./steering.ts";
 import { tidyValue } from "./value-text.ts";
@@ -18,6 +25,10 @@ import { tidyValue } from "./value-text.ts";
 /** How deep a call may have gone, for the step over it to find its way back. */
 const MAX_STEERING_FRAMES = 5000;
 const PAUSE_SIGNALS = new Set(["SIGINT", "SIGTSTP", "SIGTRAP"]);
+/** A crash even where there is a handler, as a sanitizer has. */
+const FAULT_SIGNALS = new Set(["SIGSEGV", "SIGBUS", "SIGFPE", "SIGILL", "SIGABRT", "SIGSYS"]);
+/** Halts that end one of gdb's moves, and perhaps not the user's step. */
+const MIDWAY = ["end-stepping-range", "function-finished", "location-reached", "no-history"];
 
 interface ExecutionEvents {
   /** The thread that has been set going. */
@@ -34,6 +45,7 @@ interface Parts {
   readonly inferior: Inferior;
   readonly recorder: Recorder;
   readonly breakpoints: Breakpoints;
+  readonly cpp: CppRuntime;
   readonly stacks: StackReader;
   readonly takeSnapshot: (thread: number) => Snapshot;
 }
@@ -70,6 +82,7 @@ export class Execution extends Emitter<ExecutionEvents> {
 
   start(): void {
     void this.parts.recorder.drop();
+    this.parts.cpp.trapCatches(false);
     this.#thread = 1;
     this.#setOut(() => this.#travel(this.parts.inferior.resume("-exec-run")));
   }
@@ -167,7 +180,8 @@ export class Execution extends Emitter<ExecutionEvents> {
   }
 
   #resume(command: string): Promise<Halt> {
-    const { recorder, inferior } = this.parts;
+    const { recorder, inferior, cpp } = this.parts;
+    cpp.trapCatches(command !== CONTINUE);
     // What was stepped back over is replayed first: its input and output have already happened.
     if (command === CONTINUE && !recorder.replaying) void recorder.drop();
     const halt = inferior.resume(command);
@@ -176,7 +190,7 @@ export class Execution extends Emitter<ExecutionEvents> {
   }
 
   async #travel(firstHalt: Promise<Halt>, step?: Step): Promise<void> {
-    const { inferior, recorder, stacks } = this.parts;
+    const { gdb, inferior, recorder, stacks } = this.parts;
     let whyLost: string | undefined;
     /** A stop at the start of a function, to report once the stack guard has been passed. */
     let held: StoppedBody | undefined;
@@ -196,6 +210,7 @@ export class Execution extends Emitter<ExecutionEvents> {
         this.#thread = Number(halt["thread-id"] ?? this.#thread);
         if (isRecordingFailure(halt)) whyLost ??= whyUnrecordable(halt);
         if (whyLost && recorder.recording) void recorder.drop(whyLost);
+        if (halt.requested) await recorder.noteInterruption();
 
         let stop = (await this.#meaningOf(halt, !!(step ?? held))) ?? held;
         let command: string | undefined = CONTINUE;
@@ -208,6 +223,9 @@ export class Execution extends Emitter<ExecutionEvents> {
             stack = await stacks.read(step.thread, MAX_STEERING_FRAMES);
           }
           command = step.nextCommand(stack, arrived);
+          if (halt.requested && step.kind === "into") {
+            command ??= await commandPastPrologue(gdb, step.thread);
+          }
         }
         if (!stop && command) await this.#runErrands();
         if (!command) stop = { reason: "step", description: describeReturn(halt, step) };
@@ -235,20 +253,28 @@ export class Execution extends Emitter<ExecutionEvents> {
 
   /** The stop to report, if the halt is one whatever the program was asked to do. */
   async #meaningOf(halt: Halt, stepping: boolean): Promise<StoppedBody | undefined> {
-    if (isRecordingFailure(halt) || halt.requested) return undefined;
+    const { breakpoints, recorder, inferior, cpp } = this.parts;
+    if (isRecordingFailure(halt) || halt.requested || cpp.isTrapped(halt)) return undefined;
     if (halt.failed) {
       this.emit("notice", `gdb could not go on: ${halt.log.replace(/\s+/g, " ")}`);
       return { reason: "pause" };
     }
     if (halt.reason === "signal-received") {
-      return { reason: PAUSE_SIGNALS.has(halt["signal-name"] ?? "") ? "pause" : "exception" };
+      const signal = halt["signal-name"] ?? "";
+      if (PAUSE_SIGNALS.has(signal)) return { reason: "pause" };
+      if (FAULT_SIGNALS.has(signal) || !(await inferior.expects(signal))) {
+        return { reason: "exception" };
+      }
+      if (recorder.recording) void recorder.drop(WHY_LOST.signal);
+      return undefined;
     }
-    const { breakpoints, recorder } = this.parts;
+    if (halt.bkptno && (await recorder.isAtEcho())) return undefined;
     if (breakpoints.concerns(halt)) return breakpoints.explain(halt);
     // Some versions of gdb give no reason when a replay reaches the present.
     if (recorder.replaying && (halt.reason ?? "no-history") === "no-history") return undefined;
-    const midway = ["end-stepping-range", "function-finished", "no-history", undefined];
-    return stepping && midway.includes(halt.reason) ? undefined : { reason: "step" };
+    return stepping && (!halt.reason || MIDWAY.includes(halt.reason))
+      ? undefined
+      : { reason: "step" };
   }
 
   /** Asks for all that a stop shows in one round trip. */
@@ -294,41 +320,7 @@ export class Execution extends Emitter<ExecutionEvents> {
   }
 }
 
-function isStartFailure({ failed, log }: Halt): boolean {
-  return !!failed && /During startup|ptrace/.test(log);
-}
-
-function isRecordingFailure(halt: Halt): boolean {
-  const noSignal = halt["signal-name"] === "0" || halt.reason === undefined;
-  return (!!halt.failed || noSignal) && /(Process record|process record)/.test(halt.log);
-}
-
-function whyUnrecordable({ log }: Halt): string {
-  const clone3 = /syscall number 435\b/.test(log);
-  return clone3 ? WHY_LOST.clone : WHY_LOST.unsupported;
-}
-
 function describeReturn(halt: Halt, step: Step | undefined): string | undefined {
   const value = step?.kind === "out" ? halt["return-value"] : undefined;
   return value && `Returned ${tidyValue(value)}`;
-}
-
-function exitStatus(stop: MiStop): ExitedBody {
-  if (stop.reason === "exited-normally") return { exitCode: 0 };
-  if (stop.reason === "exited") return { exitCode: parseInt(stop["exit-code"] ?? "0", 8) };
-  const signal = stop.reason === "exited-signalled" ? stop["signal-name"] : "SIGKILL";
-  const numbers: Partial<Record<string, number>> = constants.signals;
-  return { exitCode: 128 + (numbers[signal ?? ""] ?? 0), signal };
-}
-
-function explainStartFailure(log: string): UserError {
-  // gdb's child exits with 127 when it may not be traced, and says why on the program's terminal.
-  if (/ptrace|Could not trace|exited with code 127/.test(log)) {
-    return new UserError("This machine does not let gdb control programs: ptrace was refused.", {
-      hint: "Ask its administrator to allow ptrace; a container needs --cap-add=SYS_PTRACE.",
-    });
-  }
-  return new UserError(`The program could not be started: ${log.split("\n").at(-1)}`, {
-    hint: "Check that it runs without the debugger, and that its output file can be written.",
-  });
 }

@@ -64,6 +64,11 @@ export interface GdbStackFrame extends DebugProtocol.StackFrame {
   folded?: { count: number; atLeast: boolean };
 }
 
+/** The request `unfold` opens a label that has `folded`. `stackTrace` then gives more frames. */
+export interface UnfoldArguments {
+  frameId: number;
+}
+
 export interface GdbVariablesArguments extends DebugProtocol.VariablesArguments {
   /** Asks for the facts from `address` on, at the cost of a round trip. */
   layout?: boolean;

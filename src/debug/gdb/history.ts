@@ -38,6 +38,8 @@ export class Recorder {
   #recording = false;
   /** Where each step that can be undone began. */
   #marks: number[] = [];
+  /** Positions just after an instruction that was logged, and then kept from running by a signal. */
+  #echoes: number[] = [];
   #extent = EMPTY;
   #whyLost: string | undefined;
   #updating: Promise<void> | undefined;
@@ -95,6 +97,19 @@ export class Recorder {
     else if (this.#recording) this.#lateUpdate.request();
   }
 
+  /** Call when the program has been interrupted. */
+  async noteInterruption(): Promise<void> {
+    await this.update();
+    if (this.#recording && !this.replaying) this.#echoes.push(this.#extent.current);
+  }
+
+  /** Whether a replay is where it was one instruction ago, and so meets a breakpoint twice. */
+  async isAtEcho(): Promise<boolean> {
+    if (!this.replaying || this.#echoes.length === 0) return false;
+    await this.update();
+    return this.#echoes.includes(this.#extent.current);
+  }
+
   /** Await this before `mark`. */
   upToDate(): Promise<void> | undefined {
     return this.#lateUpdate.pending ? this.update() : this.#updating;
@@ -111,6 +126,7 @@ export class Recorder {
     if (!this.#recording) return;
     this.#extent = extent;
     this.#marks = this.#marks.filter((mark) => mark >= extent.oldest && mark < extent.current);
+    this.#echoes = this.#echoes.filter((echo) => echo <= extent.newest);
   }
 
   async back(steps: number): Promise<void> {
@@ -181,6 +197,7 @@ export class Recorder {
     this.#lateUpdate.dispose();
     this.#recording = false;
     this.#marks = [];
+    this.#echoes = [];
     this.#extent = EMPTY;
   }
 }

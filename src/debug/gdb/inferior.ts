@@ -1,3 +1,4 @@
+import { constants } from "node:os";
 import { type Deferred, deferred, Delay } from "../../base/async.ts";
 import { Emitter } from "../../base/emitter.ts";
 import type { Workspace } from "../../workspace/workspace.ts";
@@ -18,6 +19,12 @@ export interface Halt extends MiStop {
   log: string;
 }
 
+/** 0 where it is not known. gdb names a real-time signal by its number. */
+export function signalNumber(name: string): number {
+  const numbers: Partial<Record<string, number>> = constants.signals;
+  return numbers[name] ?? (Number(name.slice("SIG".length)) || 0);
+}
+
 /** The process under gdb: whether it runs, and each halt as a promise. */
 export class Inferior extends Emitter<{ started: number; fork: void; threads: void }> {
   readonly threads = new Set<number>();
@@ -28,8 +35,8 @@ export class Inferior extends Emitter<{ started: number; fork: void; threads: vo
   #unaskedHalt: Promise<Halt> | undefined;
   #lastStop: MiStop = {};
   #log = "";
-  /** Outlasts a halt for another reason, since the signal then arrives after the next resume. */
-  #interrupting = false;
+  /** Sent and not yet heard. One outlasts a halt for another reason, and any length of replay. */
+  #interrupts = 0;
   readonly #insist = new Delay(INTERRUPT_PATIENCE_MS, () => this.#sendStop());
 
   constructor(
@@ -78,9 +85,18 @@ export class Inferior extends Emitter<{ started: number; fork: void; threads: vo
 
   interrupt(): void {
     if (!this.#halt || this.#insist.pending) return;
-    this.#interrupting = true;
+    this.#interrupts++;
     void this.gdb.attempt(INTERRUPT);
     this.#insist.request();
+  }
+
+  /** Whether the program has a handler for the signal, or ignores it. */
+  async expects(signal: string): Promise<boolean> {
+    const number = signalNumber(signal);
+    const status = await this.workspace.fs.readFile(`/proc/${this.#pid}/status`).catch(() => "");
+    return [...status.toString().matchAll(/^Sig(?:Cgt|Ign):\s+(\w+)/gm)].some(
+      ([, mask]) => (BigInt(`0x${mask}`) >> BigInt(number - 1)) & BigInt(number > 0),
+    );
   }
 
   /** gdb can only send SIGINT, and no program can block this. */
@@ -100,7 +116,8 @@ export class Inferior extends Emitter<{ started: number; fork: void; threads: vo
       case "thread-group-started":
         this.#pid = Number(results.pid);
         this.#alive = true;
-        this.#forked = this.#interrupting = false;
+        this.#forked = false;
+        this.#interrupts = 0;
         return void this.emit("started", this.#pid);
       case "thread-group-exited":
         this.#alive = false;
@@ -116,9 +133,12 @@ export class Inferior extends Emitter<{ started: number; fork: void; threads: vo
         return;
       case "stopped": {
         const signal = results.reason === "signal-received" ? results["signal-name"] : undefined;
-        const requested = signal === "SIGSTOP" || (signal === "SIGINT" && this.#interrupting);
+        const requested = signal === "SIGSTOP" || (signal === "SIGINT" && this.#interrupts > 0);
+        if (signal === "SIGINT") this.#interrupts = 0;
         // gdb sends no signal to a program that it has already seen stop.
-        if (signal === "SIGINT" || this.gdb.hasYetToAnswer(INTERRUPT)) this.#interrupting = false;
+        else if (this.gdb.hasYetToAnswer(INTERRUPT)) {
+          this.#interrupts = Math.max(0, this.#interrupts - 1);
+        }
         this.#lastStop = results;
         return this.#settle({ ...results, requested });
       }

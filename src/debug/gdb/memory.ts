@@ -3,7 +3,7 @@ import type { DebugProtocol } from "@vscode/debugprotocol";
 import { UserError } from "../../base/errors.ts";
 import { clamp } from "../../base/values.ts";
 import type { MiClient } from "./mi-client.ts";
-import { sourceAt } from "./snapshot.ts";
+import { sourceAt } from "./stack.ts";
 
 const MAX_READ_BYTES = 1 << 20;
 const MAX_INSTRUCTIONS = 2000;

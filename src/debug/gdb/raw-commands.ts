@@ -53,6 +53,11 @@ export function motionOf(command: string): StepKind | "continue" | undefined {
   return MOTIONS.get(command);
 }
 
+/** The client names the frame of each request, so gdb's own choice does not last. */
+export function selectsFrame(command: string): boolean {
+  return /^((up|down)( +\d+)?|(f|frame|thread) +\d+)$/.test(command);
+}
+
 export function mayRunProgram(command: string): boolean {
   return MOVES.test(command);
 }

@@ -2,7 +2,12 @@
 import type { DebugProtocol as Dap } from "@vscode/debugprotocol";
 import { messageOf, UserError } from "../../base/errors.ts";
 import { toDataId } from "./breakpoints.ts";
-import type { GdbEvaluateArguments, GdbVariablesArguments, RunToArguments } from "./extensions.ts";
+import type {
+  GdbEvaluateArguments,
+  GdbVariablesArguments,
+  RunToArguments,
+  UnfoldArguments,
+} from "./extensions.ts";
 import { disassemble, readMemory } from "./memory.ts";
 import type { MiThread } from "./mi-records.ts";
 import { markedCommand, resemblesCommand } from "./raw-commands.ts";
@@ -91,8 +96,11 @@ export const QUERIES: Readonly<Record<string, Handler>> = {
     const reply =
       ids.length > 1 ? await gdb.attempt<{ threads: MiThread[] }>("-thread-info") : undefined;
     const names = new Map(reply?.threads.map(({ id, name }) => [Number(id), name]));
-    const nameOf = (id: number): string =>
-      id === 1 ? "main" : `${names.get(id) ?? "thread"} ${id}`;
+    const nameOf = (id: number): string => {
+      // A thread that was given no name has the program's.
+      const given = names.get(id) === names.get(1) ? undefined : names.get(id);
+      return id === 1 ? "main" : `${given ?? "thread"} ${id}`;
+    };
     return { threads: ids.map((id) => ({ id, name: nameOf(id) })) };
   },
   async stackTrace({ execution }, { threadId, startFrame = 0, levels }: Dap.StackTraceArguments) {
@@ -100,6 +108,7 @@ export const QUERIES: Readonly<Record<string, Handler>> = {
     const stackFrames = rows.slice(startFrame, levels ? startFrame + levels : undefined);
     return { stackFrames, totalFrames: rows.length };
   },
+  unfold: ({ execution }, { frameId }: UnfoldArguments) => execution.snapshot.unfold(frameId),
   scopes: ({ execution }, { frameId }: Dap.ScopesArguments) => ({
     scopes: execution.snapshot.scopes(frameId),
   }),

@@ -4,6 +4,7 @@ import { lazy } from "../../base/async.ts";
 import { describeError } from "../../base/errors.ts";
 import type { BareTty, Workspace } from "../../workspace/workspace.ts";
 import { Breakpoints } from "./breakpoints.ts";
+import { CppRuntime } from "./cpp-runtime.ts";
 import { Evaluator } from "./evaluator.ts";
 import { Execution } from "./execution.ts";
 import type { ExitedBody } from "./extensions.ts";
@@ -72,9 +73,10 @@ export class Session {
     const stacks = new StackReader(gdb, workspace.fs);
     const globals = lazy(() => listGlobals(workspace, launch));
     const insight = new Insight(gdb);
-    const sources = { gdb, insight, stacks, globals, locals: new LocalsReader(gdb, insight) };
+    const cpp = new CppRuntime(gdb);
+    const sources = { gdb, insight, cpp, stacks, globals, locals: new LocalsReader(gdb, insight) };
     const takeSnapshot = (thread: number): Snapshot => new Snapshot(sources, thread);
-    const parts = { gdb, inferior, recorder, breakpoints, stacks, takeSnapshot };
+    const parts = { gdb, inferior, recorder, breakpoints, cpp, stacks, takeSnapshot };
     const execution = (this.execution = new Execution(parts));
     this.evaluator = new Evaluator({
       ...parts,
@@ -100,7 +102,6 @@ export class Session {
   async restart(): Promise<void> {
     await this.execution.abandon();
     await this.gdb.cli("kill").catch(() => {});
-
     await this.run();
   }
 

@@ -1,14 +1,15 @@
 // The program at one stop: its frames and values, under the numbers that DAP knows them by.
-import { posix } from "node:path";
 import type { DebugProtocol } from "@vscode/debugprotocol";
 import { UserError } from "../../base/errors.ts";
+import { CallStack } from "./call-stack.ts";
+import type { CppRuntime } from "./cpp-runtime.ts";
 import type { GdbStackFrame, GdbVariable, GdbVariablesArguments } from "./extensions.ts";
 import type { Insight } from "./insight.ts";
 import { layoutOf, type Sizes } from "./layout.ts";
 import type { LocalsReader } from "./locals.ts";
 import type { MiClient } from "./mi-client.ts";
 import { type Global, listRegisters } from "./scopes.ts";
-import { type Fold, foldRecursion, type Frame, type Stack, type StackReader } from "./stack.ts";
+import type { Fold, Frame, Stack, StackReader } from "./stack.ts";
 import { type Lead, type Page, type Value, Values } from "./values.ts";
 
 const MAX_GLOBALS = 1000;
@@ -16,6 +17,7 @@ const MAX_GLOBALS = 1000;
 interface Sources {
   readonly gdb: MiClient;
   readonly insight: Insight;
+  readonly cpp: CppRuntime;
   readonly stacks: StackReader;
   readonly locals: LocalsReader;
   readonly globals: () => Promise<Global[]>;
@@ -26,6 +28,11 @@ interface Place {
   readonly level: number;
 }
 
+interface Row {
+  readonly thread: number;
+  readonly row: Frame | Fold;
+}
+
 type Children = (page: Page) => Promise<Value[]>;
 
 /** Numbers are never used twice, so that one from an earlier stop cannot show the wrong thing. */
@@ -34,8 +41,8 @@ let lastReference = 0;
 export class Snapshot {
   readonly values: Values;
   readonly #stacks = new Map<number, Promise<Stack>>();
-  readonly #rows = new Map<number, Promise<GdbStackFrame[]>>();
-  readonly #places = new Map<number, Place | undefined>();
+  readonly #callStacks = new Map<number, CallStack>();
+  readonly #rows = new Map<number, Row>();
   readonly #locals = new Map<string, Promise<Value[]>>();
   readonly #children = new Map<number, Children>();
   /** The children that the client has been shown, which it then names by parent and name. */
@@ -47,7 +54,7 @@ export class Snapshot {
     private readonly sources: Sources,
     readonly thread: number,
   ) {
-    this.values = new Values(sources.gdb);
+    this.values = new Values(sources.gdb, sources.cpp);
     sources.insight.memoryChanged();
   }
 
@@ -72,13 +79,13 @@ export class Snapshot {
   }
 
   stackTrace(thread: number): Promise<GdbStackFrame[]> {
-    return cached(this.#rows, thread, async () =>
-      foldRecursion(await this.stack(thread)).map((row) => {
-        const id = ++lastReference;
-        this.#places.set(id, "level" in row ? { thread, level: row.level } : undefined);
-        return "level" in row ? frameRow(id, row) : foldRow(id, row);
-      }),
-    );
+    return this.#callStack(thread).rows();
+  }
+
+  /** Does nothing for a frame that is no fold. */
+  async unfold(frameId: number): Promise<void> {
+    const { thread, row } = this.#rowOf(frameId);
+    if ("count" in row) await this.#callStack(thread).unfold(row);
   }
 
   /** With no `frameId`, or that of a fold, the user's innermost frame. */
@@ -154,14 +161,30 @@ export class Snapshot {
   #localsOf(place: Place): Promise<Value[]> {
     const context = contextOf(place);
     return cached(this.#locals, context, async () => {
-      const frame = this.stack(place.thread).then(({ frames }) => frames[place.level]);
+      const frame = this.#callStack(place.thread).frameAt(place.level);
       return this.#resolve(await this.sources.locals.read(context, frame));
     });
   }
 
+  #callStack(thread: number): CallStack {
+    const enrol = (row: Frame | Fold): number => {
+      this.#rows.set(++lastReference, { thread, row });
+      return lastReference;
+    };
+    const make = (): CallStack =>
+      new CallStack(this.sources.stacks, thread, this.stack(thread), enrol);
+    return cached(this.#callStacks, thread, make);
+  }
+
+  #rowOf(frameId: number): Row {
+    const row = this.#rows.get(frameId);
+    if (!row) throw outOfDate();
+    return row;
+  }
+
   #placeOf(frameId: number): Place | undefined {
-    if (!this.#places.has(frameId)) throw outOfDate();
-    return this.#places.get(frameId);
+    const { thread, row } = this.#rowOf(frameId);
+    return "count" in row ? undefined : { thread, level: row.level };
   }
 
   async #resolve(leads: Lead[]): Promise<Value[]> {
@@ -186,23 +209,4 @@ function contextOf({ thread, level }: Place): string {
 
 function outOfDate(): UserError {
   return new UserError("The program has moved on since that was shown.");
-}
-
-export function sourceAt(path: string): DebugProtocol.Source {
-  return { name: posix.basename(path), path };
-}
-
-function frameRow(id: number, { name, path, line, address }: Frame): GdbStackFrame {
-  const row = { id, name, instructionPointerReference: address };
-  return path
-    ? { ...row, source: sourceAt(path), line, column: 1 }
-    : { ...row, line: 0, column: 0, presentationHint: "subtle" };
-}
-
-function foldRow(id: number, { names, count, atLeast }: Fold): GdbStackFrame {
-  const name =
-    names.length === 0
-      ? "more frames"
-      : `${count}${atLeast ? "+" : ""} more calls of ${names.join(", ")}`;
-  return { id, name, line: 0, column: 0, presentationHint: "label", folded: { count, atLeast } };
 }

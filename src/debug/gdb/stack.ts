@@ -1,3 +1,5 @@
+import { posix } from "node:path";
+import type { DebugProtocol } from "@vscode/debugprotocol";
 import type { FileSystem } from "../../workspace/workspace.ts";
 import type { MiClient } from "./mi-client.ts";
 import type { MiFrame } from "./mi-records.ts";
@@ -28,6 +30,8 @@ export interface Stack {
 
 /** Frames that are left out. With `atLeast`, they go on past the last that was read. */
 export interface Fold {
+  /** Of the first. */
+  readonly level: number;
   readonly names: readonly string[];
   readonly count: number;
   readonly atLeast: boolean;
@@ -41,8 +45,8 @@ export class StackReader {
     private readonly fs: FileSystem,
   ) {}
 
-  async read(thread: number, limit = MAX_FRAMES): Promise<Stack> {
-    const command = `-stack-list-frames --thread ${Number(thread)} 0 ${limit}`;
+  async read(thread: number, limit = MAX_FRAMES, from = 0): Promise<Stack> {
+    const command = `-stack-list-frames --thread ${Number(thread)} ${from} ${from + limit}`;
     const reply = await this.gdb.attempt<{ stack: MiFrame[] }>(command);
     const listed = reply?.stack ?? [];
     const paths = [...new Set(listed.flatMap((frame) => frame.fullname ?? []))];
@@ -76,12 +80,19 @@ export class StackReader {
   }
 }
 
+export function sourceAt(path: string): DebugProtocol.Source {
+  return { name: posix.basename(path), path };
+}
+
 export function isSystemSource(path: string): boolean {
   return SYSTEM_SOURCE.test(path);
 }
 
 /** Keeps the innermost turns of each long recursion and its outermost, and folds the rest. */
-export function foldRecursion({ frames, complete }: Stack): (Frame | Fold)[] {
+export function foldRecursion(
+  { frames, complete }: Stack,
+  unfolded: ReadonlySet<number>,
+): (Frame | Fold)[] {
   const rows: (Frame | Fold)[] = [];
   for (let start = 0; start < frames.length;) {
     const cycle = cycleAt(frames, start);
@@ -91,15 +102,17 @@ export function foldRecursion({ frames, complete }: Stack): (Frame | Fold)[] {
     }
     const { period, end } = cycle;
     const atLeast = !complete && end === frames.length;
-    const from = start + Math.max(4, 2 * period);
     const to = atLeast ? end : end - period;
+    let from = start + Math.max(4, 2 * period);
+    while (from < to && unfolded.has(from)) from++;
     const names = [...new Set(frames.slice(start, start + period).map(({ name }) => name))];
-    rows.push(...frames.slice(start, from), { names, count: to - from, atLeast });
+    rows.push(...frames.slice(start, from));
+    if (from < to || atLeast) rows.push({ level: from, names, count: to - from, atLeast });
     if (atLeast) return rows;
     rows.push(...frames.slice(to, end));
     start = end;
   }
-  return complete ? rows : [...rows, { names: [], count: 1, atLeast: true }];
+  return complete ? rows : [...rows, { level: frames.length, names: [], count: 1, atLeast: true }];
 }
 
 function cycleAt(

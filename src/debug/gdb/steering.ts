@@ -1,5 +1,5 @@
 // One step of the user's can be several of gdb's: it may land in a library, or be cut short by a
-// log point, a new breakpoint or the end of recording. The stack says how to carry on.
+// log point, a new breakpoint, an exception or the end of recording. The stack says how to go on.
 import type { Frame, Stack } from "./stack.ts";
 
 export type StepKind = "over" | "into" | "out" | "overInstruction" | "intoInstruction";
@@ -54,19 +54,37 @@ export class Step {
   nextCommand({ frames, complete }: Stack, arrived: boolean): string | undefined {
     const top = frames[0];
     if (!top || (arrived && this.#isOwn(top))) return undefined;
-    if (!complete || !this.resumable) {
-      return this.#isOwn(top) ? undefined : this.#returnTo(frames, 1);
-    }
-    const deeper = frames.length - this.#originDepth;
-    const leftLibrary = this.kind === "out" && this.#origin?.level !== 0;
-    const entering = this.kind.startsWith("into");
-    const toLeave = entering ? 0 : deeper + (this.kind === "out" && !leftLibrary ? 1 : 0);
+    const home = complete && this.resumable ? this.#homeIn(frames) : undefined;
+    if (!home) return this.#isOwn(top) ? undefined : this.#returnTo(frames, 1);
+    const { level, was } = home;
+    const hasEntered =
+      this.kind.startsWith("into") && frames.slice(0, level + 1).every(this.#isOwn);
+    if (hasEntered && level > 0) return undefined;
+    const toLeave = level + (this.kind === "out" && was.level === 0 ? 1 : 0);
     if (toLeave > 0 || !this.#isOwn(top)) return this.#returnTo(frames, Math.max(toLeave, 1));
-    if (this.kind === "out" || deeper !== 0) return undefined;
     const unmoved = this.kind.endsWith("Instruction")
-      ? top.address === this.#origin?.address
-      : top.line === this.#origin?.line;
-    return unmoved ? `${COMMANDS[this.kind]} --thread ${this.thread}` : undefined;
+      ? was === this.#origin && top.address === was.address
+      : top.line === was.line;
+    return unmoved && this.kind !== "out"
+      ? `${COMMANDS[this.kind]} --thread ${this.thread}`
+      : undefined;
+  }
+
+  /**
+   * The level of the origin or, once that has ended, of the innermost of its callers that has not.
+   * Depth alone does not tell: a caller that has moved on may have made another call.
+   */
+  #homeIn(frames: readonly Frame[]): { level: number; was: Frame } | undefined {
+    let home: { level: number; was: Frame } | undefined;
+    for (let depth = 1; depth <= this.#originDepth; depth++) {
+      const [was, is] = [this.start.frames.at(-depth), frames.at(-depth)];
+      if (!was || was.name !== is?.name) break;
+      home = { level: is.level, was };
+      const callee = this.start.frames.at(-depth - 1);
+      const isInlined = callee?.address === was.address && callee.name !== was.name;
+      if (is.address !== was.address && !isInlined) break;
+    }
+    return home;
   }
 
   /** Runs to the user's first frame from `level` on. With none, as past `main`, just runs. */

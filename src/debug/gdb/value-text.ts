@@ -1,10 +1,12 @@
 // Reading and tidying the C that users type and that gdb prints.
 
-const LITERAL = String.raw`"(?:[^"\\]|\\.)*"|'(?:[^'\\]|\\.)*'`;
+export const LITERAL = String.raw`"(?:[^"\\]|\\.)*"|'(?:[^'\\]|\\.)*'`;
 const LITERALS = new RegExp(LITERAL, "g");
 const ADDRESS = String.raw`0x[0-9a-f]+`;
 const POINTER = new RegExp(`^(?:\\(.*?\\) )?(${ADDRESS})(?: <(?!error)[^>]*>)?(?: (.*))?$`, "s");
 const MAX_VALUE_LENGTH = 1000;
+/** gdb prints a `float` with 9 significant digits, of which it is sure to hold 6. */
+const FLOAT_DIGITS = { printed: 9, held: 6 };
 
 /** With no debug symbols for the C library, gdb calls its functions only through a cast. */
 const RETURN_TYPES: Readonly<Record<string, string>> = {
@@ -18,7 +20,7 @@ const RETURN_TYPES: Readonly<Record<string, string>> = {
 };
 
 /** Makes a function that rewrites whatever matches a pattern outside strings and characters. */
-function codeRewriter(
+export function codeRewriter(
   ...patterns: string[]
 ): (text: string, rewrite: (found: string) => string) => string {
   const either = new RegExp(`(${LITERAL})|${patterns.join("|")}`, "g");
@@ -36,7 +38,7 @@ const rewriteNoise = codeRewriter(
   `@${ADDRESS}: `,
   "<error(?: reading variable)?: Cannot access memory[^>]*>",
 );
-const rewriteDecimals = codeRewriter(String.raw`\b\d+\.\d+(?![\w.])`);
+const rewriteDecimals = codeRewriter(String.raw`\b\d+\.\d+(?:e[-+]\d+)?(?!\w|\.\d)`);
 
 /** Supplies what a C programmer takes for granted, and gdb does not know. */
 export function forGdb(expression: string): string {
@@ -78,15 +80,29 @@ export function tidyValue(value: string, type = ""): string {
 /** gdb prints 0.1 as 0.10000000000000001. The fewest digits that mean the same number will do. */
 function shortenDecimals(text: string, type: string): string {
   if (!/\d\.\d/.test(text) || type.includes("long double")) return text;
-  const round = /^(const )?float\b/.test(type) ? Math.fround : Number;
   return rewriteDecimals(text, (decimal) => {
-    const exact = round(Number(decimal));
-    for (let places = 1; places < decimal.length - decimal.indexOf(".") - 1; places++) {
-      const short = exact.toFixed(places);
-      if (round(Number(short)) === exact) return short;
-    }
-    return decimal;
+    if (/^(const )?float\b/.test(type)) return shortest(decimal, Math.fround);
+    // The fields of a struct come without types, but the noise of a `float` gives it away.
+    const asFloat = Math.fround(Number(decimal));
+    const meant = Number(asFloat.toPrecision(FLOAT_DIGITS.held));
+    const isFloat =
+      !/\bdouble\b/.test(type) &&
+      Math.fround(meant) === asFloat &&
+      Number(asFloat.toPrecision(FLOAT_DIGITS.printed)) === Number(decimal);
+    return shortest(decimal, isFloat ? Math.fround : Number);
   });
+}
+
+function shortest(decimal: string, round: (value: number) => number): string {
+  const exact = round(Number(decimal));
+  const hasExponent = decimal.includes("e");
+  for (let places = hasExponent ? 0 : 1; places < decimal.length; places++) {
+    const short = hasExponent
+      ? exact.toExponential(places).replace(/(?<=[-+])\d$/, "0$&")
+      : exact.toFixed(places);
+    if (round(Number(short)) === exact) return short;
+  }
+  return decimal;
 }
 
 /** Where no UTF-8 locale is installed, gdb prints every letter beyond ASCII as octal bytes. */

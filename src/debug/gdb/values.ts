@@ -1,5 +1,7 @@
 // The program's values as a tree. gdb's variable objects know a struct's fields, but listing an
 // array's makes an object for every element, so elements are reached by expression.
+import type { CppRuntime } from "./cpp-runtime.ts";
+import { itemsOf, tidyCpp } from "./cpp-text.ts";
 import type { ValueKind } from "./extensions.ts";
 import { EVALUATION_LIMIT_MS, type MiClient } from "./mi-client.ts";
 import { quote } from "./mi-parser.ts";
@@ -42,7 +44,10 @@ export interface Page {
   readonly count?: number;
 }
 
+const UNNAMED_KEY = "[{...}]";
 const STRUCT_TEXT = /^\{[\p{L}\p{N}_]+ = /u;
+
+const ITERATOR = /^(const )?(std|__gnu_cxx)::(.*>::\w*iterator|[\w:]*iterator<.*>)( &)?$/;
 
 let objectCount = 0;
 
@@ -50,7 +55,10 @@ let objectCount = 0;
 export class Values {
   #roots: string[] = [];
 
-  constructor(private readonly gdb: MiClient) {}
+  constructor(
+    private readonly gdb: MiClient,
+    private readonly cpp: CppRuntime,
+  ) {}
 
   release(): void {
     for (const name of this.#roots) void this.gdb.attempt(`-var-delete ${name}`);
@@ -84,7 +92,7 @@ export class Values {
     const end = Math.min(start + Math.min(count || MAX_PAGE, MAX_PAGE), parent.length ?? Infinity);
     if (!parent.expandable || start < 0 || start >= end) return Promise.resolve([]);
     return this.#leads(parent, start, end).then((leads) =>
-      Promise.all(leads.map((lead) => this.resolve(lead))),
+      Promise.all(withSummaries(leads, parent, start).map((lead) => this.resolve(lead))),
     );
   }
 
@@ -143,7 +151,9 @@ export class Values {
   async #contents(parent: Value, object: MiObject, start: number, end: number): Promise<Lead[]> {
     const stride = object.displayhint === "map" ? 2 : 1;
     if (start >= MAX_CONTAINER_INDEX) return [];
-    const children = await this.#list(object.name, `${start * stride} ${end * stride}`);
+    const children = await this.cpp.unabridged(() =>
+      this.#list(object.name, `${start * stride} ${end * stride}`),
+    );
     return children.flatMap((child, index) => {
       if (stride === 1) return leadTo(child, child.exp ?? "", parent.context);
       if (index % 2 === 0) return [];
@@ -210,22 +220,47 @@ function leadTo(object: MiObject, name: string, context: string, expression?: st
   return { name, context, expression, object, type: object.type, printed };
 }
 
+/** What is inside a container has no expression to print, but its parent's summary has its text. */
+function withSummaries(leads: Lead[], parent: Value, start: number): Lead[] {
+  const lacksText = ({ name, expression, printed }: Lead): boolean =>
+    !expression && (!printed || name === UNNAMED_KEY);
+  if (!leads.some(lacksText)) return leads;
+  const items = itemsOf(parent.summary);
+  // Repeats in a plain array are printed as one item.
+  const inOrder = !items.some((item) => item.endsWith(" times>"));
+  return leads.map((lead, index) => {
+    if (!lacksText(lead)) return lead;
+    if (!lead.name.startsWith("[")) {
+      const field = items.find((item) => item.startsWith(`${lead.name} = `));
+      return { ...lead, printed: field?.slice(`${lead.name} = `.length) };
+    }
+    const item = inOrder ? items[start + index] : undefined;
+    const [, key, printed = item] = /^(\[.*?\]) = (.*)$/.exec(item ?? "") ?? [];
+    return { ...lead, name: lead.name === UNNAMED_KEY && key ? key : lead.name, printed };
+  });
+}
+
 function describe(lead: Lead): Value {
   const { object, type = "", printed = "" } = lead;
   const reachable = lead.expression !== undefined || object !== undefined;
-  const summary = tidyValue(printed, type);
+  const text = tidyValue(printed, type);
+  const summary = tidyCpp(text);
   if (object?.displayhint === "string") {
     return { ...lead, kind: "string", summary: summary || "<unreadable>", expandable: false };
   }
+  if (ITERATOR.test(type) && !summary.includes("_M_")) {
+    // gdb prints the element that an iterator is at, as if that were the iterator.
+    return { ...lead, kind: "scalar", summary: `→ ${summary || "{...}"}`, expandable: false };
+  }
   if (object?.dynamic) {
-    const length = containerLength(summary);
+    const length = containerLength(text);
     const kind = object.displayhint === "array" ? "array" : "struct";
     return {
       ...lead,
       kind,
       length,
-      summary: shorten(summary) || "{...}",
-      expandable: length !== 0,
+      summary: summary || "{...}",
+      expandable: !/^(\{\}|nullopt)$/.test(summary),
     };
   }
   const counted = /^\[(\d+)\]$/.exec(object?.value ?? "")?.[1];
@@ -248,14 +283,4 @@ function describe(lead: Lead): Value {
     object?.numchild === "0" ||
     /\bvoid \*( ?const)?$|\(\*\)\(/.test(type);
   return { ...lead, kind: "pointer", pointer, summary, expandable: reachable && !leadsNowhere };
-}
-
-/** `std::vector of length 2, capacity 2 = {1, 2}` has its contents too far right for a panel. */
-function shorten(summary: string): string {
-  return summary
-    .replace(/std::unique_ptr<[^={}]*> = \{get\(\) = (\w+)\}/g, "$1")
-    .replace(
-      /std::[\w:]+ (?:of length \d+, capacity \d+|with \d+ elements?)( = )?|std::[\w:]+ = /g,
-      (label) => (label.endsWith(" = ") ? "" : "{}"),
-    );
 }
