@@ -3,7 +3,12 @@ import type { DebugProtocol } from "@vscode/debugprotocol";
 import { UserError } from "../base/errors.ts";
 import type { DapClient } from "./dap/client.ts";
 import { Frame, Scope, Variable } from "./data.ts";
-import type { GdbVariable, GdbVariablesArguments, StoppedBody } from "./gdb/extensions.ts";
+import type {
+  GdbStackFrame,
+  GdbVariable,
+  GdbVariablesArguments,
+  StoppedBody,
+} from "./gdb/extensions.ts";
 
 /** Frames are read this many at a time. */
 const FRAME_PAGE = 50;
@@ -15,7 +20,7 @@ export type EvaluationContext = "watch" | "repl" | "hover";
 /** What the adapter said of an object, beyond the fields that plugins see. */
 const scopeFacts = new WeakMap<Scope, DebugProtocol.Scope>();
 const variableFacts = new WeakMap<Variable, GdbVariable & { container?: number }>();
-const labels = new WeakSet<Frame>();
+const labels = new WeakMap<Frame, GdbStackFrame>();
 
 /** A scope that is worth reading at every step, as locals are and registers are not. */
 export function isCheap(scope: Scope): boolean {
@@ -30,6 +35,11 @@ export function factsOf(variable: Variable): Partial<GdbVariable> {
 /** Not a call, but a note that stands for frames the adapter left out. */
 export function isLabel(frame: Frame): boolean {
   return labels.has(frame);
+}
+
+/** A label whose frames the adapter can give after all. */
+export function canUnfold(frame: Frame): boolean {
+  return labels.get(frame)?.folded !== undefined;
 }
 
 export function isUserCode(frame: Frame): frame is Frame & { path: string } {
@@ -66,6 +76,16 @@ export class Pause {
 
   async loadMoreFrames(): Promise<void> {
     this.frames = [...this.frames, ...(await this.#readFrames(this.threadId, this.frames.length))];
+  }
+
+  /** The frames that were there before stay the same objects. */
+  async unfold(label: Frame): Promise<void> {
+    await this.client.request("unfold", { frameId: label.id });
+    const known = new Map(this.frames.map((frame) => [frame.id, frame]));
+    const frames = await this.#readFrames(this.threadId, 0, known.size + 2 * FRAME_PAGE);
+    this.frames = frames.map((frame) =>
+      Object.assign(known.get(frame.id) ?? frame, { index: frame.index }),
+    );
   }
 
   threads(): Promise<DebugProtocol.Thread[]> {
@@ -170,11 +190,11 @@ export class Pause {
     return (await this.client.request("disassemble", args)).instructions;
   }
 
-  async #readFrames(threadId: number, startFrame: number): Promise<Frame[]> {
-    const args = { threadId, startFrame, levels: FRAME_PAGE };
+  async #readFrames(threadId: number, startFrame: number, levels = FRAME_PAGE): Promise<Frame[]> {
+    const args = { threadId, startFrame, levels };
     const { stackFrames, totalFrames } = await this.client.request("stackTrace", args);
     const end = startFrame + stackFrames.length;
-    this.hasMoreFrames = stackFrames.length >= FRAME_PAGE && end < (totalFrames ?? Infinity);
+    this.hasMoreFrames = stackFrames.length >= levels && end < (totalFrames ?? Infinity);
     return stackFrames.map((frame, index) => toFrame(frame, startFrame + index, threadId));
   }
 
@@ -225,6 +245,6 @@ function toFrame(facts: DebugProtocol.StackFrame, index: number, thread: number)
     library: !path || facts.presentationHint === "subtle",
     address: facts.instructionPointerReference,
   });
-  if (facts.presentationHint === "label") labels.add(frame);
+  if (facts.presentationHint === "label") labels.set(frame, facts);
   return frame;
 }

@@ -99,6 +99,11 @@ export class DebugSession extends Emitter<SessionEvents> {
     }
   }
 
+  /** It was ended from outside, and not by the program or a failure. */
+  get wasStopped(): boolean {
+    return this.ended && !this.#status && !this.#failure;
+  }
+
   /** A move made now would wait, and then carry the program past its next breakpoint unseen. */
   get isRunningFree(): boolean {
     return performance.now() - this.#freeSince > TYPE_AHEAD_MS;

@@ -5,8 +5,9 @@ import { printable, wrap } from "../base/graphemes.ts";
 import type { DebugTarget } from "../workspace/debug-target.ts";
 import type { ExitStatus, Pty, TerminalSize, Tty, Workspace } from "../workspace/workspace.ts";
 
-/** Enough for a sanitizer's report. */
-const TAIL_BYTES = 16 * 1024;
+/** Enough for a sanitizer's report with three deep stacks. */
+const TAIL_BYTES = 256 * 1024;
+const MAX_UNREAD_BYTES = 1024 * 1024;
 /** How long a program that has ended may take to be gone, and its last output to be read. */
 const LAST_OUTPUT_MS = 1000;
 /** Redirects by name, so that no file's name is read as shell code. */
@@ -29,7 +30,8 @@ export class ProgramTerminal implements Pty {
   readonly #exit = deferred<ExitStatus>();
   readonly #typedAhead: (string | Uint8Array)[] = [];
   #real: { tty: Tty; release(): Promise<void> } | undefined;
-  #tail = Buffer.alloc(0);
+  #tail: Buffer[] = [];
+  #tailBytes = 0;
 
   constructor(
     private readonly workspace: Workspace,
@@ -47,7 +49,18 @@ export class ProgramTerminal implements Pty {
 
   /** The end of what the program has printed. */
   get recentOutput(): string {
-    return this.#tail.toString();
+    return Buffer.concat(this.#tail).toString();
+  }
+
+  /** Waits a little for `last`: the debugger may report a stop before the output has been read. */
+  async catchUpTo(last: RegExp): Promise<void> {
+    const output = this.#real?.tty.output;
+    if (!output || last.test(this.recentOutput)) return;
+    const found = deferred();
+    const look = (): void => void (last.test(this.recentOutput) && found.resolve());
+    output.on("data", look);
+    await within(LAST_OUTPUT_MS, found.promise);
+    output.off("data", look);
   }
 
   write(data: string | Uint8Array): void {
@@ -72,7 +85,7 @@ export class ProgramTerminal implements Pty {
   /** Shows text among the program's own output. */
   print(text: string): void {
     // Past a reader that has fallen behind, log points would pile up without limit.
-    if (this.output.writableEnded || this.output.writableLength > 64 * TAIL_BYTES) return;
+    if (this.output.writableEnded || this.output.writableLength > MAX_UNREAD_BYTES) return;
     this.output.write(printable(text.replaceAll("\r\n", "\n")).replaceAll("\n", "\r\n"));
   }
 
@@ -130,9 +143,15 @@ export class ProgramTerminal implements Pty {
     if (this.output.writableEnded) return release();
     this.#real = { tty, release };
     tty.output.pipe(this.output, { end: false });
-    tty.output.on("data", (chunk: Buffer) => {
-      this.#tail = Buffer.concat([this.#tail, chunk]).subarray(-TAIL_BYTES);
-    });
+    tty.output.on("data", (chunk: Buffer) => this.#remember(chunk));
     for (const data of this.#typedAhead.splice(0)) tty.write(data);
+  }
+
+  #remember(chunk: Buffer): void {
+    this.#tail.push(chunk);
+    this.#tailBytes += chunk.length;
+    if (this.#tailBytes <= 2 * TAIL_BYTES) return;
+    this.#tail = [Buffer.concat(this.#tail).subarray(-TAIL_BYTES)];
+    this.#tailBytes = TAIL_BYTES;
   }
 }

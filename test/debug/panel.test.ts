@@ -1,6 +1,8 @@
 // The debugger as a user meets it: the built program, real gcc, real gdb and real debugpy.
+import { execFileSync } from "node:child_process";
 import test from "ava";
 import { launchWith } from "../plugins/support.ts";
+import { tempFolder } from "../support/folders.ts";
 import { launch, project } from "../support/ide.ts";
 import { TTY9 } from "../support/installed.ts";
 import { testIf, testWith } from "../support/programs.ts";
@@ -163,6 +165,19 @@ withGdb(
     await ide.see("◆ sum changes");
     ide.press("F8", "F8");
     await ide.see("sum = 3 *");
+
+    // Letters are still steps after a restart, and never reach the source after the end.
+    ide.type("rnn");
+    await ide.see(/Paused at main.c:[67]/, "count = 0");
+    await ide.click("main.c - Paused");
+    ide.type("0\n");
+    ide.press("F12");
+    ide.type("c");
+    await ide.see("The program has ended");
+    ide.type("nn");
+    ide.press("F12");
+    await ide.seeNo("Not debugging");
+    t.false(ide.shows("main.c ●"));
   },
 );
 
@@ -253,6 +268,57 @@ int main(void) {
   ide.resize(80, 24);
   ide.command("Show Memory Diagram");
   await ide.see("more ↑", "┌ dive", "Crashed at main.c:3");
+});
+
+testWith("g++", test.serial)(
+  "C++ under a sanitizer: containers, a deep stack, a report",
+  async (t) => {
+    const files = {
+      ".c9/runners/Checked.run": JSON.stringify({
+        build: { language: "c++", sources: "file", sanitize: true },
+        cmd: ["$program"],
+        selector: "source.cpp",
+        debugger: "gdb",
+      }),
+      "main.cpp": `#include <list>
+int dive(int *cells, int depth) {
+    return depth ? dive(cells, depth - 1) : cells[2];
+}
+int main() {
+    std::list<float> prices{0.1f, 2.7f};
+    return dive(new int[2], 1100);
+}
+`,
+    };
+    const ide = await launch(t, { files, open: "main.cpp", cols: 120, rows: 40 });
+    await ide.see("prices");
+    ide.press("F8", "F8");
+    await ide.see(
+      "Crashed at main.cpp:3",
+      "Buffer overrun in dive",
+      "depth = 0",
+      /\d\+ more calls/,
+    );
+    ide.press("F12");
+    ide.type("<<<<<");
+    await ide.see("1096 more calls", /main +main.cpp:7/, "prices = {0.1, 2.7}");
+    await ide.click("▸ prices");
+    await ide.see("[1] = 2.7");
+    await ide.click("1096 more calls");
+    await ide.see(/(dive +main.cpp:3.*\n.*){12}/);
+  },
+);
+
+test.serial("without gdb, the console says how to get it", async (t) => {
+  const PATH = tempFolder(t);
+  execFileSync("sh", ["-c", 'for name in gcc as ld nm; do ln -s "$(command -v $name)" .; done'], {
+    cwd: PATH,
+  });
+  const ide = await project(t, { "main.c": "int main(void) {}" }, { env: { PATH } }).open("main.c");
+  await ide.see("F8 Debug");
+  ide.press("F8");
+  await ide.see("Could not start gdb: it is not installed", "apt install gdb");
+  await ide.seeNo("Breakpoints");
 });
 
 testIf(

@@ -57,7 +57,9 @@ export function runCommands(context: Context, service: DebuggerService): Command
       isAvailable: () => service.state !== "disconnected",
       exec() {
         const process = context.run.processes.findLast(({ debug }) => debug);
-        return process && service.debug(() => process.restart({ debug: true }));
+        const start = (): Promise<void> | undefined =>
+          process && service.debug(() => process.restart({ debug: true }));
+        return service.controller?.keepingLetters(start);
       },
     },
   ];
@@ -75,11 +77,7 @@ export function inspectCommands(context: Context, service: DebuggerService): Com
     name,
     title,
     isAvailable: () => service.activeFrame !== undefined,
-    exec() {
-      const own = service.frames.filter((frame) => !frame.library || frame === service.activeFrame);
-      const frame = own[own.findIndex((each) => each === service.activeFrame) + by];
-      return frame && service.activateFrame(frame);
-    },
+    exec: () => context.input.hold(Promise.resolve(service.controller?.climb(by))),
   });
   return [
     {

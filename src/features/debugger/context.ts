@@ -8,6 +8,7 @@ import type { Breakpoints } from "./breakpoints.ts";
 export const CONSUMES = [
   "workspace",
   "commands",
+  "keymaps",
   "settings",
   "state",
   "notify",

@@ -6,7 +6,7 @@ import { Emitter } from "../../base/emitter.ts";
 import { reportFailure, UserError } from "../../base/errors.ts";
 import type { Frame } from "../../debug/data.ts";
 import type { DebuggerImplementation } from "../../debug/implementation.ts";
-import type { Pause } from "../../debug/pause.ts";
+import { canUnfold, type Pause } from "../../debug/pause.ts";
 import { DebugSession, type Move } from "../../debug/session.ts";
 import type { DebugTarget } from "../../workspace/debug-target.ts";
 import type { Pty, TerminalSize } from "../../workspace/workspace.ts";
@@ -35,12 +35,15 @@ export class Controller extends Emitter<{ change: void; output: string; reveal: 
   scene: Scene | undefined;
   /** What the user should know, until the program next moves. */
   notices: string[] = [];
+  panelHasFocus = false;
   readonly #source: SourceView;
   readonly #refreshes = new Queue();
   readonly #showRunning: Delay;
   #prepared: Scene | undefined;
   /** Something was opened during a move, perhaps too late to be read at its end. */
   #isStale = false;
+  /** The panel was opened for a run, and not by the user. */
+  #panelIsBorrowed = false;
   /** Lines were added or removed since the build. */
   #shifted = new Set<string>();
 
@@ -80,10 +83,11 @@ export class Controller extends Emitter<{ change: void; output: string; reveal: 
     const run = this.#attend(session);
     if (!panel.isOpen) {
       panel.show().catch(reportFailure);
-      run.onDispose(() => panel.hide());
+      this.#panelIsBorrowed = true;
     }
     session.on("end", () => {
       run.dispose();
+      this.#returnPanel(session);
       events.emit("detach", { implementation });
       events.emit("stateChange", { state: this.state });
     });
@@ -91,6 +95,20 @@ export class Controller extends Emitter<{ change: void; output: string; reveal: 
     events.emit("stateChange", { state: this.state });
     void session.start();
     return session.terminal;
+  }
+
+  /** A restart focuses the console, where the next letter for a step would be the program's input. */
+  async keepingLetters(restart: () => Promise<void> | undefined): Promise<void> {
+    const { screen, input } = this.context;
+    const focused = screen.focusedWidget;
+    if (!screen.focusContexts.includes("debugger")) return restart();
+    const wasBorrowed = this.#panelIsBorrowed;
+    this.#panelIsBorrowed = false;
+    const restarting = Promise.resolve(restart()).finally(() => {
+      this.#panelIsBorrowed ||= wasBorrowed;
+      focused?.focus();
+    });
+    await input.hold(restarting);
   }
 
   move(move: Move): void {
@@ -125,6 +143,32 @@ export class Controller extends Emitter<{ change: void; output: string; reveal: 
     this.context.events.emit("frameActivate", { frame });
   }
 
+  /** Selects the next of the user's frames, outwards or inwards, reading more of the stack for it. */
+  async climb(by: 1 | -1): Promise<void> {
+    const { pause, frame: from } = await this.paused();
+    const next = (): Frame | undefined => {
+      const own = pause.frames.filter((frame) => !frame.library || frame === from);
+      return own[own.findIndex((frame) => frame === from) + by];
+    };
+    const last = pause.frames.at(-1);
+    if (by > 0 && !next()) {
+      if (pause.hasMoreFrames) await pause.loadMoreFrames();
+      else if (last && canUnfold(last)) await this.unfold(last);
+    }
+    const frame = next();
+    if (frame && !pause.isOver) await this.activateFrame(frame);
+  }
+
+  async unfold(label: Frame): Promise<void> {
+    const { pause } = await this.paused();
+    await pause.unfold(label).catch((error: unknown) => {
+      if (!pause.isOver) throw error;
+    });
+    if (pause.isOver) return;
+    this.context.events.emit("framesLoad", { frames: pause.frames });
+    await this.refresh();
+  }
+
   async selectThread(threadId: number): Promise<void> {
     const { pause } = await this.paused();
     await pause.selectThread(threadId);
@@ -144,6 +188,18 @@ export class Controller extends Emitter<{ change: void; output: string; reveal: 
     if (!panel.isOpen || layout.centreOnly) notify.info(notice);
     else if (!this.notices.includes(notice)) this.notices = [...this.notices.slice(-2), notice];
     this.emit("change");
+  }
+
+  /** Were it to close under the focus, the next letter for a step would be typed into the source. */
+  #returnPanel({ wasStopped }: DebugSession): void {
+    const { panel, keymaps } = this.context;
+    if (!this.#panelIsBorrowed) return;
+    if (this.panelHasFocus && !wasStopped) {
+      const key = keymaps.keyFor("toggledebugger");
+      return this.tell(`The program has ended.${key ? ` ${key} closes this panel.` : ""}`);
+    }
+    this.#panelIsBorrowed = false;
+    panel.hide();
   }
 
   /** Follows a session until the result is disposed. */
@@ -246,7 +302,7 @@ export class Controller extends Emitter<{ change: void; output: string; reveal: 
     let crash = known;
     if (!crash && pause.cause.reason === "exception") {
       const line = tab && frame ? lineOf(tab, frame.line) : "";
-      crash = await reportCrash(pause, line, this.session?.terminal.recentOutput ?? "");
+      crash = await reportCrash(pause, line, this.session?.terminal);
     }
     return { ...inspection, tab, crash, showViews };
   }

@@ -1,7 +1,10 @@
 // A crash in plain words, with the values on the line where it happened.
 import type { Frame, Variable } from "../../debug/data.ts";
 import type { Pause } from "../../debug/pause.ts";
+import type { ProgramTerminal } from "../../debug/terminal.ts";
 import { expressionsOn } from "./line-values.ts";
+
+const SANITIZER_END = /==ABORTING|runtime error: .*\r?\n/;
 
 export interface CrashReport {
   readonly message: string;
@@ -12,12 +15,13 @@ export interface CrashReport {
 export async function reportCrash(
   pause: Pause,
   sourceLine: string,
-  output: string,
+  terminal: ProgramTerminal | undefined,
 ): Promise<CrashReport> {
   const { crash, text, description } = pause.cause;
   const [{ explainStop }, values] = await Promise.all([
     import("../../run/diagnostics/index.ts"),
     valuesOn(sourceLine, pause, pause.place),
+    crash?.sanitizer && terminal?.catchUpTo(SANITIZER_END),
   ]);
   const fault =
     crash &&
@@ -27,7 +31,7 @@ export async function reportCrash(
       stackDepth: crash.stackOverflow ? Infinity : pause.frames.length,
       functionName: pause.place?.name,
       line: sourceLine,
-      output,
+      output: terminal?.recentOutput,
     });
   const ownWords = [...new Set([text, description].filter(Boolean))].join(": ");
   return { message: ownWords || "The program crashed", explanation: "", ...fault, values };

@@ -122,6 +122,7 @@ export class DebuggerPanel extends Widget {
   }
 
   override onFocusChange(): void {
+    this.controller.panelHasFocus = this.hasFocus;
     this.invalidate();
   }
 

@@ -2,7 +2,7 @@
 import type { Span } from "../../../widgets/canvas.ts";
 import { count } from "../../base/values.ts";
 import type { Frame } from "../../debug/data.ts";
-import { isLabel, type Pause } from "../../debug/pause.ts";
+import { canUnfold, isLabel, type Pause } from "../../debug/pause.ts";
 import type { DebugRow, RowAction } from "./api.ts";
 import type { Controller, Scene } from "./controller.ts";
 
@@ -18,7 +18,7 @@ interface Fold {
 
 export class StackRows {
   /** What the user unfolded, which lasts for one pause. */
-  readonly #unfolded = new WeakMap<Pause, Set<Frame | "all">>();
+  readonly #unfolded = new WeakMap<Pause, Set<Frame | "all" | "repeats">>();
 
   constructor(private readonly controller: Controller) {}
 
@@ -37,8 +37,19 @@ export class StackRows {
     });
     const rows = fold(pause.frames).flatMap(({ caption, frames }) => {
       const [first] = frames;
+      if (first && canUnfold(first)) {
+        const activate = (): Promise<void> => {
+          unfolded.add("all").add("repeats");
+          return this.controller.unfold(first);
+        };
+        return { ...unfold(String(first.index), first.name, first), detail: first.name, activate };
+      }
       const isOpen =
-        !first || !caption || unfolded.has(first) || frames.includes(scene.frame as Frame);
+        !first ||
+        !caption ||
+        unfolded.has(first) ||
+        frames.includes(scene.frame as Frame) ||
+        (!first.library && unfolded.has("repeats"));
       if (isOpen) return frames.map((frame) => this.#row(frame, scene));
       return unfold(String(first.index), count(frames.length, caption), first);
     });
@@ -64,11 +75,12 @@ export class StackRows {
       label: "Copy Stack Trace",
       run: () => this.controller.context.clipboard.write(trace()),
     };
+    const path = frame.path?.replace(`${this.controller.context.workspace.info.root}/`, "");
     return {
       id,
       spans: [{ text: frame.name, look }],
       aside: [place],
-      detail: `${frame.name} ${frame.path ? `${frame.path}:${frame.line + 1}` : ""}`,
+      detail: `${frame.name} ${path ? `${path}:${frame.line + 1}` : ""}`,
       activate: () => this.controller.activateFrame(frame),
       actions: [copy],
     };
