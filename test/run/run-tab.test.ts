@@ -228,6 +228,7 @@ test.serial("a Cloud9 script runs, and debugs through c9gdbshim.js", async (t) =
   ide.press("F8");
   await ide.see("Debugging", "How many?");
   ide.press("Shift-F5");
+  await ide.see("The run was stopped.");
   await ide.click("[ ] Debug");
   await ide.see("[x] Debug");
   ide.press("F5");
