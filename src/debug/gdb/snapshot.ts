@@ -5,7 +5,7 @@ import { CallStack } from "./call-stack.ts";
 import type { CppRuntime } from "./cpp-runtime.ts";
 import type { GdbStackFrame, GdbVariable, GdbVariablesArguments } from "./extensions.ts";
 import type { Insight } from "./insight.ts";
-import { layoutOf, type Sizes } from "./layout.ts";
+import { Layouts } from "./layout.ts";
 import type { LocalsReader } from "./locals.ts";
 import type { MiClient } from "./mi-client.ts";
 import { type Global, listRegisters } from "./scopes.ts";
@@ -47,7 +47,7 @@ export class Snapshot {
   readonly #children = new Map<number, Children>();
   /** The children that the client has been shown, which it then names by parent and name. */
   readonly #shown = new Map<string, Value>();
-  readonly #sizes: Sizes = new Map();
+  #layouts: Layouts;
   #released = false;
 
   constructor(
@@ -55,6 +55,7 @@ export class Snapshot {
     readonly thread: number,
   ) {
     this.values = new Values(sources.gdb, sources.cpp);
+    this.#layouts = new Layouts(sources.gdb, sources.insight);
     sources.insight.memoryChanged();
   }
 
@@ -70,6 +71,7 @@ export class Snapshot {
   /** Call after anything has been assigned. */
   forgetValues(): void {
     this.#locals.clear();
+    this.#layouts = new Layouts(this.sources.gdb, this.sources.insight);
     this.sources.insight.memoryChanged();
     this.values.refresh();
   }
@@ -140,7 +142,7 @@ export class Snapshot {
   }
 
   async present(value: Value, withLayout = false): Promise<GdbVariable> {
-    const layout = withLayout ? await layoutOf(this.sources, value, this.#sizes) : undefined;
+    const layout = withLayout ? await this.#layouts.of(value) : undefined;
     const expandable = value.expandable && !layout?.unreadable;
     return {
       name: value.name,

@@ -27,6 +27,8 @@ export interface Lead {
   /** As gdb printed it. */
   readonly printed?: string;
   readonly object?: MiObject;
+  /** The struct, or the pointer to it, in which this is a field at a fixed place. */
+  readonly holder?: Value;
   readonly shadowed?: boolean;
   readonly uninitialized?: boolean;
 }
@@ -129,20 +131,22 @@ export class Values {
   }
 
   /** Fields, with those of base classes, access sections and anonymous unions among them. */
-  async #members(parent: Value, objectName: string): Promise<Lead[]> {
+  async #members(parent: Value, objectName: string, isNested = false): Promise<Lead[]> {
     const base = parent.expression === undefined ? undefined : operand(parent.expression);
     const children = await this.#list(objectName);
+    // In a group, a field may be static or in a virtual base, and then has no fixed place.
+    const holder = isNested ? undefined : parent;
     const groups = children.map(async (child): Promise<Lead[]> => {
       const { exp = "", type } = child;
       const isGroup = type === undefined || type === exp || exp.startsWith("<anonymous");
-      if (isGroup && !child.dynamic) return this.#members(parent, child.name);
+      if (isGroup && !child.dynamic) return this.#members(parent, child.name, true);
       if (exp.startsWith("_vptr")) return [];
       if (exp.startsWith("*")) {
         return [leadTo(child, `*${parent.name}`, parent.context, base && `*${base}`)];
       }
       const access = parent.kind === "pointer" ? "->" : ".";
       const expression = isGroup ? undefined : base && base + access + exp;
-      return [leadTo(child, exp, parent.context, expression)];
+      return [{ ...leadTo(child, exp, parent.context, expression), holder }];
     });
     return (await Promise.all(groups)).flat();
   }
