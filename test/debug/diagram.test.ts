@@ -4,6 +4,7 @@ import { gdbDebugger } from "../../src/debug/debuggers.ts";
 import { layOut } from "../../src/debug/diagram/layout.ts";
 import { markChanges } from "../../src/debug/diagram/picture.ts";
 import { readPicture } from "../../src/debug/diagram/walk.ts";
+import { MiClient } from "../../src/debug/gdb/mi-client.ts";
 import { testWith } from "../support/programs.ts";
 import { block, draw, list, picture, tree } from "./pictures.ts";
 import { debug } from "./sessions.ts";
@@ -31,6 +32,8 @@ int main(int argc, char **argv) {
   struct node *ring = malloc(sizeof *ring), *gone = malloc(sizeof *gone);
   struct node **table = calloc(3, sizeof *table);
   struct node **buckets = calloc(5, sizeof *buckets);
+  short *matrix[] = {calloc(3, 2), calloc(3, 2)};
+  matrix[0][0] = 51, matrix[1][2] = 52;
   int *wild = (int *) 64;
   *ring = (struct node) {strdup("Ada"), ring};
   table[2] = ring;
@@ -61,11 +64,12 @@ testWith("gdb")("a real program's pointers each lead to the right place", async 
     /name ●─▶"Ada"/,
     /\[1\] NULL/,
     / 81 /,
-    /\[3\] +NULL.*\n.*… +up to 1 more/,
+    /\[3\] +NULL.*\n.*└ up to 1 more ┘/,
     /argv +\(no arguments\)/,
     /looks \(look\) +4/,
     /view +<look>/,
     / 0 {3}1 .*\n.*grid\[0\] +1 {3}2 .*\n.*grid\[1\] +30 400 /,
+    / 51 {2}0 {2}0 [^]* 0 {2}0 52 /,
     /int or int\[\]/,
     /names\[0\] +●─▶"Bo"/,
     /tenth +0.1 /,
@@ -78,6 +82,41 @@ testWith("gdb")("a real program's pointers each lead to the right place", async 
   const [changed] = layOut(after, 80).news;
   t.regex(diagram.split("\n")[changed], /99\*/);
 });
+
+const WIDE = `#include <stdlib.h>
+struct item { struct item *next; char flag; double weight; struct { int x, y; } at; int marks[3]; };
+int main(void) {
+  struct item *head = NULL, pool[3] = {0};
+  for (int i = 0; i < 20; i++) {
+    struct item *n = calloc(1, sizeof *n);
+    n->next = head;
+    head = n;
+  }
+  double *weight = &head->next->next->weight, *pooled = &pool[2].weight;
+  int *mark = &head->next->marks[2], *y = &head->next->at.y;
+  return 0; // BREAK
+}
+`;
+
+testWith("gdb", test.serial)(
+  "gdb is asked where a field is once for its type, not for each node",
+  async (t) => {
+    const { paused } = await debug(t, gdbDebugger(), { "wide.c": WIDE });
+    const pause = await paused();
+    const { evaluate } = MiClient.prototype;
+    const asked = [];
+    t.teardown(() => (MiClient.prototype.evaluate = evaluate));
+    MiClient.prototype.evaluate = function (expression, context) {
+      asked.push(expression);
+      return evaluate.call(this, expression, context);
+    };
+    const diagram = draw(await readPicture(pause), 120);
+    for (const place of ["&weight", "&pool[2].weight", "&marks[2]", "&at.y"]) {
+      t.true(diagram.includes(`${place} `), `${place} in ${diagram}`);
+    }
+    t.is(asked.filter((expression) => /&.*->flag/.test(expression)).length, 1);
+  },
+);
 
 const LEAK = `#include <stdlib.h>
 struct node { int value; struct node *next; };
@@ -129,7 +168,7 @@ testWith("gdb")("a long list and a huge array are cut short, and say so", async 
 
 test("a list is a chain that wraps, and a variable that walks along it moves no box", (t) => {
   const at = (cur) => picture({ cur, head: "n0" }, list(4));
-  t.regex(draw(at("n0")), /value 0 .*▶│ value 1 .*▶│ value 2 [^]*▶│ value 3 /);
+  t.regex(draw(at("n0")), /value 0 .*▶│ value 1 .*▶│ value 2 [^]*▼[^]*value 3 /);
   const boxes = (diagram) => diagram.split("\n").map((line) => line.search(/value/));
   for (const cur of ["n1", "n2", "n3", null]) {
     t.deepEqual(boxes(draw(at(cur))).slice(0, 10), boxes(draw(at("n0"))).slice(0, 10));
@@ -147,6 +186,117 @@ test("a doubly linked list has two straight arrows between neighbours", (t) => {
   const diagram = draw(picture({ tail: "n2" }, list(3, { doubly: true }).reverse()));
   t.regex(diagram, /prev +NULL │◀──┼─● prev +│◀──┼─● prev/);
   t.regex(diagram, /next +●─+┼──▶│ next +●─+┼──▶│ next +NULL/);
+});
+
+test("where a doubly linked list wraps, or a pointer back is wrong, it is a label", (t) => {
+  const wrapped = draw(picture({ head: "n0" }, list(4, { doubly: true })));
+  t.regex(wrapped, /#A ┐\n.*value 2 [^]*value 3 .*\n.*prev +▶#A/);
+  const nodes = list(3, { doubly: true });
+  nodes[2] = block("n2", "node", { value: 2, prev: "n0", next: null });
+  t.regex(draw(picture({ head: "n0" }, nodes)), /#A ┐ +┌ node ─+┐ +┌[^]*● prev .*prev +▶#A/);
+});
+
+/** A document of siblings with children. The first sibling's `prev` is the last. */
+function outline() {
+  const item = (id, next, prev, child) =>
+    block(id, "item", { next, prev, child, kind: 1, text: null, whole: 0, key: Number(id) });
+  return [
+    item("1", "2", "5", null),
+    item("2", "5", "1", "3"),
+    item("3", "4", "4", null),
+    item("4", null, "3", null),
+    item("5", null, "2", null),
+  ];
+}
+
+test("wide siblings run down the page without their zeros, and no arrows cross", (t) => {
+  for (const width of [50, 80, 120]) {
+    const diagram = draw(picture({ root: "1" }, outline()), width);
+    t.notRegex(diagram, /text|whole|child +NULL/);
+    t.is(diagram.match(/others 0/g).length, 5);
+    t.is(diagram.match(/next +NULL/g).length, 2);
+    t.is(diagram.match(/prev +●▲/g).length, 3);
+    t.is(diagram.match(/┼/g).length, 5, "where each arrow leaves its box");
+    const columns = (key) => diagram.split("\n").map((line) => line.search(`key +${key}`));
+    const [first, second, child, , last] = [1, 2, 3, 4, 5].map((key) => Math.max(...columns(key)));
+    t.true(first === second && second === last && child > first);
+  }
+});
+
+test("a field that has just become zero is drawn, and so is all of a lone wide struct", (t) => {
+  const [before, after] = [outline(), outline()].map((heap) => picture({ root: "1" }, heap));
+  after.heap[0].slots[3].value.text = "0";
+  markChanges(after, before);
+  t.regex(draw(after), /kind +0 *\*/);
+  t.regex(draw(picture({ root: "5" }, outline().slice(4))), /whole +0/);
+});
+
+test("each bucket of a table is level with its chain", (t) => {
+  const entry = (key, next) => block(`e${key}`, "entry", { key, count: 1, next });
+  const buckets = block("t", "entry *[4]", { "[0]": "e1", "[1]": null, "[2]": "e2", "[3]": "e4" });
+  const heap = [buckets, entry(1, null), entry(2, "e3"), entry(3, null), entry(4, null)];
+  t.regex(draw(picture({ table: "t" }, heap)), /\[2\] ●─+┼──▶│ key +2 .*key +3/);
+  for (const width of [40, 80]) {
+    t.is(draw(picture({ table: "t" }, heap), width).match(/\[\d\] ●─+┼──▶│ key/g).length, 3);
+  }
+});
+
+test("a graph's vertices stay in their array or list, and its edges name them", (t) => {
+  const ids = [0, 1, 2, 3, 4, 5, 6];
+  const edges = ids.map((i) => block(`e${i}`, "edge", { to: `v${(i + 2) % 7}`, next: null }));
+  const vertex = (id, more) => block(`v${id}`, "vertex", { id, edges: `e${id}`, ...more });
+  const array = block(
+    "all",
+    "vertex *[7]",
+    Object.fromEntries(ids.map((i) => [`[${i}]`, `v${i}`])),
+  );
+  const linked = ids.map((i) => vertex(i, { next: i < 6 ? `v${i + 1}` : null }));
+  for (const vertices of [[array, ...ids.map((i) => vertex(i))], linked]) {
+    const diagram = draw(picture({ graph: vertices[0].id }, [...vertices, ...edges]));
+    t.is([...diagram.matchAll(/id +(\d)/g)].map((match) => match[1]).join(""), "0123456");
+    t.is([...diagram.matchAll(/to +▶#(.)/g)].map((match) => match[1]).join(""), "CDEFGAB");
+  }
+});
+
+test("a variable far from its box is named on the box, and the view follows it there", (t) => {
+  const [before, after] = ["n28", "n29"].map((cur) => picture({ head: "n0", cur }, list(30)));
+  markChanges(after, before);
+  const lines = draw(after).split("\n");
+  const [line] = layOut(after, 80).news;
+  t.regex(lines.join("\n"), /cur +▶#A/);
+  t.regex(lines.slice(line - 3, line + 1).join("\n"), /value 29[^]*#A cur/);
+});
+
+test("an array of structs is a table where it fits", (t) => {
+  const fields = { "[0].age": 20, "[0].mark": 91, "[1].age": 22, "[1].mark": 7 };
+  const memory = (more) =>
+    picture({ all: "a", one: "a/[1].age" }, [block("a", "student[2]", { ...fields, ...more })]);
+  const after = memory({ "[1].mark": 70 });
+  markChanges(after, memory());
+  t.regex(draw(after), /age mark .*\n.*\[0\] 20 {2}91 .*\n.*▶│ \[1\] 22 {2}70\*/);
+  t.regex(draw(memory({ "[0].age": 1e20, "[0].mark": 1e20 })), /\[0\]\.mark 10/);
+});
+
+test("an arrow that leaves on the left still says what field it points at", (t) => {
+  const heap = [block("a", "task", { next: "b/next" }), block("b", "task", { next: null })];
+  t.regex(draw(picture({ head: "a" }, heap), 40), /┼─● next &next /);
+});
+
+test("whatever the fields are called, no box covers another", (t) => {
+  const names = ["next", "prev", "left", "right", "parent", "child", "[0]", "[1]", "[2]", "to"];
+  const field = fc.tuple(fc.constantFrom(...names), fc.option(fc.nat(11)));
+  const node = fc.tuple(fc.constantFrom("a", "b", "b *[]"), fc.array(field, { maxLength: 9 }));
+  const nodes = fc.array(node, { minLength: 1, maxLength: 12 });
+  const property = fc.property(nodes, fc.integer({ min: 40, max: 120 }), (all, width) => {
+    const link = ([name, to]) => [name, to === null ? null : `n${to % all.length}`];
+    const heap = all.map(([title, fields], i) =>
+      block(`n${i}`, title, { id: i + 1, ...Object.fromEntries(fields.map(link)) }),
+    );
+    const diagram = draw(picture({ head: "n0" }, heap), width);
+    t.is(diagram.match(/┌ [ab] /g).length, all.length, diagram);
+    t.is(diagram.match(/│ id +\d+ +│/g).length, all.length, diagram);
+  });
+  fc.assert(property, { seed: 7, numRuns: 40 });
 });
 
 test("a tree has its levels in rows, and one too wide for that still fits", (t) => {
@@ -169,10 +319,11 @@ function follow(lines, x, y, heading, seen = new Set()) {
   const char = at(x, y);
   if (seen.has(`${x} ${y} ${heading}`)) return [];
   seen.add(`${x} ${y} ${heading}`);
-  const [dx, dy] = STEPS[heading];
-  if (char === { up: "▲", down: "▼", left: "◀", right: "▶" }[heading]) {
+  const towards = { "▲": "up", "▼": "down", "◀": "left", "▶": "right" }[char];
+  if (towards) {
+    const [dx, dy] = STEPS[towards];
     const boxes = lines.flatMap((line, top) =>
-      [...line.matchAll(/┌ (n\d+) ─*┐/g)].map((match) => ({ top, match })),
+      [...line.matchAll(/┌ (n\d+) [^┐]*┐/g)].map((match) => ({ top, match })),
     );
     const hit = ({ top, match: { index, 0: text } }) =>
       x + dx >= index && x + dx < index + text.length && y + dy >= top && y + dy < top + 4;

@@ -1,8 +1,8 @@
-// Gives heap boxes their places: lists as chains that wrap, binary trees from the top down, and
-// anything else as a column beside or below the box that holds it.
+// Gives heap boxes their places: plain lists as chains that wrap, binary trees from the top down,
+// and anything else as an outline, with what a box holds beside it or indented below it.
 import { clamp } from "../../base/values.ts";
 import type { Box } from "./box.ts";
-import { type Branch, isFork, kin, sideOf, type Tree } from "./forest.ts";
+import { type Branch, isFork, isIndexed, nextOf, sideOf, type Tree } from "./forest.ts";
 
 /** Between boxes in a row: room for an arrow to turn once. */
 const GAP_ACROSS = 3;
@@ -10,6 +10,8 @@ const GAP_ACROSS = 3;
 const GAP_DOWN = 2;
 /** How far a child stands out from under its parent, for the arrow to come down on it. */
 const OVERHANG = 4;
+/** Right of the last box, for an arrow to turn in. */
+const MARGIN = 2;
 const MAX_LANES = 8;
 
 interface Placed {
@@ -38,11 +40,37 @@ export function arrange(forest: readonly Tree[], left: number, top: number, widt
 
 function figureOf(tree: Tree, width: number): Figure {
   if (isFork(tree)) return fork(tree, width);
-  if (kin(tree).length === 1) return chain(tree, width);
-  const x = tree.box.width + GAP_ACROSS + lanesFor(tree.children);
-  const fitsBeside = tree.children.every((child) => x + child.tree.box.width + 2 <= width);
-  if (!fitsBeside) return below(tree.box, tree.children, width);
-  return [{ box: tree.box, x: 0, y: 0 }, ...column(tree.children, x, 0, width)];
+  const nodes = listFrom(tree);
+  if (isPlain(nodes) && widthWanted(tree) <= width) return chain(nodes, width);
+  const figure: Placed[] = [];
+  for (const node of nodes) {
+    figure.push(...shift(holder(node, width, nodes.length === 1), 0, bottom(figure)));
+  }
+  return figure;
+}
+
+/** The nodes of the list that starts here, each with what it holds besides the next one. */
+function listFrom(tree: Tree): Tree[] {
+  const next = nextOf(tree);
+  const node = { box: tree.box, children: tree.children.filter((child) => child !== next) };
+  return next ? [node, ...listFrom(next.tree)] : [node];
+}
+
+/** Narrow nodes that hold nothing read well in a row. Other lists run down the page. */
+function isPlain(nodes: readonly Tree[]): boolean {
+  return nodes.every(({ box, children }) => children.length === 0 && !box.block.isFolded);
+}
+
+/** Room for all that a box holds to stand beside it, and for lists to have two nodes in a row. */
+function widthWanted(tree: Tree): number {
+  if (isFork(tree)) return Infinity;
+  const nodes = listFrom(tree);
+  const held = nodes.flatMap((node) =>
+    node.children.map((child) => besideOf(node) + widthWanted(child.tree)),
+  );
+  const widest = Math.max(...nodes.map(({ box }) => box.width));
+  const isChain = nodes.length > 1 && isPlain(nodes);
+  return Math.max(...held, (isChain ? 2 * widest + GAP_ACROSS : widest) + MARGIN);
 }
 
 /** The parent above its subtrees: side by side where they fit, and else the right one lower. */
@@ -59,7 +87,7 @@ function fork(tree: Tree, width: number): Figure {
   // A lone child stands out to its side while there is room, and after that straight below.
   const lean = (lower: Figure, root: Placed, by: number): Figure => {
     const figure = crown(root.x + by, lower);
-    return right(figure) + 2 <= width ? figure : crown(root.x, lower);
+    return right(figure) + MARGIN <= width ? figure : crown(root.x, lower);
   };
   const [[leftRoot], [rightRoot]] = [first, second];
   if (!leftRoot) return rightRoot ? lean(second, rightRoot, -OVERHANG) : crown(0, []);
@@ -70,7 +98,7 @@ function fork(tree: Tree, width: number): Figure {
   const middle = Math.floor((leftRoot.x + rightRoot.x + dx + rightRoot.box.width - box.width) / 2);
   const abreast = crown(middle, [...first, ...shift(second, dx, 0)]);
   if (right(abreast) <= width) return abreast;
-  const edge = Math.max(right(first), right(second), width - 2);
+  const edge = Math.max(right(first), right(second), width - MARGIN);
   const lowered = shift(second, edge - right(second), bottom(first) + GAP_DOWN);
   return crown(Math.min(leftRoot.x + box.width, edge - box.width), [...first, ...lowered]);
 }
@@ -86,39 +114,50 @@ function clearance(first: Figure, second: Figure): number {
   return Math.max(0, ...gaps);
 }
 
-/** Left to right like text. What a node holds besides the next one hangs below it. */
-function chain(start: Tree, width: number): Figure {
+/** Left to right like text. */
+function chain(nodes: readonly Tree[], width: number): Figure {
   const figure: Placed[] = [];
   let [x, y] = [0, 0];
-  for (let tree: Tree | undefined = start; tree;) {
-    const next: Branch | undefined = kin(tree).length === 1 ? kin(tree)[0] : undefined;
-    const cargo = tree.children.filter((child) => child !== next);
-    const link = below(tree.box, cargo, width);
-    // The last two columns are for the arrow that wraps.
-    if (x > 0 && x + right(link) + 2 > width) [x, y] = [0, bottom(figure) + GAP_DOWN];
-    figure.push(...shift(link, x, y));
-    x += right(link) + GAP_ACROSS;
-    tree = next?.tree;
+  for (const { box } of nodes) {
+    if (x > 0 && x + box.width + MARGIN > width) [x, y] = [0, bottom(figure) + GAP_DOWN];
+    figure.push({ box, x, y });
+    x += box.width + GAP_ACROSS;
   }
   return figure;
+}
+
+/** A box with all that it holds. An array is stretched, so that each arrow from it is straight. */
+function holder(tree: Tree, width: number, isAlone: boolean): Figure {
+  const { box, children } = tree;
+  const beside = besideOf(tree);
+  const fits = ({ tree: child }: Branch): boolean =>
+    beside + (isArray(tree) ? child.box.width + MARGIN : widthWanted(child)) <= width;
+  // Many arrows from an array to boxes below it would tangle. Scrolling sideways is better.
+  const isBeside = children.every(fits) || (isArray(tree) && children.length > 2);
+  // An array needs all the room there is. Only in a list would it be taken for the next node.
+  const holdsArray = children.length === 1 && children[0]?.tree.box.block.title.includes("[");
+  const x = isBeside ? beside : holdsArray && isAlone ? 0 : lanesFor(children) + OVERHANG;
+  let y = isBeside ? 0 : box.height + 1;
+  const figure: Placed[] = [{ box, x: 0, y: 0 }];
+  for (const { slot, tree: child } of children) {
+    if (isBeside && isArray(tree)) y = box.lower(slot, y);
+    const held = shift(figureOf(child, width - x), x, y);
+    figure.push(...held);
+    y = bottom(held);
+  }
+  return figure;
+}
+
+function isArray({ children }: Tree): boolean {
+  return children.every(({ slot }) => isIndexed(slot));
+}
+
+/** Where the column beside a box starts. */
+function besideOf(tree: Tree): number {
+  return tree.box.width + GAP_ACROSS + (isArray(tree) ? 0 : lanesFor(tree.children));
 }
 
 /** Columns for arrows to run down side by side. */
 function lanesFor(children: readonly Branch[]): number {
   return clamp(children.length - 1, 0, MAX_LANES);
-}
-
-function below(box: Box, children: readonly Branch[], width: number): Figure {
-  const indent = lanesFor(children) + 2;
-  return [{ box, x: 0, y: 0 }, ...column(children, indent, box.height + 1, width)];
-}
-
-function column(branches: readonly Branch[], x: number, top: number, width: number): Figure {
-  const figure: Placed[] = [];
-  let y = top;
-  for (const branch of branches) {
-    figure.push(...shift(figureOf(branch.tree, width - x), x, y));
-    y = bottom(figure) + (branch.tree.children.length > 0 ? 1 : 0);
-  }
-  return figure;
 }

@@ -1,6 +1,7 @@
 // The inside of one box: its rows of text, and where arrows leave it and arrive.
 import { textWidth, truncate } from "../../base/graphemes.ts";
 import type { Block, Role, Slot, Span, Target } from "./picture.ts";
+import { type TableRow, tablesIn } from "./table.ts";
 
 /** A long name is cut to leave this much room for values, but never to less than the other. */
 const VALUE_ROOM = 12;
@@ -9,6 +10,8 @@ const NAME_ROOM = 14;
 const MARGINS = 4;
 /** A pointer is as wide as NULL, so that a box keeps its size when one becomes the other. */
 const POINTER_WIDTH = 4;
+/** Beside the title of a box whose bottom edge has a note, for a label. */
+const LABEL_ROOM = 2;
 
 export interface Row {
   readonly spans: readonly Span[];
@@ -38,15 +41,54 @@ export class Box {
     private readonly maxWidth: number,
     private readonly pointedAt: ReadonlySet<string>,
   ) {
-    const widest = Math.max(0, ...block.slots.map((slot) => textWidth(slot.name)));
+    const tables = tablesIn(block.slots, maxWidth - MARGINS, spanOf);
+    const names = block.slots.filter((slot) => !tables.has(slot)).map(({ name }) => name);
+    const widest = Math.max(0, ...names.map(textWidth));
     this.#nameWidth = Math.min(widest, Math.max(NAME_ROOM, maxWidth - MARGINS - VALUE_ROOM));
-    for (const slot of block.slots) this.#add(slot);
-    const titleWidth = Math.min(textWidth(block.title) + MARGINS + 1, maxWidth);
-    this.width = Math.max(titleWidth, ...this.rows.map((row) => widthOf(row) + MARGINS));
+    for (const slot of block.slots) {
+      const table = tables.get(slot);
+      if (!table) this.#add(slot);
+      else if (!this.ports.has(slot.id)) this.#addTable(table);
+    }
+    const labelRoom = block.note ? LABEL_ROOM : 0;
+    const titleWidth = Math.min(textWidth(block.title) + MARGINS + 1 + labelRoom, maxWidth);
+    this.width = Math.max(
+      titleWidth,
+      this.foot.length + 2,
+      ...this.rows.map((row) => widthOf(row) + MARGINS),
+    );
   }
 
   get height(): number {
     return this.rows.length + 2;
+  }
+
+  /** What the bottom edge says. */
+  get foot(): string {
+    const { isLost, note } = this.block;
+    return isLost ? " lost " : note ? ` ${note} ` : "";
+  }
+
+  /** As many of `words` as an edge has room for: the top edge, unless the bottom takes more. */
+  placeTag(words: readonly string[]): { x: number; y: number; text: string } {
+    const text = ` ${words.join(" ")} `;
+    // The corner is for the mark of a new box.
+    const x = this.width - (this.block.isNew ? 2 : 1) - textWidth(text);
+    if (x >= textWidth(this.block.title) + 2) return { x: this.x + x, y: this.y, text };
+    const fitsBelow = textWidth(text) + this.foot.length <= this.width - 2;
+    if (!fitsBelow && words.length > 1) return this.placeTag(words.slice(0, -1));
+    return { x: this.x + 1, y: this.y + this.height - 1, text };
+  }
+
+  /** Adds blank rows to bring a pointer down to `row` at least. Returns the row that it is in. */
+  lower(slot: Slot, row: number): number {
+    const from = this.rows.findIndex(({ pointer }) => pointer?.slot === slot);
+    const by = Math.max(0, row - from);
+    this.rows.splice(from, 0, ...Array<Row>(by).fill({ spans: [] }));
+    for (const [id, port] of this.ports) {
+      if (port.row >= from) this.ports.set(id, { ...port, row: port.row + by });
+    }
+    return from + by;
   }
 
   /** The columns of the array cells whose arrows end in this row. */
@@ -66,7 +108,9 @@ export class Box {
   }
 
   #name(name: string): Span {
-    const text = truncate(name, this.#nameWidth, "start");
+    // A static variable's name is followed by its function's, which is the first to go.
+    const short = textWidth(name) > this.#nameWidth ? name.replace(/ \(.*\)/, "") : name;
+    const text = truncate(short, this.#nameWidth, "start");
     return { text: text + " ".repeat(this.#indent - textWidth(text)), role: "plain" };
   }
 
@@ -80,15 +124,18 @@ export class Box {
       const label = value.target.label ? `${truncate(value.target.label, this.#room - 3)} ` : "";
       const pointer = { slot, target: value.target, at: this.#indent + textWidth(label) };
       this.rows.push({ spans: [name, { text: label, role: "faint" }], changed, pointer });
-    } else if (value.kind === "dead end") {
-      const isWrong = value.why === "unreadable" || value.why === "freed";
-      const span: Span = isWrong
-        ? { text: `✗ ${value.why}`, role: "danger" }
-        : { text: value.why, role: roleOf(slot, "faint") };
-      this.rows.push({ spans: [name, span], changed });
-    } else {
-      const text = truncate(value.text, this.#room);
-      this.rows.push({ spans: [name, { text, role: roleOf(slot, "plain") }], changed });
+    }
+    const span = spanOf(slot);
+    if (span) {
+      const text = value.kind === "dead end" ? span.text : truncate(span.text, this.#room);
+      this.rows.push({ spans: [name, { ...span, text }], changed });
+    }
+  }
+
+  #addTable(table: readonly TableRow[]): void {
+    for (const { spans, slots } of table) {
+      for (const { id } of slots) this.ports.set(id, { row: this.rows.length });
+      this.rows.push({ spans });
     }
   }
 
@@ -128,6 +175,16 @@ export class Box {
       this.rows.push({ spans: [this.#name(""), { text: `… ${more} more`, role: "faint" }] });
     }
   }
+}
+
+/** A value that is written as it is, without an arrow or indexes. */
+function spanOf(slot: Slot): Span | undefined {
+  const { value } = slot;
+  if ("text" in value) return { text: value.text, role: roleOf(slot, "plain") };
+  if (value.kind !== "dead end") return undefined;
+  return value.why === "unreadable" || value.why === "freed"
+    ? { text: `✗ ${value.why}`, role: "danger" }
+    : { text: value.why, role: roleOf(slot, "faint") };
 }
 
 function cellsOf({ value }: Slot): readonly Slot[] {

@@ -25,10 +25,11 @@ export class Canvas {
 
   lines(): Span[][] {
     return Array.from(this.#rows, (row = []) => {
-      const spans: Span[] = [];
-      for (const { text, role } of Array.from(row, (cell) => cell ?? BLANK)) {
+      const spans: { text: string; role: Role }[] = [];
+      for (const cell of row) {
+        const { text, role } = cell ?? BLANK;
         const last = spans.at(-1);
-        if (last?.role === role) spans[spans.length - 1] = { text: last.text + text, role };
+        if (last?.role === role) last.text += text;
         else spans.push({ text, role });
       }
       return spans;

@@ -22,6 +22,7 @@ export function describe(
   const toBlock = (region: Region): Block => ({
     id: region.id,
     title: region.title,
+    note: region.note,
     pointerType: region.pointerType,
     isLost: region.isLost,
     slots: slotsOf(region, located),

@@ -1,8 +1,10 @@
 // Chooses, for each heap box, the one pointer that decides where it stands.
 import type { Box } from "./box.ts";
+import type { Slot } from "./picture.ts";
 
 /** Fields that by custom lead back the way one came. */
-const BACKWARD = /(^|[._])(prev(ious)?|prv|pred|parent|back|up)$/i;
+const BACKWARD = /(^|[._])(prev(ious)?|prv|pred|parent|father|owner|back|up)$/i;
+const ONWARD = /(^|[._])(next|nxt|succ|link|(next_?)?sibling)(_?(node|ptr))?$/i;
 const LEFT_FIELD = /^(l|left)_?(child|ptr|node)?$/i;
 const RIGHT_FIELD = /^(r|right)_?(child|ptr|node)?$/i;
 
@@ -15,12 +17,26 @@ export interface Tree {
 }
 
 export interface Branch {
-  readonly row: number;
+  readonly slot: Slot;
   readonly tree: Tree;
 }
 
-export function leadsBack(fieldName: string): boolean {
-  return BACKWARD.test(fieldName);
+export function leadsBack({ name }: Slot): boolean {
+  return BACKWARD.test(name);
+}
+
+function leadsOn({ name }: Slot): boolean {
+  return ONWARD.test(name);
+}
+
+/** A field whose NULL ends a list or a binary tree. */
+export function isLink({ name }: Slot): boolean {
+  return [ONWARD, LEFT_FIELD, RIGHT_FIELD].some((pattern) => pattern.test(name));
+}
+
+/** An element of an array, or a field of one. */
+export function isIndexed({ name }: Slot): boolean {
+  return name.includes("[");
 }
 
 /**
@@ -29,21 +45,33 @@ export function leadsBack(fieldName: string): boolean {
  */
 export function spanningForest(heap: readonly Box[]): Tree[] {
   const byId = new Map(heap.map((box) => [box.block.id, box]));
-  const successors = (box: Box): { row: number; to: Box }[] =>
-    box.rows.flatMap(({ pointer }, row) => {
-      const to = pointer && !leadsBack(pointer.slot.name) && byId.get(pointer.target.block);
-      return to && to !== box ? [{ row, to }] : [];
+  const successors = (box: Box): { slot: Slot; to: Box }[] =>
+    box.rows.flatMap(({ pointer }) => {
+      const to = pointer && !leadsBack(pointer.slot) && byId.get(pointer.target.block);
+      return to && to !== box ? [{ slot: pointer.slot, to }] : [];
     });
   const order = new Map(heap.map((box, index) => [box, index]));
   const taken = new Set<Box>();
 
-  // Depth first, so that a shortcut such as a queue's tail does not break up the chain.
+  // Depth first, so that a shortcut such as a queue's tail does not break up the chain. But an
+  // array or a list keeps its members together, whatever they point at, as a graph's vertices do.
   function grow(box: Box): Tree {
     taken.add(box);
-    const children: Branch[] = [];
-    for (const { row, to } of successors(box)) {
-      if (!taken.has(to)) children.push({ row, tree: grow(to) });
+    const links = successors(box);
+    const take = ({ to }: { to: Box }): boolean => !taken.has(to) && Boolean(taken.add(to));
+    const members = links.filter(
+      (link) => isIndexed(link.slot) && !isKin(box, link.to) && take(link),
+    );
+    const grown = new Map<Slot, Tree>();
+    for (const link of links.toSorted(
+      (a, b) => Number(leadsOn(b.slot)) - Number(leadsOn(a.slot)),
+    )) {
+      if (members.includes(link) || take(link)) grown.set(link.slot, grow(link.to));
     }
+    const children = links.flatMap(({ slot }) => {
+      const tree = grown.get(slot);
+      return tree ? { slot, tree } : [];
+    });
     return { box, children };
   }
 
@@ -67,13 +95,16 @@ export function boxesOf({ box, children }: Tree): Box[] {
   return [box, ...children.flatMap(({ tree }) => boxesOf(tree))];
 }
 
-/** The children of the box's own type. */
-export function kin({ box, children }: Tree): Branch[] {
-  return children.filter(({ tree }) => tree.box.block.title === box.block.title);
+function isKin(a: Box, b: Box): boolean {
+  return a.block.title === b.block.title;
 }
 
-function namedSide({ box }: Tree, { row }: Branch): Side | undefined {
-  const name = box.rows[row]?.pointer?.slot.name ?? "";
+/** The children of the box's own type. */
+function kin({ box, children }: Tree): Branch[] {
+  return children.filter(({ tree }) => isKin(box, tree.box));
+}
+
+function namedSide({ slot: { name } }: Branch): Side | undefined {
   return LEFT_FIELD.test(name) ? "left" : RIGHT_FIELD.test(name) ? "right" : undefined;
 }
 
@@ -81,12 +112,20 @@ function namedSide({ box }: Tree, { row }: Branch): Side | undefined {
 export function isFork(tree: Tree): boolean {
   const [first, ...others] = kin(tree);
   if (!first || others.length + 1 !== tree.children.length) return false;
-  return others.length === 1 || (others.length === 0 && namedSide(tree, first) !== undefined);
+  if (tree.children.some(({ slot }) => leadsOn(slot) || isIndexed(slot))) return false;
+  return others.length === 1 || (others.length === 0 && namedSide(first) !== undefined);
+}
+
+/** The next node of a list: that in a field named so, or failing such a field, the only one. */
+export function nextOf(tree: Tree): Branch | undefined {
+  const all = kin(tree);
+  if (tree.box.block.slots.some(leadsOn)) return all.find(({ slot }) => leadsOn(slot));
+  return all.length === 1 && !isFork(tree) ? all[0] : undefined;
 }
 
 /** On which side of a fork its child hangs. */
 export function sideOf(fork: Tree, child: Branch): Side {
   const [first, second] = fork.children;
-  const firstSide = (first && namedSide(fork, first)) ?? "left";
+  const firstSide = (first && namedSide(first)) ?? "left";
   return child === second ? (firstSide === "left" ? "right" : "left") : firstSide;
 }

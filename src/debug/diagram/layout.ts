@@ -3,8 +3,9 @@ import { truncate, wrap } from "../../base/graphemes.ts";
 import { clamp } from "../../base/values.ts";
 import { arrange } from "./arrange.ts";
 import { drawArrows } from "./arrows.ts";
-import { Box, type Row } from "./box.ts";
+import { Box } from "./box.ts";
 import { Canvas } from "./canvas.ts";
+import { foldZeros } from "./fold.ts";
 import { boxesOf, spanningForest } from "./forest.ts";
 import type { Picture, Span } from "./picture.ts";
 
@@ -15,7 +16,6 @@ const MIN_GUTTER = 4;
 const MAX_GUTTER = 8;
 /** Above the first box: the captions, where arrows may also pass. */
 const TOP = 1;
-const LOST = " lost ";
 
 /** What one drawing hands to the next, so that little moves between steps. */
 export interface Bearings {
@@ -58,7 +58,8 @@ export function layOut(picture: Picture, columns: number, before?: Bearings): Di
   const gutter = clamp(Math.max(leaving + 2, before?.gutter ?? 0), MIN_GUTTER, MAX_GUTTER);
   const left = stackWidth + gutter;
   const heapRoom = Math.min(MAX_BOX_WIDTH, width - left - 2);
-  const heap = inOrder(picture, before).map((block) => new Box(block, false, heapRoom, pointedAt));
+  const blocks = foldZeros(inOrder(picture, before), pointedAt);
+  const heap = blocks.map((block) => new Box(block, false, heapRoom, pointedAt));
   const forest = spanningForest(heap);
   arrange(forest, left, TOP, width - left);
 
@@ -66,7 +67,7 @@ export function layOut(picture: Picture, columns: number, before?: Bearings): Di
   const boxes = [...frames, ...heap];
   canvas.write(1, 0, "stack", "faint");
   for (const box of boxes) drawBox(canvas, box);
-  drawArrows(canvas, boxes, forest, {
+  const labelled = drawArrows(canvas, boxes, forest, {
     width: Math.max(width, ...boxes.map((box) => box.x + box.width + 2)),
     height: Math.max(0, ...boxes.map((box) => box.y + box.height)) + MAX_GUTTER,
   });
@@ -75,15 +76,18 @@ export function layOut(picture: Picture, columns: number, before?: Bearings): Di
   return {
     lines: [...canvas.lines(), ...notes.map((text): Span[] => [{ text, role: "faint" }])],
     bearings: { stackWidth, gutter, order: forest.flatMap(boxesOf).map((box) => box.block.id) },
-    news: [...frames.toReversed(), ...heap].flatMap(newsOf),
+    news: [...frames.toReversed(), ...heap].flatMap((box) => newsOf(box, labelled)),
     stackEnd: y - 1,
   };
 }
 
-function newsOf({ block, rows, y }: Box): number[] {
-  const isNews = ({ changed, spans }: Row): boolean | undefined =>
-    block.isNew || changed || spans.some(({ role }) => role === "changed");
-  return rows.flatMap((row, index) => (isNews(row) ? y + 1 + index : []));
+/** A variable that has moved to a labelled box is best seen there, where the label names it. */
+function newsOf({ block, rows, y, isFrame }: Box, labelled: ReadonlyMap<string, Box>): number[] {
+  return rows.flatMap(({ changed, spans, pointer }, index) => {
+    if (!block.isNew && !changed && !spans.some(({ role }) => role === "changed")) return [];
+    const target = isFrame && pointer && labelled.get(pointer.slot.id);
+    return target ? target.y + target.height - 1 : y + 1 + index;
+  });
 }
 
 /** Blocks that were drawn before keep their order, and new ones follow. Lost ones come last. */
@@ -93,7 +97,7 @@ function inOrder({ heap }: Picture, before: Bearings | undefined): Picture["heap
   return heap.toSorted((a, b) => Number(!!a.isLost) - Number(!!b.isLost) || rank(a) - rank(b));
 }
 
-function drawBox(canvas: Canvas, { block, rows, x, y, width }: Box): void {
+function drawBox(canvas: Canvas, { block, rows, foot, x, y, width }: Box): void {
   const border = block.isLost ? "danger" : block.isNew ? "changed" : "border";
   const rule = "─".repeat(width - 2);
   canvas.write(x, y, `┌${rule}┐`, border);
@@ -107,5 +111,6 @@ function drawBox(canvas: Canvas, { block, rows, x, y, width }: Box): void {
     canvas.write(x + width - 1, line, "│", border);
   }
   canvas.write(x, y + rows.length + 1, `└${rule}┘`, border);
-  if (block.isLost) canvas.write(x + width - 1 - LOST.length, y + rows.length + 1, LOST, "danger");
+  const role = block.isLost ? "danger" : "faint";
+  canvas.write(x + width - 1 - foot.length, y + rows.length + 1, foot, role);
 }

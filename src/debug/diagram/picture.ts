@@ -14,11 +14,15 @@ export interface Block {
   /** The same from step to step. */
   readonly id: string;
   readonly title: string;
+  /** What `slots` leaves out. */
+  readonly note?: string;
   readonly slots: readonly Slot[];
   /** Of the pointer that led to it, by which it can be read again. */
   readonly pointerType?: string;
   /** Not freed, though no variable leads to it any more. */
   readonly isLost?: boolean;
+  /** Fields that hold zero are left out. */
+  readonly isFolded?: boolean;
   /** Made by the last step. */
   isNew?: boolean;
 }

@@ -11,6 +11,7 @@ interface Extent {
 export interface Region extends Extent {
   readonly id: string;
   readonly title: string;
+  readonly note?: string;
   readonly items: readonly Item[];
   readonly pointerType?: string;
   readonly isLost?: boolean;

@@ -90,7 +90,8 @@ class Walk {
     for (let edge = from; edge.length > 0;) {
       const known = [...stack.flatMap(({ items }) => items), ...this.#regions];
       const reads: Promise<Region | undefined>[] = [];
-      for (const pointer of edge.flatMap(({ items }) => pointersIn(items))) {
+      const pointers = edge.flatMap(({ items }) => pointersIn(items));
+      for (const pointer of pointers) {
         const id = destinationOf(pointer.facts);
         const address = addressOf(pointer.facts.memoryReference);
         if (!id || tried.has(id) || known.some((each) => contains(each, address))) continue;
@@ -101,7 +102,7 @@ class Walk {
         tried.add(id);
         const { type: pointerType, kind } = pointer.facts;
         reads.push(
-          this.#follow(pointer, id).then(
+          this.#follow(pointer, id, pointers).then(
             (region) => region && { ...region, pointerType: kind && pointerType },
           ),
         );
@@ -127,7 +128,11 @@ class Walk {
     return { id: "", title: "", items };
   }
 
-  async #follow(pointer: Item, id: string): Promise<Region | undefined> {
+  async #follow(
+    pointer: Item,
+    id: string,
+    neighbours: readonly Item[],
+  ): Promise<Region | undefined> {
     const { facts, frame } = pointer;
     const type = (facts.type ?? "").replace(/\b(struct|const|class) |\s*[*&]\s*(const)?$/g, "");
     const address = addressOf(facts.memoryReference);
@@ -136,14 +141,13 @@ class Walk {
       const items: Item[] = [{ facts: { ...string, kind: "string" }, frame }];
       return { id, title: "char[]", address, size: lengthOfQuoted(facts.text) + 1, items };
     }
-    const array = await this.#arrayAt(pointer);
+    const array = await this.#arrayAt(pointer, neighbours);
     if (array) {
       const { targetCount = 0, targetCountAtLeast = targetCount, targetSize = 0 } = facts;
       const title = `${type}[${targetCountAtLeast === targetCount ? targetCount : ""}]`;
       const hidden = targetCount - (array.facts.indexedVariables ?? targetCount);
-      const doubt = { name: "…", value: `up to ${hidden} more`, variablesReference: 0 };
-      const items = hidden > 0 ? [array, { facts: doubt, frame }] : [array];
-      return { id, title, address, size: targetCount * targetSize, items };
+      const note = hidden > 0 ? `up to ${hidden} more` : undefined;
+      return { id, title, note, address, size: targetCount * targetSize, items: [array] };
     }
     const variables = await this.#read(facts.variablesReference);
     if (variables.length === 0 && facts.kind) return undefined;
@@ -155,18 +159,27 @@ class Walk {
 
   /**
    * The elements of the block that a pointer starts, if it has several. `malloc` rounds a block
-   * up, so elements that may be no part of it are drawn only once they hold something.
+   * up, so elements that may be no part of it are drawn only once they hold something, here or in
+   * another row of the same matrix.
    */
-  async #arrayAt({ facts, frame }: Item): Promise<Item | undefined> {
-    const { evaluateName, targetCount = 1, targetCountAtLeast = targetCount } = facts;
-    if (targetCount < 2 || !evaluateName) return undefined;
-    const expression = `*(${evaluateName})@${targetCount}`;
-    const array = await this.pause.evaluate(expression, frame, "watch").catch(() => undefined);
-    const all = await this.#open(await this.#read(array?.ref ?? 0), frame, 1);
-    const length = Math.max(targetCountAtLeast, all.findLastIndex((item) => !isZero(item)) + 1);
+  async #arrayAt(pointer: Item, neighbours: readonly Item[]): Promise<Item | undefined> {
+    const { facts, frame } = pointer;
+    const all = await this.#elementsAt(pointer);
+    const others =
+      all[0]?.facts.kind === "scalar" ? neighbours.filter((each) => areRows(pointer, each)) : [];
+    const rows = [all, ...(await Promise.all(others.map((row) => this.#elementsAt(row))))];
+    const used = rows.map((row) => row.findLastIndex((item) => !isZero(item)) + 1);
+    const length = Math.max(facts.targetCountAtLeast ?? facts.targetCount ?? 1, ...used);
     if (length < 2 || all.length === 0) return undefined;
     const whole = { name: "", value: "", variablesReference: 0, indexedVariables: length };
     return { facts: { ...whole, kind: "array" }, frame, children: all.slice(0, length) };
+  }
+
+  async #elementsAt({ facts: { evaluateName, targetCount = 1 }, frame }: Item): Promise<Item[]> {
+    if (targetCount < 2 || !evaluateName) return [];
+    const expression = `*(${evaluateName})@${targetCount}`;
+    const array = await this.pause.evaluate(expression, frame, "watch").catch(() => undefined);
+    return this.#open(await this.#read(array?.ref ?? 0), frame, 1);
   }
 
   /** Reads what lies inside each variable, but follows no pointer. */
@@ -201,6 +214,14 @@ function pointersIn(items: readonly Item[]): Item[] {
     const { type = "", variablesReference, text } = item.facts;
     return (variablesReference || text !== undefined) && !OPAQUE_TYPE.test(type) ? [item] : [];
   });
+}
+
+/** Two elements of one array of pointers, to blocks of one size. */
+function areRows({ facts: a }: Item, { facts: b }: Item): boolean {
+  const [first, second] = [a, b].map(
+    ({ evaluateName = "" }) => /^(.*)\[\d+\]$/.exec(evaluateName)?.[1],
+  );
+  return a !== b && first !== undefined && first === second && a.targetCount === b.targetCount;
 }
 
 /** Where `argv` holds only the program's path, that would take the best place in the picture. */

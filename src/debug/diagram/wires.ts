@@ -12,13 +12,12 @@ const HEADS = "▲▶▼◀";
 const LINES = " │─└││┌├─┘─┴┐┤┬┼";
 
 const TURN_COST = 3;
+const TURNED_HEAD_COST = 5;
 const CROSSING_COST = 10;
 /** Of merging into another arrow: one with a head of its own is easier to follow. */
-const JOINING_COST = 30;
+const JOINING_COST = 10;
 /** Of running down the very side of a box, where a line looks like part of it. */
 const HUGGING_COST = 1;
-/** An arrow that would cost more is too long to follow by eye, and gets a label instead. */
-const MAX_COST = 400;
 /** Cells tried for one arrow and for all. In a tangle, the arrows that are left get labels. */
 const MAX_TRIES_EACH = 12_000;
 const MAX_TRIES = 150_000;
@@ -69,6 +68,12 @@ function distanceTo(ends: readonly Terminal[]): (x: number, y: number) => number
   return (x, y) => Math.max(0, left - x, x - right) + Math.max(0, top - y, y - bottom);
 }
 
+/** A line along the top or the bottom of a box may end in a head that turns towards it. */
+function mayEnd({ heading }: Step, end: Terminal): boolean {
+  const isAcross = (direction: Direction): boolean => direction === LEFT || direction === RIGHT;
+  return heading === end.heading || (isAcross(heading) && !isAcross(end.heading));
+}
+
 function meetsItself(last: Step): boolean {
   const cells = new Set<number>();
   for (let step: Step | undefined = last; step; step = step.before) {
@@ -108,11 +113,12 @@ export class Wiring {
     }
   }
 
-  /** Lays the cheapest arrow from `start` to one of `ends`, if there is any. */
+  /** Lays the cheapest arrow to one of `ends`, unless it costs `detour` more than a straight one. */
   connect(
     start: Terminal,
     ends: readonly Terminal[],
     arrow: { destination: string; changed: boolean },
+    detour: number,
   ): Route | undefined {
     const inside = ({ x, y }: Terminal): boolean =>
       x >= 0 && x < this.width && y >= 0 && y < this.height;
@@ -133,7 +139,8 @@ export class Wiring {
     };
     let estimate = 0;
     if (inside(start)) enter(start.y * this.width + start.x, start.heading, 0);
-    for (; estimate < Math.min(queue.length, MAX_COST); estimate++) {
+    const limit = distance(start.x, start.y) + detour;
+    for (; estimate < Math.min(queue.length, limit); estimate++) {
       for (const step of queue[estimate] ?? []) {
         if (step.route) {
           this.#lay(step, step.route.end?.heading, arrow);
@@ -144,8 +151,9 @@ export class Wiring {
         if (seen.size > MAX_TRIES_EACH || ++this.#tries > MAX_TRIES) return undefined;
         const isCrossing = this.#wires.has(step.cell);
         const end = goals.get(step.cell);
-        if (end?.heading === step.heading && !isCrossing && !meetsItself(step)) {
-          offer({ ...step, cost: step.cost + end.cost, route: { end } });
+        if (end && !isCrossing && mayEnd(step, end) && !meetsItself(step)) {
+          const turn = end.heading === step.heading ? 0 : TURNED_HEAD_COST;
+          offer({ ...step, cost: step.cost + end.cost + turn, route: { end } });
         }
         for (const heading of isCrossing ? [step.heading] : DIRECTIONS) {
           const cell = this.#neighbour(step.cell, heading);
