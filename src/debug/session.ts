@@ -304,6 +304,7 @@ export class DebugSession extends Emitter<SessionEvents> {
     if (category === "important") this.emit("notice", output.trim());
     // While the program rests, the debugger is answering a command; else it is a log point.
     if (category === "console" && this.pause) this.emit("output", output);
+    else if (category === "important") this.terminal.explain(output.trim());
     else this.terminal.print(output);
   }
 }

@@ -254,6 +254,13 @@ int main(void) {
 
   ide.command("Restart Debugging");
   await ide.see(/Paused at main.c:[45]/);
+  const program = ide.project.processes().find(({ command }) => /^\S+\/main\s*$/.test(command));
+  process.kill(program.pid, "SIGPIPE");
+  ide.press("F8");
+  await ide.see("SIGPIPE: Broken pipe", "wrote to a pipe");
+
+  ide.command("Restart Debugging");
+  await ide.see(/Paused at main.c:[45]/);
   await ide.click("if (deep)");
   ide.command("Run to Cursor");
   await ide.see("Paused at main.c:7");

@@ -306,11 +306,14 @@ test.serial("function breakpoints and watchpoints", async (t) => {
   await d.go("runTo", d.place("more"));
   await watch({ name: "i", frameId: d.frame.id });
   t.is((await d.go("continue")).description, "i changed from 0 to 1");
+  t.is((await d.go("next")).at, "more");
+  await d.trail("next next stepBack stepBack");
+  t.is((await d.go("continue")).description, "i changed from 1 to 2", "also in a replay");
   t.is((await d.request("dataBreakpointInfo", { name: "nothing" })).dataId, null);
   await d.request("setDataBreakpoints", { breakpoints: [] });
   await d.go("runTo", d.place("fill"));
   await watch({ name: "value", variablesReference: (await d.locals()).n.variablesReference });
-  t.is((await d.go("continue")).description, "n->value changed from 0 to 1");
+  t.is((await d.go("continue")).description, "n->value changed from 0 to 2");
   t.is((await d.go("continue")).exitCode, 9);
 });
 

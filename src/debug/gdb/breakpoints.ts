@@ -122,6 +122,13 @@ export class Breakpoints extends Emitter<BreakpointEvents> {
     return result;
   }
 
+  /** Call after going back. gdb would compare with the values from before, and miss a change. */
+  rereadWatched(): void {
+    for (const { number } of this.#groups.get("data") ?? []) {
+      if (this.#byNumber.has(number ?? "")) void this.gdb.attempt(`-break-enable ${number}`);
+    }
+  }
+
   concerns(halt: Halt): boolean {
     return !!(halt.bkptno ?? halt.wpnum ?? watchpointOf(halt));
   }

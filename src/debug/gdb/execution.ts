@@ -114,11 +114,12 @@ export class Execution extends Emitter<ExecutionEvents> {
   }
 
   stepBack(steps: number): void {
-    const { recorder } = this.parts;
+    const { recorder, breakpoints } = this.parts;
     this.requirePaused();
     if (recorder.state.steps === 0) throw recorder.whyNotBack();
     this.#setOut(async () => {
       await recorder.back(steps);
+      breakpoints.rereadWatched();
       this.#arrive(await this.#look(), { reason: "step" });
     });
   }

@@ -29,12 +29,22 @@ export async function reportCrash(
       signal: crash.signal,
       faultAddress: crash.faultAddress ? BigInt(crash.faultAddress) : undefined,
       stackDepth: crash.stackOverflow ? Infinity : pause.frames.length,
-      functionName: pause.place?.name,
+      functionName: pause.place?.name === "??" ? undefined : pause.place?.name,
       line: sourceLine,
       output: terminal?.recentOutput,
     });
   const ownWords = [...new Set([text, description].filter(Boolean))].join(": ");
-  return { message: ownWords || "The program crashed", explanation: "", ...fault, values };
+  const explanation = crash ? explainSignal(crash.signal) : "";
+  return { message: ownWords || "The program crashed", explanation, ...fault, values };
+}
+
+/** For a signal that is no fault of the line that it finds the program at. */
+function explainSignal(signal: string): string {
+  const cause =
+    signal === "SIGPIPE"
+      ? "The program wrote to a pipe or a socket whose other end is closed."
+      : "The program was sent this signal, by itself or by another process.";
+  return `${cause} It has no handler for the signal, so it will end if it goes on.`;
 }
 
 /** What cannot be evaluated is a keyword, a type, or the very access that failed. */

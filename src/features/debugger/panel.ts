@@ -150,7 +150,8 @@ export class DebuggerPanel extends Widget {
     if (!scene) return { text: session ? "Running" : "Not debugging", look: "muted" };
     const { place } = scene.pause;
     const verb = scene.crash ? "Crashed" : "Paused";
-    const where = place ? (place.script ? ` at ${placeOf(place)}` : ` in ${place.name}`) : "";
+    const inFunction = place && place.name !== "??" ? ` in ${place.name}` : "";
+    const where = place?.script ? ` at ${placeOf(place)}` : inFunction;
     const room = this.width - 1 - verb.length;
     const text =
       textWidth(where) > room ? ` ${truncate(where.slice(4), room - 1, "start")}` : where;
