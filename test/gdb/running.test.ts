@@ -121,6 +121,48 @@ test.serial("Step Back undoes each step, through the C library, and replays forw
   t.is(d.screen.match(/some 3.5/g).length, 1);
 });
 
+const ONE_LINE_LOOPS = {
+  "main.c": `#include <stdlib.h>
+long twice(long n) {
+  return 2 * n; // twice
+}
+long count(long n) { long i = 0; while (i < n) i++; return i; } // count
+long walk(int depth) {
+  long sum = 0;
+  if (depth == 0) return 1; // leaf
+  for (long i = 0; i < 2000000; i++) sum += i % 500000 ? 1 : walk(depth - 1); // recursive
+  return sum; // walked
+}
+int main(void) {
+  long total = 0; // first
+  for (long i = 0; i < 5000000; i++) total += twice(1); // calling
+  for (long i = 0; i < 5000000; i++) total += rand() < 0; // library
+  total += count(5000000); // enter
+  total += walk(1); // walk
+  for (long i = 0; i < 5000000; i++) total++; // last
+  return total != 22000000; // return
+}`,
+};
+
+test.serial("a step over a long loop on one line runs it at full speed", async (t) => {
+  const built = compile(t, ONE_LINE_LOOPS);
+  const d = await debug(t, built, { stopOnEntry: true, stepBack: false });
+  await d.halt();
+  const trail = await d.trail("next next stepIn stepIn next");
+  t.deepEqual(trail, ["calling", "library", "enter", "count", "walk"]);
+  await d.breakAt({ mark: "recursive", condition: "depth == 1" });
+  t.deepEqual(await d.trail("continue next"), ["recursive", "walked"]);
+  t.deepEqual([await d.value("depth"), await d.value("sum")], ["1", "2000000"]);
+
+  const recorded = await debug(t, built, { breakAt: ["last", "return"] });
+  await recorded.halt();
+  const stop = await recorded.go("next");
+  t.like(stop, { at: "return", reason: "breakpoint" });
+  t.regex(stop.history.notice, /too long/);
+  t.notRegex((await recorded.evaluate("info breakpoints", "repl")).result, /thread/);
+  t.is((await recorded.go("continue")).exitCode, 0);
+});
+
 test.serial("a replay can leave a breakpoint on a line of one instruction", async (t) => {
   const d = await debug(t, compile(t, LIST), { stopOnEntry: true });
   await d.halt();

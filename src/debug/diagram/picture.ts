@@ -62,7 +62,7 @@ export interface Span {
 }
 
 /** Every slot of a block, with the cells of its arrays. */
-export function allSlots(block: Block): Slot[] {
+function allSlots(block: Block): Slot[] {
   return block.slots.flatMap((slot) =>
     slot.value.kind === "cells" ? [slot, ...slot.value.cells] : [slot],
   );

@@ -14,6 +14,7 @@ import {
 } from "./halts.ts";
 import { type Recorder, WHY_LOST } from "./history.ts";
 import type { Halt, Inferior } from "./inferior.ts";
+import { LineLoops } from "./line-loops.ts";
 import type { MiClient } from "./mi-client.ts";
 import type { MiStop } from "./mi-records.ts";
 import { commandPastGuard, commandPastPrologue } from "./prologue.ts";
@@ -191,7 +192,7 @@ export class Execution extends Emitter<ExecutionEvents> {
   }
 
   async #travel(firstHalt: Promise<Halt>, step?: Step): Promise<void> {
-    const { gdb, inferior, recorder, stacks } = this.parts;
+    const { gdb, inferior, recorder } = this.parts;
     let whyLost: string | undefined;
     /** A stop at the start of a function, to report once the stack guard has been passed. */
     let held: StoppedBody | undefined;
@@ -199,7 +200,10 @@ export class Execution extends Emitter<ExecutionEvents> {
       whyLost ??= why;
       inferior.interrupt();
     };
+    const loops = step?.resumable ? new LineLoops(gdb, step) : undefined;
     const watchers = [
+      // A recorded step is interrupted anyway, once it has run too long.
+      loops?.watch(() => recorder.recording || inferior.interrupt()),
       recorder.watchStep(() => giveUp(WHY_LOST.long)),
       inferior.on("threads", () => {
         if (recorder.recording && inferior.threads.size > 1) giveUp(WHY_LOST.threads);
@@ -207,6 +211,7 @@ export class Execution extends Emitter<ExecutionEvents> {
     ];
     try {
       for (let halt = await firstHalt; ;) {
+        halt = loops?.lift(halt) ?? halt;
         if (!inferior.alive || isStartFailure(halt)) return this.#exit(halt);
         this.#thread = Number(halt["thread-id"] ?? this.#thread);
         if (isRecordingFailure(halt)) whyLost ??= whyUnrecordable(halt);
@@ -218,15 +223,7 @@ export class Execution extends Emitter<ExecutionEvents> {
         if (!stop && step && inferior.threads.has(step.thread)) this.#thread = step.thread;
         const snapshot = stop || step || recorder.recording ? await this.#look(halt) : undefined;
         if (!stop && step && snapshot && this.#thread === step.thread) {
-          const arrived = halt.reason === "end-stepping-range";
-          let stack = await snapshot.stack(step.thread);
-          if (!arrived && !stack.complete && step.resumable) {
-            stack = await stacks.read(step.thread, MAX_STEERING_FRAMES);
-          }
-          command = step.nextCommand(stack, arrived);
-          if (halt.requested && step.kind === "into") {
-            command ??= await commandPastPrologue(gdb, step.thread);
-          }
+          command = await this.#steer(step, snapshot, halt);
         }
         if (!stop && command) await this.#runErrands();
         if (!command) stop = { reason: "step", description: describeReturn(halt, step) };
@@ -237,13 +234,29 @@ export class Execution extends Emitter<ExecutionEvents> {
           held = stop;
         }
 
+        if (snapshot && !held && step?.stepsLine(command) && !recorder.recording) {
+          command = (await loops?.fence(await snapshot.stack(step.thread))) ?? command;
+        }
         snapshot?.release();
         if (command === CONTINUE) step = undefined;
         halt = await this.#resume(command ?? CONTINUE);
       }
     } finally {
-      for (const watcher of watchers) watcher.dispose();
+      for (const watcher of watchers) watcher?.dispose();
     }
+  }
+
+  /** The command that takes a step on from a halt, unless it is over. */
+  async #steer(step: Step, snapshot: Snapshot, halt: Halt): Promise<string | undefined> {
+    const { gdb, stacks } = this.parts;
+    const arrived = halt.reason === "end-stepping-range";
+    let stack = await snapshot.stack(step.thread);
+    if (!arrived && !stack.complete && step.resumable) {
+      stack = await stacks.read(step.thread, MAX_STEERING_FRAMES);
+    }
+    const command = step.nextCommand(stack, arrived);
+    const mayBeInPrologue = halt.requested && step.kind === "into";
+    return command ?? (mayBeInPrologue ? commandPastPrologue(gdb, step.thread) : undefined);
   }
 
   async #pastGuard({ reason }: StoppedBody, halt: Halt, step?: Step): Promise<string | undefined> {

@@ -47,9 +47,6 @@ export type StoppedBody = DebugProtocol.StoppedEvent["body"] & {
   history?: History;
 };
 
-/** The body of the event `history`, sent when history is lost between two stops. */
-export type HistoryBody = History;
-
 export type ExitedBody = DebugProtocol.ExitedEvent["body"] & {
   /** The signal that ended the program. `exitCode` is then 128 and its number. */
   signal?: string;

@@ -3,6 +3,7 @@ import type { DebugProtocol } from "@vscode/debugprotocol";
 import { UserError } from "../../base/errors.ts";
 import { clamp } from "../../base/values.ts";
 import type { MiClient } from "./mi-client.ts";
+import type { MiInstruction, MiSourceLine } from "./mi-records.ts";
 import { sourceAt } from "./stack.ts";
 
 const MAX_READ_BYTES = 1 << 20;
@@ -10,20 +11,6 @@ const MAX_INSTRUCTIONS = 2000;
 const LONGEST_INSTRUCTION = 15;
 
 type Instruction = DebugProtocol.DisassembledInstruction;
-
-interface MiInstruction {
-  address: string;
-  inst: string;
-  opcodes?: string;
-  "func-name"?: string;
-  offset?: string;
-}
-
-interface MiSourceLine {
-  fullname?: string;
-  line?: string;
-  line_asm_insn: MiInstruction[];
-}
 
 function addressOf(reference: string, offset = 0): bigint {
   if (!/^(0x[0-9a-f]+|\d+)$/i.test(reference) || !Number.isInteger(offset)) {

@@ -63,3 +63,17 @@ export interface MiObject {
   dynamic?: string;
   displayhint?: string;
 }
+
+export interface MiInstruction {
+  address: string;
+  inst: string;
+  opcodes?: string;
+  "func-name"?: string;
+  offset?: string;
+}
+
+export interface MiSourceLine {
+  fullname?: string;
+  line?: string;
+  line_asm_insn: MiInstruction[];
+}

@@ -15,7 +15,7 @@ const COMMANDS = {
 
 export class Step {
   /** The frame that the user is stepping, which is not the top one inside a library. */
-  readonly #origin: Frame | undefined;
+  readonly origin: Frame | undefined;
   readonly #originDepth: number;
   readonly #isOwn: (frame: Frame) => boolean;
 
@@ -27,8 +27,8 @@ export class Step {
     if (kind.endsWith("Instruction")) this.#isOwn = () => true;
     else if (start.frames.some(({ path }) => path)) this.#isOwn = ({ path }) => !!path;
     else this.#isOwn = ({ inSharedLibrary, name }) => !inSharedLibrary && name !== "??";
-    this.#origin = start.frames.find(this.#isOwn);
-    this.#originDepth = start.frames.length - (this.#origin?.level ?? 0);
+    this.origin = start.frames.find(this.#isOwn);
+    this.#originDepth = start.frames.length - (this.origin?.level ?? 0);
   }
 
   /** Whether the step can find its frame again after a halt, which takes a known depth. */
@@ -36,18 +36,30 @@ export class Step {
     return this.start.complete;
   }
 
+  get isByLine(): boolean {
+    return this.kind === "over" || this.kind === "into";
+  }
+
+  /** Whether the command has gdb step through a line, and not leave a frame. */
+  stepsLine(command: string | undefined): boolean {
+    return this.isByLine && command === this.#ownCommand;
+  }
+
+  get #ownCommand(): string | undefined {
+    return this.kind === "out" ? undefined : `${COMMANDS[this.kind]} --thread ${this.thread}`;
+  }
+
   get firstCommand(): string {
     const { frames } = this.start;
-    const level = this.#origin?.level;
+    const level = this.origin?.level;
     if (level === undefined) return CONTINUE;
     if (level > 0) return this.#returnTo(frames, level);
-    if (this.kind === "out") return this.#returnTo(frames, 1);
-    return `${COMMANDS[this.kind]} --thread ${this.thread}`;
+    return this.#ownCommand ?? this.#returnTo(frames, 1);
   }
 
   /** Whether ending in the function `name` may mean that the step has just entered it. */
   entered(name: string | undefined): boolean {
-    return this.kind === "into" && name !== this.#origin?.name;
+    return this.kind === "into" && name !== this.origin?.name;
   }
 
   /** What to send next, if anything. `arrived` is whether gdb thinks that its step is over. */
@@ -63,11 +75,9 @@ export class Step {
     const toLeave = level + (this.kind === "out" && was.level === 0 ? 1 : 0);
     if (toLeave > 0 || !this.#isOwn(top)) return this.#returnTo(frames, Math.max(toLeave, 1));
     const unmoved = this.kind.endsWith("Instruction")
-      ? was === this.#origin && top.address === was.address
+      ? was === this.origin && top.address === was.address
       : top.line === was.line;
-    return unmoved && this.kind !== "out"
-      ? `${COMMANDS[this.kind]} --thread ${this.thread}`
-      : undefined;
+    return unmoved ? this.#ownCommand : undefined;
   }
 
   /**
