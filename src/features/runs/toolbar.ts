@@ -29,9 +29,9 @@ export class Toolbar extends Strip {
 
   override paintStamp(): Stamp {
     const { configuration, isRunning, runner, debugs, kind, process } = this.owner;
-    return {
-      whole: [isRunning, runner, debugs, kind, process?.debug, ...Object.values(configuration)],
-    };
+    const { command, cwd, env, envFile } = configuration;
+    const name = runner?.name ?? configuration.runner;
+    return { whole: [isRunning, name, debugs, kind, process?.debug, command, cwd, env, envFile] };
   }
 
   protected paintSegments(canvas: Canvas): void {
