@@ -1,4 +1,5 @@
 import path from "node:path";
+import { setTimeout as pause } from "node:timers/promises";
 import { Text } from "@codemirror/state";
 import { Delay, Queue } from "../../base/async.ts";
 import { Owner } from "../../base/disposable.ts";
@@ -20,6 +21,8 @@ import type { Tab } from "../tabs/api.ts";
 
 /** A file that keeps changing is left alone for this many times as long as it took to read. */
 const REST_FACTOR = 5;
+/** A file that has shrunk is looked at again after this pause, up to this many times. */
+const REWRITE = { pauseMs: 200, looks: 5 };
 const NO_BOOKMARK = -2;
 
 /** The file as it was last read or written. */
@@ -57,6 +60,7 @@ export class OpenFile extends Emitter<OpenFileEvents> {
   readonly #tasks = new Queue();
   #watch = new Owner();
   #version: string | undefined;
+  #size = 0;
   #revision = 0;
   #readings = 0;
   #reloadedAtRevision = -1;
@@ -195,8 +199,9 @@ export class OpenFile extends Emitter<OpenFileEvents> {
     this.#rest = undefined;
     const { path: file } = this;
     if (!file || this.tabs.length === 0) return;
+    const stat = await this.#statOnceWritten(file);
+    if (file !== this.path) return;
     const start = performance.now();
-    const stat = await this.fs.stat(file).catch(ignoreMissing);
     if (stat) {
       await this.#compare(file, stat, { quiet: false });
     } else if (this.disk && this.state !== "deleted") {
@@ -205,6 +210,18 @@ export class OpenFile extends Emitter<OpenFileEvents> {
       this.emit("deleted");
     }
     this.#restMs = (performance.now() - start) * REST_FACTOR;
+  }
+
+  /** Most programs empty a file and then fill it. Reloading in between would lose the user's place. */
+  async #statOnceWritten(file: string): Promise<FileStat | undefined> {
+    let seen = this.#version;
+    for (let looks = 0; ; looks++) {
+      const stat = await this.fs.stat(file).catch(ignoreMissing);
+      const mayBePartial = stat && stat.version !== seen && stat.size < this.#size;
+      if (!mayBePartial || looks === REWRITE.looks) return stat;
+      seen = stat.version;
+      await pause(REWRITE.pauseMs);
+    }
   }
 
   async #compare(file: string, stat: FileStat, { quiet }: { quiet: boolean }): Promise<void> {
@@ -253,6 +270,7 @@ export class OpenFile extends Emitter<OpenFileEvents> {
 
   #settle(stat: FileStat, disk: OnDisk, text: Text): void {
     this.#version = stat.version;
+    this.#size = stat.size;
     this.readOnly = !stat.writable;
     this.disk = disk;
     this.diskText = text;
