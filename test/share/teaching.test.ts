@@ -71,7 +71,7 @@ test.serial("a small window follows the cursor, and the code dies with the share
   const guest = host.project.start("join", { cols: 60, rows: 12 });
   await guest.waitFor("Join code:");
   guest.type(`${code.toUpperCase()}\n`);
-  await guest.see("line 1;", "Look around");
+  await guest.see("line 1;", "Watching");
   host.press("Ctrl-End");
   await guest.see("line 30;");
   guest.press(...Array(15).fill("Up"));
