@@ -37,6 +37,8 @@ export class Inferior extends Emitter<{ started: number; fork: void; threads: vo
   #log = "";
   /** Sent and not yet heard. One outlasts a halt for another reason, and any length of replay. */
   #interrupts = 0;
+  /** The last one went unheard for so long that it may never be. */
+  #interruptOverdue = false;
   readonly #insist = new Delay(INTERRUPT_PATIENCE_MS, () => this.#sendStop());
 
   constructor(
@@ -85,8 +87,12 @@ export class Inferior extends Emitter<{ started: number; fork: void; threads: vo
 
   interrupt(): void {
     if (!this.#halt || this.#insist.pending) return;
-    this.#interrupts++;
-    void this.gdb.attempt(INTERRUPT);
+    // One that is on its way will do. A second might be heard apart, and taken for the user's.
+    if (this.#interrupts === 0 || this.#interruptOverdue) {
+      this.#interrupts++;
+      this.#interruptOverdue = false;
+      void this.gdb.attempt(INTERRUPT);
+    }
     this.#insist.request();
   }
 
@@ -102,6 +108,7 @@ export class Inferior extends Emitter<{ started: number; fork: void; threads: vo
   /** gdb can only send SIGINT, and no program can block this. */
   async #sendStop(): Promise<void> {
     if (!this.#alive) return;
+    this.#interruptOverdue = true;
     const args = ["-c", 'kill -s STOP "$0"', String(this.#pid)];
     await this.workspace.proc.exec("/bin/sh", args).catch(() => {});
   }
