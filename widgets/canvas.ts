@@ -79,7 +79,7 @@ export class Canvas {
   }
 
   clear(): void {
-    for (let y = 0; y < this.height; y++) if (this.needsRow(y)) this.fill(0, y, this.width);
+    for (let y = 0; y < this.height; y++) this.fill(0, y, this.width);
   }
 
   /** `char` must be one cell wide. */

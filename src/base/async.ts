@@ -4,13 +4,23 @@ export function lazy<T>(compute: () => T): () => T {
   return () => (cell ??= { value: compute() }).value;
 }
 
+/** A `Map` or a `WeakMap`. */
+interface Cache<Key, T> {
+  has(key: Key): boolean;
+  get(key: Key): T | undefined;
+  set(key: Key, value: T): unknown;
+}
+
+/** What `cache` holds for `key`, which is computed and put there if it holds nothing. */
+export function cached<Key, T>(cache: Cache<Key, T>, key: Key, compute: () => T): T {
+  if (!cache.has(key)) cache.set(key, compute());
+  return cache.get(key) as T;
+}
+
 /** Computes a value for each key on first use. */
 export function memoized<Key, T>(compute: (key: Key) => T): (key: Key) => T {
   const known = new Map<Key, T>();
-  return (key) => {
-    if (!known.has(key)) known.set(key, compute(key));
-    return known.get(key) as T;
-  };
+  return (key) => cached(known, key, () => compute(key));
 }
 
 export interface Deferred<T> {

@@ -1,5 +1,6 @@
 // What the adapters know of the plugin that they serve.
 import path from "node:path/posix";
+import { cached } from "../base/async.ts";
 import { Owner, type Registration } from "../base/disposable.ts";
 import { reportFailure } from "../base/errors.ts";
 import { isWithin } from "../base/paths.ts";
@@ -30,8 +31,7 @@ export class Context {
 
   /** This plugin's one copy of an adapter. */
   get<T>(make: (context: Context) => T): T {
-    if (!this.#made.has(make)) this.#made.set(make, make(this));
-    return this.#made.get(make) as T;
+    return cached(this.#made, make, () => make(this)) as T;
   }
 
   /** Runs while the plugin's listeners, and all else that it registered, are still there. */

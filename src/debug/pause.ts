@@ -1,5 +1,6 @@
 import { basename } from "node:path/posix";
 import type { DebugProtocol } from "@vscode/debugprotocol";
+import { cached } from "../base/async.ts";
 import { UserError } from "../base/errors.ts";
 import type { DapClient } from "./dap/client.ts";
 import { Frame, Scope, Variable } from "./data.ts";
@@ -205,8 +206,7 @@ export class Pause {
   }
 
   #once<T>(question: string, ask: () => Promise<T>): Promise<T> {
-    if (!this.#answers.has(question)) this.#answers.set(question, ask());
-    return this.#answers.get(question) as Promise<T>;
+    return cached(this.#answers, question, ask) as Promise<T>;
   }
 }
 

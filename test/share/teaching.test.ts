@@ -68,10 +68,11 @@ test.serial("a small window follows the cursor, and the code dies with the share
   const text = Array.from({ length: 30 }, (_, i) => `line ${i + 1};`).join("\n");
   const host = await launch(t, { files: { "main.c": text }, open: "main.c", cols: 120, rows: 40 });
   const code = await shareFrom(host);
-  const guest = host.project.start("join", { cols: 60, rows: 12 });
+  // The footer names the host, and must have room for its last words.
+  const guest = host.project.start("join", { cols: Math.max(60, 53 + ME.length), rows: 12 });
   await guest.waitFor("Join code:");
   guest.type(`${code.toUpperCase()}\n`);
-  await guest.see("line 1;", "Watching");
+  await guest.see("line 1;", "Look around");
   host.press("Ctrl-End");
   await guest.see("line 30;");
   guest.press(...Array(15).fill("Up"));

@@ -1,4 +1,5 @@
 // Reads the frames of a paused program and what their pointers lead to, within fixed bounds.
+import { memoized } from "../../base/async.ts";
 import { count } from "../../base/values.ts";
 import type { Frame } from "../data.ts";
 import type { GdbVariable } from "../gdb/extensions.ts";
@@ -175,12 +176,14 @@ class Walk {
     return { facts: { ...whole, kind: "array" }, frame, children: all.slice(0, length) };
   }
 
-  async #elementsAt({ facts: { evaluateName, targetCount = 1 }, frame }: Item): Promise<Item[]> {
+  readonly #elementsAt = memoized(async (pointer: Item): Promise<Item[]> => {
+    const { facts, frame } = pointer;
+    const { evaluateName, targetCount = 1 } = facts;
     if (targetCount < 2 || !evaluateName) return [];
     const expression = `*(${evaluateName})@${targetCount}`;
     const array = await this.pause.evaluate(expression, frame, "watch").catch(() => undefined);
     return this.#open(await this.#read(array?.ref ?? 0), frame, 1);
-  }
+  });
 
   /** Reads what lies inside each variable, but follows no pointer. */
   async #open(all: readonly GdbVariable[], frame: Frame, depth = 0): Promise<Item[]> {

@@ -1,4 +1,5 @@
 // One thread's stack at one stop, as the rows that a client is shown.
+import { cached } from "../../base/async.ts";
 import type { GdbStackFrame } from "./extensions.ts";
 import {
   type Fold,
@@ -39,8 +40,7 @@ export class CallStack {
       foldRecursion(stack, this.#unfolded).map((row) => {
         if ("count" in row) return foldRow(this.enrol(row), row);
         // A frame keeps its number when a fold is opened.
-        const id = this.#ids.get(row.level) ?? this.enrol(row);
-        this.#ids.set(row.level, id);
+        const id = cached(this.#ids, row.level, () => this.enrol(row));
         return frameRow(id, row);
       }),
     ));

@@ -1,6 +1,7 @@
 // Step Back. gdb records each instruction of a step, and the instruction count at each stop is a
 // mark to go back to. Recording is too slow for anything but steps.
 import { Delay } from "../../base/async.ts";
+import { type Disposable, Owner } from "../../base/disposable.ts";
 import { UserError } from "../../base/errors.ts";
 import type { History } from "./extensions.ts";
 import type { MiClient } from "./mi-client.ts";
@@ -164,22 +165,17 @@ export class Recorder {
   }
 
   /** Calls back if the step under way runs long. Waiting for input does not count. */
-  watchStep(onLong: () => void): { dispose(): void } {
+  watchStep(onLong: () => void): Disposable {
     const limit = this.#extent.newest + MAX_STEP_INSTRUCTIONS;
-    let watching = true;
+    const watch = new Owner();
     const check = new Delay(PROGRESS_CHECK_MS, async () => {
       if (!this.#recording) return;
       const { newest } = await this.#readExtent();
-      if (watching && newest > limit) onLong();
-      if (watching) check.request();
+      if (!watch.disposed && newest > limit) onLong();
+      if (!watch.disposed) check.request();
     });
-    check.request();
-    return {
-      dispose() {
-        watching = false;
-        check.dispose();
-      },
-    };
+    watch.own(check).request();
+    return watch;
   }
 
   async #readExtent(): Promise<Extent> {

@@ -1,4 +1,5 @@
 // Where values are in memory, for a diagram of it.
+import { cached } from "../../base/async.ts";
 import type { ValueFacts } from "./extensions.ts";
 import type { HeapBlock, Insight } from "./insight.ts";
 import type { MiClient } from "./mi-client.ts";
@@ -88,8 +89,7 @@ export class Layouts {
   }
 
   #once<T>(question: string, ask: () => Promise<T>): Promise<T> {
-    if (!this.#answers.has(question)) this.#answers.set(question, ask());
-    return this.#answers.get(question) as Promise<T>;
+    return cached(this.#answers, question, ask) as Promise<T>;
   }
 }
 

@@ -1,7 +1,7 @@
 // gdb steps a line one instruction at a time, some thousands a second, so a loop written on one
 // line could take hours. Such a line is run at full speed instead, to a fence of breakpoints.
 import { Delay } from "../../base/async.ts";
-import type { Disposable } from "../../base/disposable.ts";
+import { type Disposable, Owner } from "../../base/disposable.ts";
 import type { Halt } from "./inferior.ts";
 import type { MiClient } from "./mi-client.ts";
 import type { MiBreakpoint, MiInstruction, MiSourceLine } from "./mi-records.ts";
@@ -23,17 +23,12 @@ export class LineLoops {
 
   /** Calls back if the step is slow and began on such a line. */
   watch(onLoop: () => void): Disposable {
-    let watching = true;
+    const watch = new Owner();
     const check = new Delay(SLOW_STEP_MS, async () => {
-      if ((await this.#otherLines(this.step.origin)) && watching) onLoop();
+      if ((await this.#otherLines(this.step.origin)) && !watch.disposed) onLoop();
     });
-    check.request();
-    return {
-      dispose() {
-        watching = false;
-        check.dispose();
-      },
-    };
+    watch.own(check).request();
+    return watch;
   }
 
   /** Where the top frame is in such a line, fences it, and gives the command that runs it. */

@@ -1,5 +1,6 @@
 // The program at one stop: its frames and values, under the numbers that DAP knows them by.
 import type { DebugProtocol } from "@vscode/debugprotocol";
+import { cached } from "../../base/async.ts";
 import { UserError } from "../../base/errors.ts";
 import { CallStack } from "./call-stack.ts";
 import type { CppRuntime } from "./cpp-runtime.ts";
@@ -197,12 +198,6 @@ export class Snapshot {
     this.#children.set(++lastReference, children);
     return lastReference;
   }
-}
-
-function cached<Key, T>(cache: Map<Key, T>, key: Key, compute: () => T): T {
-  const value = cache.get(key) ?? compute();
-  cache.set(key, value);
-  return value;
 }
 
 function contextOf({ thread, level }: Place): string {

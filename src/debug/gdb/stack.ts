@@ -1,5 +1,6 @@
 import { posix } from "node:path";
 import type { DebugProtocol } from "@vscode/debugprotocol";
+import { memoized } from "../../base/async.ts";
 import type { FileSystem } from "../../workspace/workspace.ts";
 import type { MiClient } from "./mi-client.ts";
 import type { MiFrame } from "./mi-records.ts";
@@ -38,8 +39,6 @@ export interface Fold {
 }
 
 export class StackReader {
-  readonly #isOwnSource = new Map<string, Promise<boolean>>();
-
   constructor(
     private readonly gdb: MiClient,
     private readonly fs: FileSystem,
@@ -64,20 +63,13 @@ export class StackReader {
   }
 
   /** A library with debug symbols names its sources too, but they are not here, or are headers. */
-  isOwnSource(path: string): Promise<boolean> {
-    let verdict = this.#isOwnSource.get(path);
-    if (!verdict) {
-      verdict =
-        isSystemSource(path) || !path.startsWith("/")
-          ? Promise.resolve(false)
-          : this.fs.stat(path).then(
-              () => true,
-              () => false,
-            );
-      this.#isOwnSource.set(path, verdict);
-    }
-    return verdict;
-  }
+  readonly isOwnSource = memoized(async (path: string): Promise<boolean> => {
+    if (isSystemSource(path) || !path.startsWith("/")) return false;
+    return this.fs.stat(path).then(
+      () => true,
+      () => false,
+    );
+  });
 }
 
 export function sourceAt(path: string): DebugProtocol.Source {

@@ -3,6 +3,7 @@ import { basename } from "node:path/posix";
 import type { Look } from "../../../widgets/canvas.ts";
 import { removeFrom } from "../../base/disposable.ts";
 import { wrap } from "../../base/graphemes.ts";
+import { shortPath } from "../../base/paths.ts";
 import type { Breakpoint } from "../../debug/data.ts";
 import type { DebugRow, DebugSection, RowAction } from "./api.ts";
 import { breakpointActions } from "./breakpoint-commands.ts";
@@ -90,7 +91,7 @@ function breakpointRows(controller: Controller): DebugRow[] {
   const shown = breakpoints.all.filter(({ hidden }) => !hidden);
   const nameOf = ({ path }: Breakpoint): string => {
     const hasNamesake = shown.some((b) => b.path !== path && basename(b.path) === basename(path));
-    return hasNamesake ? path.replace(`${workspace.info.root}/`, "") : basename(path);
+    return hasNamesake ? shortPath(workspace.info, path) : basename(path);
   };
   const lines = shown.map((breakpoint): DebugRow => {
     const { path, actual, problem } = breakpoint;

@@ -1,5 +1,6 @@
 // The call stack as rows: library calls and recursion folded, and a deep stack cut short.
 import type { Span } from "../../../widgets/canvas.ts";
+import { shortPath } from "../../base/paths.ts";
 import { count } from "../../base/values.ts";
 import type { Frame } from "../../debug/data.ts";
 import { canUnfold, isLabel, type Pause } from "../../debug/pause.ts";
@@ -75,7 +76,7 @@ export class StackRows {
       label: "Copy Stack Trace",
       run: () => this.controller.context.clipboard.write(trace()),
     };
-    const path = frame.path?.replace(`${this.controller.context.workspace.info.root}/`, "");
+    const path = frame.path && shortPath(this.controller.context.workspace.info, frame.path);
     return {
       id,
       spans: [{ text: frame.name, look }],

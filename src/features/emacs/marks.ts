@@ -1,3 +1,4 @@
+import { cached } from "../../base/async.ts";
 import { UserError } from "../../base/errors.ts";
 import { mark, setMark } from "../../text/commands/selection.ts";
 import type { Span } from "../../text/folds.ts";
@@ -13,9 +14,7 @@ export class Marks {
   #ring: number[] = [];
 
   static of(session: EditSession): Marks {
-    const marks = all.get(session) ?? new Marks(session);
-    all.set(session, marks);
-    return marks;
+    return cached(all, session, () => new Marks(session));
   }
 
   private constructor(private readonly session: EditSession) {

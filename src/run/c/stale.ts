@@ -1,5 +1,6 @@
 // Beginners' Makefiles name neither their headers nor themselves, so make would keep old code.
 import path from "node:path";
+import { memoized } from "../../base/async.ts";
 import type { FileStat } from "../../workspace/workspace.ts";
 import { isSource } from "./layout.ts";
 import type { Makefile } from "./makefile.ts";
@@ -36,8 +37,9 @@ export async function staleSources(
   const targets = [...makefile.closureOf(goal)];
   if (targets.length > MAX_TARGETS) return [];
   const pathOf = (name: string): string => path.resolve(makefile.folder, name);
-  const statOf = (name: string): Promise<FileStat | undefined> =>
-    project.workspace.fs.stat(pathOf(name)).catch(() => undefined);
+  const statOf = memoized((name: string): Promise<FileStat | undefined> =>
+    project.workspace.fs.stat(pathOf(name)).catch(() => undefined),
+  );
 
   async function staleIn(target: string): Promise<StaleSource[]> {
     const made = await statOf(target);

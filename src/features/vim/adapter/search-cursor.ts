@@ -1,4 +1,5 @@
 import type { Text } from "@codemirror/state";
+import { cached } from "../../../base/async.ts";
 import { Search, type Match } from "../../../text/search.ts";
 import type { Pos } from "./positions.ts";
 import type { TextAdapter } from "./text-adapter.ts";
@@ -11,10 +12,11 @@ const searches = new WeakMap<RegExp, Search>();
 /** The engine's pattern, under our limits of size and time. */
 export function searchFor(query: RegExp): Search {
   const { source: pattern, ignoreCase } = query;
-  const search =
-    searches.get(query) ?? new Search({ pattern, regex: true, caseSensitive: !ignoreCase });
-  searches.set(query, search);
-  return search;
+  return cached(
+    searches,
+    query,
+    () => new Search({ pattern, regex: true, caseSensitive: !ignoreCase }),
+  );
 }
 
 /** Steps through the matches, either way, and may replace each. It does not go round the end. */

@@ -1,6 +1,7 @@
 // A declaration that lacks its `;` swallows what follows it. gcc complains of that instead, often in
 // another file and by the hundred, so the declaration is looked for in the text.
 import path from "node:path";
+import { cached } from "../../../base/async.ts";
 import type { Problem } from "../../problem.ts";
 import { isSystemFile, type SourceFiles } from "../source-files.ts";
 import type { BuildMessage } from "./parser.ts";
@@ -127,8 +128,6 @@ export async function findUnfinished(
     ...(place.file.endsWith(".h") ? includers : []),
   ];
   const key = JSON.stringify([name, mayBeType, names, folders]);
-  const known = searches.get(files) ?? new Map<string, Promise<Problem | undefined>>();
-  searches.set(files, known);
-  if (!known.has(key)) known.set(key, searchFrom(names, folders, files, search));
-  return known.get(key);
+  const known = cached(searches, files, () => new Map<string, Promise<Problem | undefined>>());
+  return cached(known, key, () => searchFrom(names, folders, files, search));
 }
