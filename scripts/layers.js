@@ -1,7 +1,7 @@
 // The lint rule behind "imports point down". docs/architecture.md explains each layer.
 import path from "node:path";
 
-const ENGINES = ["text", "run", "debug", "workspace"];
+const ENGINES = ["course", "language", "git", "text", "run", "debug", "workspace"];
 const BELOW_FEATURES = ["kernel", "widgets", ...ENGINES, "protocol", "base"];
 
 /** What each layer may import, besides itself. The table has no cycle, so the layers have none. */
@@ -13,6 +13,9 @@ const MAY_IMPORT = {
   text: ["base"],
   run: ["workspace", "base"],
   debug: ["workspace", "base"],
+  git: ["text", "workspace", "base"],
+  language: ["text", "run", "workspace", "base"],
+  course: ["text", "run", "debug", "workspace", "base"],
   widgets: ["text", "protocol", "base"],
   kernel: ["widgets", "workspace", "protocol", "base"],
   features: BELOW_FEATURES,
@@ -24,7 +27,15 @@ const MAY_IMPORT = {
 };
 
 const MACHINE_MODULES = /^(node:)?(fs|fs\/promises|child_process|net)$|node-pty$/;
-const USE_THE_WORKSPACE = new Set(["features", "widgets", "text", "run", "debug"]);
+const USE_THE_WORKSPACE = new Set([
+  "features",
+  "widgets",
+  "text",
+  "run",
+  "debug",
+  "git",
+  "language",
+]);
 
 function locate(file, root) {
   const parts = path.relative(root, file).split(path.sep);
