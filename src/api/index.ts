@@ -40,12 +40,21 @@ export type {
 export type { LineMark, TextEditor } from "../features/editor/api.ts";
 export type { Formatter } from "../features/format/api.ts";
 export type {
+  CallSignature,
+  CodeAction,
+  CodeActionProvider,
   Completion,
   CompletionProvider,
   DefinitionProvider,
+  DocumentSymbolProvider,
   HoverProvider,
   LanguageRequest,
+  ProjectSymbolProvider,
+  ReferenceProvider,
+  RenameProvider,
+  SignatureProvider,
   SourceLocation,
+  SourceSymbol,
 } from "../features/languages/api.ts";
 export type { Panel, PanelDefinition, StatusItem } from "../features/layout/api.ts";
 export type { Menus } from "../features/menus/api.ts";

@@ -12,6 +12,7 @@ import hex from "../features/hex/index.ts";
 import keymap from "../features/keymap/index.ts";
 import languages from "../features/languages/index.ts";
 import layout from "../features/layout/index.ts";
+import { languageServers } from "../features/lsp/index.ts";
 import memory from "../features/memory/index.ts";
 import menus from "../features/menus/index.ts";
 import navigate from "../features/navigate/index.ts";
@@ -46,6 +47,7 @@ export const sessionPlugins: readonly AnyPlugin[] = [
   runs,
   debuggerService,
   problemReports,
+  languageServers,
   tenancy,
   outsidePlugins(async () => (await import("../cloud9/index.ts")).readCloud9),
 ];

@@ -3,8 +3,15 @@ import type { Command } from "../../kernel/commands.ts";
 import { definePlugin } from "../../kernel/plugin.ts";
 import type { TextEditor } from "../editor/api.ts";
 import type {
+  CodeActionProvider,
+  CodeNavigation,
   CompletionProvider,
   DefinitionProvider,
+  DocumentSymbolProvider,
+  ProjectSymbolProvider,
+  ReferenceProvider,
+  RenameProvider,
+  SignatureProvider,
   HoverProvider,
   Languages,
   Provider,
@@ -23,12 +30,18 @@ export default definePlugin({
     "notify",
     "workspace",
   ],
-  provides: ["languages"],
+  provides: ["languages", "codeNavigation"],
   setup(services) {
     const { commands, textEditors, notify } = services;
     const completions = new Providers<CompletionProvider>();
     const hovers = new Providers<HoverProvider>();
     const definitions = new Providers<DefinitionProvider>();
+    const references = new Providers<ReferenceProvider>();
+    const documentSymbols = new Providers<DocumentSymbolProvider>();
+    const projectSymbols = new Providers<ProjectSymbolProvider>();
+    const signatures = new Providers<SignatureProvider>();
+    const renames = new Providers<RenameProvider>();
+    const actions = new Providers<CodeActionProvider>();
     const completer = lazy(
       async () => new (await import("./completer.ts")).Completer(completions, notify),
     );
@@ -87,6 +100,20 @@ export default definePlugin({
       addCompletionProvider: (provider) => completions.add(provider),
       addHoverProvider: (provider) => hovers.add(provider),
       addDefinitionProvider: (provider) => definitions.add(provider),
+      addReferenceProvider: (provider) => references.add(provider),
+      addDocumentSymbolProvider: (provider) => documentSymbols.add(provider),
+      addProjectSymbolProvider: (provider) => projectSymbols.add(provider),
+      addSignatureProvider: (provider) => signatures.add(provider),
+      addRenameProvider: (provider) => renames.add(provider),
+      addCodeActionProvider: (provider) => actions.add(provider),
+    };
+    const codeNavigation: CodeNavigation = {
+      jumpTo: async (place) => (await navigation()).jumpTo(place),
+      async symbolsOf(editor) {
+        const { signal } = new AbortController();
+        const { now } = await documentSymbols.ask(editor, (it, asked) => it.symbols(asked), signal);
+        return now.flat();
+      },
     };
     languages.addCompletionProvider({
       async complete({ editor }) {
@@ -96,6 +123,6 @@ export default definePlugin({
         return wordsFor(editor.state, texts).map((label) => ({ label }));
       },
     });
-    return { languages };
+    return { languages, codeNavigation };
   },
 });

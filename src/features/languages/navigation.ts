@@ -10,7 +10,10 @@ import { WAITING, type Answers, type Providers } from "./providers.ts";
 const NOTICE_MS = 2000;
 const MAX_ORIGINS = 50;
 
-type Needs = Pick<Services, "tabManager" | "documents" | "prompts" | "notify" | "workspace">;
+type Needs = Pick<
+  Services,
+  "tabManager" | "documents" | "prompts" | "notify" | "workspace" | "textEditors"
+>;
 
 interface Question<T> {
   readonly ask: (signal: AbortSignal) => Promise<Answers<T | readonly T[]>>;
@@ -42,7 +45,7 @@ export class Navigation {
   goToDefinition(editor: TextEditor, providers: Providers<DefinitionProvider>): Promise<void> {
     return this.#answer<SourceLocation>(editor, {
       ask: (signal) => providers.ask(editor, (it, request) => it.define(request), signal),
-      show: (found) => this.#jump(editor, found),
+      show: (found) => this.#jump(found),
       none: "No definition was found.",
     });
   }
@@ -70,12 +73,18 @@ export class Navigation {
     await present(now, later ? WAITING : none);
   }
 
-  async #jump({ cursor, tab }: TextEditor, found: readonly SourceLocation[]): Promise<void> {
-    const { documents, tabManager } = this.services;
+  async #jump(found: readonly SourceLocation[]): Promise<void> {
     const target = await this.#choose(found);
-    if (!target) return;
+    if (target) await this.jumpTo(target);
+  }
+
+  async jumpTo(target: SourceLocation): Promise<void> {
+    const { documents, tabManager, textEditors } = this.services;
+    const { tab, cursor } = textEditors.current ?? {};
     await tabManager.open({ path: target.path, position: target, focus: true });
-    if (tab.path) this.#origins.push(documents.markRange(tab.path, { from: cursor, to: cursor }));
+    if (tab?.path && cursor) {
+      this.#origins.push(documents.markRange(tab.path, { from: cursor, to: cursor }));
+    }
     if (this.#origins.length > MAX_ORIGINS) this.#origins.shift()?.dispose();
   }
 

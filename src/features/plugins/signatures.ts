@@ -71,9 +71,31 @@ const completion = fields({
   detail: optional(text),
   documentation: optional(text),
   insert: optional(text),
+  snippet: optional(text),
+  edits: optional(editsIn(optional(file))),
   from: optional(position),
   apply: optional(callback),
 });
+
+const symbol: Shape = (value, name) => {
+  place(value, name);
+  fields({ name: text, kind: text, container: optional(text) })(value, name);
+};
+const callSignature = fields({
+  label: text,
+  parameter: optional(fields({ from: index, to: index })),
+});
+const action = fields({ label: text, edits: optional(editsIn(file)), run: optional(callback) });
+
+/** Of a method that adds a language provider, whose `method` gives `answer` or nothing. */
+function provider(method: string, answer: Shape): Signature {
+  const tier = optional(oneOf("primary", "fallback"));
+  const triggerCharacters = optional(listOf(text));
+  return {
+    takes: { provider: fields({ languages, tier, triggerCharacters, [method]: callback }) },
+    answers: { [method]: optional(answer) },
+  };
+}
 
 const LISTENER: Signature = { takes: { event: text, listener: callback } };
 
@@ -100,18 +122,15 @@ export const SIGNATURES: Readonly<Record<string, Signatures | undefined>> = {
     },
   },
   languages: {
-    addCompletionProvider: {
-      takes: { provider: fields({ languages, triggerCharacters: languages, complete: callback }) },
-      answers: { complete: optional(listOf(completion)) },
-    },
-    addHoverProvider: {
-      takes: { provider: fields({ languages, hover: callback }) },
-      answers: { hover: optional(text) },
-    },
-    addDefinitionProvider: {
-      takes: { provider: fields({ languages, define: callback }) },
-      answers: { define: optional(listOf(place)) },
-    },
+    addCompletionProvider: provider("complete", listOf(completion)),
+    addHoverProvider: provider("hover", text),
+    addDefinitionProvider: provider("define", listOf(place)),
+    addReferenceProvider: provider("references", listOf(place)),
+    addDocumentSymbolProvider: provider("symbols", listOf(symbol)),
+    addProjectSymbolProvider: provider("search", listOf(symbol)),
+    addSignatureProvider: provider("signature", callSignature),
+    addRenameProvider: provider("rename", editsIn(file)),
+    addCodeActionProvider: provider("actions", listOf(action)),
   },
   fileTree: {
     reveal: { takes: { path: file } },
