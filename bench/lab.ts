@@ -43,7 +43,7 @@ export function privateNode(scope) {
 export class Lab {
   constructor(scope, files, { home = {}, node = process.execPath } = {}) {
     this.scope = scope;
-    this.project = project(scope, files, { home, env: { TTY9_CHECK_STAMPS: "" } });
+    this.project = project(scope, files, { home, env: { TTY9_CHECK_STAMPS: "", TTY9_LINK: "" } });
     this.tty9 = [node, TTY9];
   }
 

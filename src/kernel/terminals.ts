@@ -22,6 +22,7 @@ export class Client {
   readonly viewer: Viewer;
   /** The window's terminals that it is one of. */
   shows: WindowClients | undefined;
+  slow = false;
 
   constructor(
     readonly channel: Channel<ClientMessage, SessionMessage>,
@@ -41,6 +42,8 @@ interface TerminalsEvents {
   use: void;
   /** One has gone, and others remain. */
   leave: void;
+  /** `slow` has changed. */
+  link: void;
 }
 
 /** The terminals that show one window. It takes the size of the one that was used last. */
@@ -48,6 +51,7 @@ export class WindowClients extends Emitter<TerminalsEvents> {
   /** The one that was used last comes last. */
   readonly #clients: Client[] = [];
   #painting: Registration | undefined;
+  #slow = false;
 
   constructor(
     private readonly screen: Screen,
@@ -69,12 +73,18 @@ export class WindowClients extends Emitter<TerminalsEvents> {
     return this.#clients.at(-1)?.hello.login;
   }
 
+  /** Whether the link to any of them is measured to be slow. */
+  get slow(): boolean {
+    return this.#slow;
+  }
+
   /** Nothing is drawn on the first terminal until `startPainting`. */
   add(client: Client): void {
     client.shows = this;
     this.#follow(client);
     this.emit("attach", client.hello.terminal);
     this.emit("use");
+    this.#noteLink();
   }
 
   remove(client: Client): void {
@@ -83,10 +93,15 @@ export class WindowClients extends Emitter<TerminalsEvents> {
     const remaining = this.#clients.at(-1);
     if (remaining) this.#follow(remaining);
     else this.#stopPainting();
+    this.#noteLink();
     this.emit(remaining ? "leave" : "detach");
   }
 
   receive(client: Client, message: ClientMessage): void {
+    if (message.type === "link") {
+      client.slow = message.slow;
+      return this.#noteLink();
+    }
     if (message.type !== "input" && message.type !== "resize") return;
     if (message.type === "resize") client.viewer.size = message.size;
     this.#follow(client);
@@ -137,6 +152,12 @@ export class WindowClients extends Emitter<TerminalsEvents> {
       return new Promise((resolve) => channel.once("close", resolve));
     });
     await within(GOODBYE_MS, Promise.all(closings));
+  }
+
+  #noteLink(): void {
+    const wasSlow = this.#slow;
+    this.#slow = this.#clients.some(({ slow }) => slow);
+    if (this.#slow !== wasSlow) this.emit("link");
   }
 
   #stopPainting(): void {

@@ -54,6 +54,7 @@ export type ClientMessage =
   | Hello
   | { readonly type: "input"; readonly events: readonly InputEvent[] }
   | { readonly type: "resize"; readonly size: Size }
+  | { readonly type: "link"; readonly slow: boolean }
   /** Something that the client has to tell the user. */
   | { readonly type: "notice"; readonly text: string }
   /** A question from a command such as `tty9 ls`, which attaches no terminal. */

@@ -102,6 +102,9 @@ function relay(
   });
   terminal.on("pasteTooLarge", () => channel.send({ type: "notice", text: PASTE_REFUSED }));
   terminal.on("resize", (size) => channel.send({ type: "resize", size }));
+  // A host drops a guest who sends what it does not know.
+  if (!isGuest) terminal.on("link", ({ slow }) => channel.send({ type: "link", slow }));
+  if (!isGuest && display.isSlow) channel.send({ type: "link", slow: true });
   terminal.on("lost", () => end({ code: SIGNAL_CODES.SIGHUP }));
   channel.on("close", () => {
     const sessionLost = `${SESSION_LOST} ${describeLimits() ?? ""}`.trim();

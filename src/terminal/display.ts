@@ -48,6 +48,10 @@ export class Display {
     return this.#pacer.answerTimeout(this.now());
   }
 
+  get isSlow(): boolean {
+    return this.profile.slow ?? this.#pacer.isSlow;
+  }
+
   enter(): void {
     this.#entered = true;
     const modes = ENTER + PLAIN_KEYS + mouseModes(this.#mouse);

@@ -21,6 +21,9 @@ const ASSUMED_BACKLOG_MS = { bulk: 300, echo: 2000 };
 /** A first answer that takes longer than this is not waited for at exit. */
 const FIRST_ANSWER_MS = 700;
 
+/** A link is slow when none of its last few large frames came at this speed, about 100 kbit/s. */
+const SLOW = { bytesPerMs: 12, sampleBytes: 1024, samples: 3 };
+
 interface Question {
   readonly query: StatusQuery;
   readonly askedAt: number;
@@ -46,6 +49,12 @@ export class Pacer {
   /** After a silence, a late answer may be taken for a prompt one. */
   #trustsTimes = true;
   #assumedBusyUntil = 0;
+  #speeds: number[] = [];
+
+  /** False until a frame has been large enough to tell by. */
+  get isSlow(): boolean {
+    return this.#speeds.length > 0 && Math.max(...this.#speeds) < SLOW.bytesPerMs;
+  }
 
   /** Starts afresh by asking in both ways, to learn whether the terminal answers, and to which. */
   probe(now: number): string {
@@ -95,6 +104,10 @@ export class Pacer {
     this.#activeAt = now;
     const roundTrip = Math.max(1, now - question.askedAt);
     if (this.#trustsTimes) this.#latency = Math.min(this.#latency, roundTrip);
+    if (this.#trustsTimes && question.inFlight >= SLOW.sampleBytes) {
+      const speed = question.inFlight / Math.max(1, roundTrip - this.#latency);
+      this.#speeds = [...this.#speeds, speed].slice(-SLOW.samples);
+    }
     // What the link would have carried in the time allowed, at the speed it has just shown.
     const allowed = this.#latency + QUEUEING_MS;
     const fitting = clamp((question.inFlight * allowed) / roundTrip, WINDOW.least, WINDOW.most);

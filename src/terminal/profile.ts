@@ -14,6 +14,8 @@ export interface Profile extends TerminalTraits {
   /** What is known of its key codes before it has been asked. */
   readonly dialect: KeyDialect;
   readonly remote: boolean;
+  /** What the user says of the link. Otherwise it is measured. */
+  readonly slow: boolean | undefined;
 }
 
 export function profileOf(env: NodeJS.ProcessEnv): Profile {
@@ -32,6 +34,7 @@ export function profileOf(env: NodeJS.ProcessEnv): Profile {
     italics: multiplexer !== "screen" && !/^(screen|linux)/.test(name),
     dialect: dialectNamed(name, env),
     remote: Boolean(env.SSH_CONNECTION || env.SSH_TTY),
+    slow: env.TTY9_LINK ? env.TTY9_LINK === "slow" : undefined,
   };
 }
 

@@ -19,6 +19,8 @@ interface TerminalEvents {
   input: InputEvent[];
   resize: Size;
   pasteTooLarge: void;
+  /** The link has become slow, or is no longer. */
+  link: { slow: boolean };
   lost: void;
 }
 
@@ -137,11 +139,13 @@ export class Terminal extends Emitter<TerminalEvents> {
       this.display.heardInput();
       this.emit("input", events);
     }
+    const wasSlow = this.display.isSlow;
     for (const report of reports) {
       if (report.type === "answer") this.display.heardAnswer(report.query);
       else if (report.type === "hasMargins") this.display.useMargins();
       else this.emit("pasteTooLarge");
     }
+    if (this.display.isSlow !== wasSlow) this.emit("link", { slow: !wasSlow });
     this.#onProgress?.();
   }
 

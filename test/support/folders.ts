@@ -42,5 +42,7 @@ export function privateEnv(t) {
     TERM: "xterm-256color",
     SHELL: "/bin/bash",
     TTY9_CHECK_STAMPS: "1",
+    // A busy machine would make the test's own terminal look like a slow link.
+    TTY9_LINK: "fast",
   };
 }

@@ -103,3 +103,16 @@ test.serial(
     t.true(timeToStop() <= 1000);
   },
 );
+
+for (const [name, link, isSlow] of [
+  ["a modem", MODEM, true],
+  ["a fast link from far away", { bitsPerSecond: 10_000_000, roundTripMs: 300 }, false],
+]) {
+  test.serial(`${name} is measured to be ${isSlow ? "slow" : "fast"}`, (t) => {
+    const { display, flood, wait } = connect(t, { link });
+    wait(400);
+    t.false(display.isSlow);
+    flood(3000);
+    t.is(display.isSlow, isSlow);
+  });
+}

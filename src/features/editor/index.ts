@@ -41,6 +41,7 @@ export default definePlugin({
     const configureAll = (): unknown => Promise.all(textEditors.all.map((it) => it.configure()));
     for (const setting of Object.values(settings) as Setting[]) setting.follow(configureAll);
     plugin.own(languageEvents.on("change", configureAll));
+    plugin.own(services.window.terminals.on("link", configureAll));
     addStatusItems(services, () => textEditors.focused);
 
     const onEditor = (act: (editor: TabEditor) => unknown): Behaviour => ({

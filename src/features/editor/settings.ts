@@ -34,13 +34,12 @@ export function defineSettings(settings: Settings): EditorSettings {
     lineNumbers: flag("lineNumbers", "Show line numbers", true),
     relativeLineNumbers: flag("relativeLineNumbers", "Number lines from the cursor", false),
     showWhitespace: flag("showWhitespace", "Show white space", false),
-    // Most terminals scroll only whole rows, so each scroll draws the panels beside the text again.
     scrollStep: settings.define({
       section: "Editor",
       key: "editor.scrollStep",
-      title: "Lines to scroll when the cursor nears an edge",
-      default: 2,
-      min: 1,
+      title: "Lines to scroll when the cursor nears an edge (0: by the link's speed)",
+      default: 0,
+      min: 0,
       max: 50,
     }),
   };

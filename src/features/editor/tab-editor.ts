@@ -7,7 +7,7 @@ import { asWidget, Widget, type AnyWidget } from "../../../widgets/widget.ts";
 import { addTo, Owner, Registration } from "../../base/disposable.ts";
 import { reportFailure } from "../../base/errors.ts";
 import { ifString } from "../../base/values.ts";
-import type { Author } from "../../text/buffer.ts";
+import type { Window } from "../../kernel/window.ts";
 import { setMark } from "../../text/commands/selection.ts";
 import type { IndentPreference } from "../../text/editorconfig.ts";
 import { leadingSpace } from "../../text/indentation.ts";
@@ -42,13 +42,13 @@ export class TabEditor extends Owner implements TextEditor, EditorSession {
 
   constructor(
     readonly tab: Tab,
-    author: Author,
+    private readonly window: Window,
     private readonly settings: EditorSettings,
     private editorConfig: IndentPreference,
     saved: unknown,
   ) {
     super();
-    this.session = this.own(new EditSession(tab.document.buffer, {}, author));
+    this.session = this.own(new EditSession(tab.document.buffer, {}, window));
     this.view = this.widget.add(this.own(new EditorView(this.session)));
     this.session.readOnly = tab.document.meta.readOnly === true;
     this.#choices = choicesIn(saved);
@@ -140,7 +140,8 @@ export class TabEditor extends Owner implements TextEditor, EditorSession {
       lineNumbers: settings.lineNumbers.value,
       relativeLineNumbers: settings.relativeLineNumbers.value,
       showWhitespace: settings.showWhitespace.value,
-      scrollStep: settings.scrollStep.value,
+      // Most terminals scroll only whole rows, so each scroll draws the panels beside the text again.
+      scrollStep: settings.scrollStep.value || (this.window.terminals.slow ? 2 : 1),
       ...this.#overrides,
     });
     const mode = await loadMode(language);
