@@ -22,7 +22,7 @@ const ASSUMED_BACKLOG_MS = { bulk: 300, echo: 2000 };
 const FIRST_ANSWER_MS = 700;
 
 /** A link is slow when none of its last few large frames came at this speed, about 100 kbit/s. */
-const SLOW = { bytesPerMs: 12, sampleBytes: 1024, samples: 3 };
+const SLOW = { bytesPerMs: 12, sampleBytes: 512, samples: 3 };
 
 interface Question {
   readonly query: StatusQuery;
@@ -30,6 +30,8 @@ interface Question {
   /** Bytes written in all, and bytes not known to have arrived, when it was asked. */
   readonly written: number;
   readonly inFlight: number;
+  /** Those written since the question before. */
+  readonly bytes: number;
 }
 
 /** Keeps no timer: every method takes the time in milliseconds. */
@@ -104,8 +106,8 @@ export class Pacer {
     this.#activeAt = now;
     const roundTrip = Math.max(1, now - question.askedAt);
     if (this.#trustsTimes) this.#latency = Math.min(this.#latency, roundTrip);
-    if (this.#trustsTimes && question.inFlight >= SLOW.sampleBytes) {
-      const speed = question.inFlight / Math.max(1, roundTrip - this.#latency);
+    if (this.#trustsTimes && question.bytes >= SLOW.sampleBytes) {
+      const speed = question.bytes / Math.max(1, roundTrip - this.#latency);
       this.#speeds = [...this.#speeds, speed].slice(-SLOW.samples);
     }
     // What the link would have carried in the time allowed, at the speed it has just shown.
@@ -128,7 +130,8 @@ export class Pacer {
 
   #ask(query: StatusQuery, now: number): string {
     const written = this.#written;
-    this.#questions.push({ query, askedAt: now, written, inFlight: written - this.#arrived });
+    const [inFlight, bytes] = [written - this.#arrived, written - this.#asked];
+    this.#questions.push({ query, askedAt: now, written, inFlight, bytes });
     this.#asked = written;
     return QUERIES[query];
   }
