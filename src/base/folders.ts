@@ -24,6 +24,11 @@ export function configFolder(): string {
   return xdgFolder("XDG_CONFIG_HOME", ".config");
 }
 
+/** What the user cannot make again, on whichever host they log in: keys and receipts. */
+export function dataFolder(): string {
+  return xdgFolder("XDG_DATA_HOME", ".local/share");
+}
+
 /** Site defaults, the most important first. */
 export function siteFolders(env = process.env): string[] {
   const bases = (env.XDG_CONFIG_DIRS || "/etc/xdg").split(":");
