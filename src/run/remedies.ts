@@ -18,6 +18,12 @@ const PACKAGED_BY_NAME =
 
 /** What to do about a program that is not installed. */
 export function remedyFor(program: string): string {
+  if (/^mpi(cc|cxx|exec)$/.test(program)) {
+    return `${program} is not on the PATH. On a cluster, load an MPI before you start tty9 (see module avail). Elsewhere install one (on Debian and Ubuntu: sudo apt install mpich libmpich-dev).`;
+  }
+  if (/^s(run|batch)$/.test(program)) {
+    return `${program} is not on the PATH, so this machine seems to be no part of a Slurm cluster. Log in to the cluster's login node.`;
+  }
   const name = PACKAGES.get(program) ?? (PACKAGED_BY_NAME.test(program) ? program : undefined);
   return name
     ? `${program} is not installed, or not on the PATH. Install it (on Debian and Ubuntu: sudo apt install ${name}), or ask your administrator to.`

@@ -8,6 +8,7 @@ import { BackgroundWarnings, besideFaults } from "./background-warnings.ts";
 import { BuildProgress } from "./build-progress.ts";
 import type { BuildRequest, BuildResult, BuiltProgram } from "./c/index.ts";
 import { CRASH_REPORT_VARIABLE } from "./checks/runtime/report.ts";
+import type { ParallelRun } from "./cluster/index.ts";
 import { expandCmd } from "./expand/cmd.ts";
 import { expandInfo } from "./expand/text.ts";
 import type { BuildField } from "./format/runner.ts";
@@ -51,16 +52,26 @@ export interface ExecuteOptions {
 }
 
 /** Rejects with a `UserError` where the program could not be started. */
-export function execute(
+export async function execute(
   workspace: Workspace,
   plan: Plan,
   stage: Stage,
   options: ExecuteOptions,
 ): Promise<ExitStatus> {
-  return new Run(workspace, plan, stage, options).execute().catch((error: unknown) => {
-    if (options.signal.aborted) return INTERRUPTED;
+  const { signal } = options;
+  const parallel =
+    plan.runner.launcher &&
+    new (await import("./cluster/index.ts")).ParallelRun(workspace, plan, signal, (message) =>
+      notify(stage, message),
+    );
+  try {
+    return await new Run(workspace, plan, stage, options, parallel).execute();
+  } catch (error) {
+    if (signal.aborted) return INTERRUPTED;
     throw error;
-  });
+  } finally {
+    await parallel?.close();
+  }
 }
 
 /** Says a sentence of tty9's own, set apart from the program's output. */
@@ -97,10 +108,11 @@ class Run {
     private plan: Plan,
     private readonly stage: Stage,
     private readonly options: ExecuteOptions,
+    private readonly parallel: ParallelRun | undefined,
   ) {}
 
   async execute(): Promise<ExitStatus> {
-    const { plan, stage, options } = this;
+    const { plan, stage, options, parallel } = this;
     const { info, build } = plan.runner;
     if (info && !options.buildOnly) {
       const text = expandInfo(info, plan.variables).trimEnd();
@@ -121,15 +133,17 @@ class Run {
     }
 
     const { ProblemWatcher, formatProblem } = await import("./diagnostics/index.ts");
-    const watcher = new ProblemWatcher(this.workspace, { cwd: plan.cwd, built });
-    const status = await this.#runProgram(built, (chunk) => {
+    const ready = built && parallel ? await parallel.prepare(built, this.plan) : built;
+    const watcher = new ProblemWatcher(this.workspace, { cwd: plan.cwd, built: ready });
+    const status = await this.#runProgram(ready, (chunk) => {
       watcher.write(chunk);
       this.#tail = Buffer.concat([this.#tail, chunk.subarray(-TAIL_BYTES)]).subarray(-TAIL_BYTES);
     });
     // The debugger paused at a crash and placed it. Its signal alone says less, or something else.
-    const problems = (await watcher.finish(status)).filter(
+    const found = (await watcher.finish(status)).filter(
       ({ phase, place }) => !plan.debug || phase === "build" || place,
     );
+    const problems = ready && parallel ? await parallel.problems(ready, found) : found;
     const style = { cwd: plan.cwd, color: stage.color, columns: stage.columns };
     const late = (await warnings?.settle()) ?? [];
     for (const problem of [...besideFaults(late, problems), ...problems]) {
@@ -182,7 +196,9 @@ class Run {
     const { choose } = this.options;
     const { cmd, script } = this.plan.runner;
     const progress = new BuildProgress(this.stage);
-    return buildProgram(this.workspace, {
+    const build = (request: BuildRequest): Promise<BuildResult> =>
+      this.parallel?.build(request) ?? buildProgram(this.workspace, request);
+    return build({
       ...recipe,
       checks: recipe.checks !== false && !RULES_OUT_CHECKS.test(JSON.stringify([cmd, script])),
       file,
@@ -206,7 +222,8 @@ class Run {
     const { plan } = this;
     const env = { ...plan.env, ...built?.env };
     if (!plan.debug) {
-      const code = commandOf(plan, built?.program);
+      const code =
+        (built && this.parallel?.command(built.program)) ?? commandOf(plan, built?.program);
       const unwatched = this.#reportsByFile(built);
       return this.#await(await this.#startShell(code, { env, unwatched }, onOutput));
     }
@@ -251,7 +268,7 @@ class Run {
   /** Whether this is a plain C program, all of whose faults the crash reporter tells of. */
   #reportsByFile(built: BuiltProgram | undefined): boolean {
     const { build, script, cmd = ["$program"] } = this.plan.runner;
-    const isPlain = build?.language === "c" && !script && cmd[0] === "$program";
+    const isPlain = build?.language === "c" && !script && !this.parallel && cmd[0] === "$program";
     return (
       isPlain &&
       built?.env[CRASH_REPORT_VARIABLE] !== undefined &&
@@ -328,6 +345,8 @@ class Run {
     if (status.code === INTERRUPTED.code) return undefined;
     const { limits } = this.options;
     const tail = this.#tail.toString();
+    const ofLaunch = this.parallel?.explain(status.code, tail);
+    if (ofLaunch) return ofLaunch;
     const missing = status.code === NOT_FOUND ? missingProgram(tail) : undefined;
     if (missing) return remedyFor(missing);
     return explainLimit(limits, status, tail, refused) ?? mentionMemoryLimit(limits, status);

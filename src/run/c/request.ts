@@ -18,6 +18,8 @@ export interface BuildRequest extends BuildRecipe {
   readonly file: string;
   /** Over the workspace's own. CC, CXX, CFLAGS, CXXFLAGS, CPPFLAGS, LDFLAGS and LDLIBS count. */
   readonly env?: Readonly<Record<string, string>>;
+  /** Links in the code that watches an MPI program. */
+  readonly mpi?: boolean;
   /** Whether the program is to run under the debugger. */
   readonly debug?: boolean;
   /** The folder that paths in the output are relative to: the workspace's root unless given. */

@@ -135,6 +135,13 @@ async function withoutChecks(context: VariantContext): Promise<Variant[]> {
 
 /** The best first. A build goes on to the next where one cannot be linked into the program. */
 export async function variantsFor(context: VariantContext): Promise<Variant[]> {
+  const variants = await variantsByChecks(context);
+  if (!context.request.mpi) return variants;
+  const mpi = (await import("../cluster/mpi-runtime.ts")).mpiRuntime(context.flags);
+  return variants.map((each) => ({ ...each, runtime: [...each.runtime, mpi] }));
+}
+
+async function variantsByChecks(context: VariantContext): Promise<Variant[]> {
   const { request, flags } = context;
   if (request.sanitize) return [await sanitized(context)];
   // A program that asks for a sanitizer has chosen its own checks.

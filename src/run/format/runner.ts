@@ -13,8 +13,9 @@ export const MAX_RUNNER_BYTES = 100 * 1024;
 
 const LANGUAGES = ["c", "c++"] as const;
 const SOURCES = ["needed", "file", "make"] as const;
+const LAUNCHERS = ["mpiexec", "srun"] as const;
 
-/** tty9's one addition to the format: build with the C builder, which sets `$program`. */
+/** tty9's addition to the format: build with the C builder, which sets `$program`. */
 export interface BuildField {
   readonly language: (typeof LANGUAGES)[number];
   readonly sources: (typeof SOURCES)[number];
@@ -35,6 +36,8 @@ export interface Runner {
   readonly cmdCleanup?: readonly string[];
   readonly script?: string;
   readonly build?: BuildField;
+  /** Starts `cmd` as several processes, or on a cluster. */
+  readonly launcher?: (typeof LAUNCHERS)[number];
   readonly selectors: readonly Selector[];
   readonly info?: string;
   readonly env: Readonly<Record<string, string>>;
@@ -101,6 +104,7 @@ function readRunner(definition: unknown, name: string, reject: Reject): Runner {
     cmdCleanup: fields.command("cmdCleanup"),
     script: fields.list("script")?.join("\n"),
     build: fields.build(),
+    launcher: fields.launcher(),
     selectors: fields.selectors(),
     info: fields.text("info"),
     env: fields.env(),
@@ -175,6 +179,18 @@ class Fields {
       ...((build.fast === true || build.fast === "true") && { fast: true }),
       ...((build.checks === false || build.checks === "false") && { checks: false }),
     };
+  }
+
+  launcher(): Runner["launcher"] {
+    const { launcher, build, script, debugger: debuggerName } = this.record;
+    const known = LAUNCHERS.find((each) => each === launcher);
+    // Without `build`, the key is not ours, and is ignored like any unknown one.
+    if (launcher == null || build == null) return undefined;
+    if (!known) this.reject(["launcher"], `"launcher" must be one of ${LAUNCHERS.join(", ")}`);
+    if (script || debuggerName) {
+      this.reject(["launcher"], '"launcher" goes with neither "script" nor "debugger"');
+    }
+    return known;
   }
 
   /** Finds a malformed `${…}` now, while its line is known. */
