@@ -106,6 +106,11 @@ export class TabEditor extends Owner implements TextEditor, EditorSession {
     return addTo(this.view.highlightSources, source, () => this.view.invalidate());
   }
 
+  followMeta(): Promise<void> {
+    this.session.readOnly = this.tab.document.meta.readOnly === true;
+    return this.configure();
+  }
+
   getState(): unknown {
     return describePlace(this.session, this.#choices);
   }

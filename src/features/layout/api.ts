@@ -1,6 +1,7 @@
 import type { Look } from "../../../widgets/canvas.ts";
 import type { AnyWidget, Hint, Widget } from "../../../widgets/widget.ts";
 import type { Registration } from "../../base/disposable.ts";
+import type { InputEvent } from "../../protocol/input.ts";
 
 export interface PanelDefinition {
   readonly name: string;
@@ -48,8 +49,10 @@ export interface Layout {
   addStatusItem(item: StatusItem): Registration;
   /** Keys for the status line, ahead of the focused widget's own. Unavailable commands are left out. */
   addHints(hints: () => readonly Hint[]): Registration;
-  /** @internal Banners go above this widget rather than cover it. */
+  /** Banners go above this widget rather than cover it. */
   keepClear(widget: Widget): Registration;
+  /** Tells of each key, paste and click before any widget has it. The listener cannot take it. */
+  watchInput(listener: (event: InputEvent) => void): Registration;
 }
 
 declare module "../../kernel/plugin.ts" {

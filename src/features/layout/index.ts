@@ -90,6 +90,7 @@ export default definePlugin({
       },
       addStatusItem: (item) => addTo(statusLine.items, item, repaint),
       keepClear: (widget) => addTo(banners.keptClear, widget),
+      watchInput: (listener) => input.on("input", (event) => void listener(event)),
       addHints: (hints) => addTo(statusLine.hintSources, hints, repaint),
     };
     return { layout };

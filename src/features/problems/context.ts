@@ -2,6 +2,10 @@ import type { Services } from "../../kernel/plugin.ts";
 
 export const PROBLEMS_EDITOR = "problems";
 
+/**
+ * All are public but two, which only a feature with a half in each window needs: `problemReports`
+ * is its session half, and `window` tells which half this is.
+ */
 export const CONSUMES = [
   "commands",
   "debugger",
@@ -9,13 +13,11 @@ export const CONSUMES = [
   "documents",
   "editors",
   "fileTree",
-  "input",
   "layout",
   "notify",
   "problemReports",
   "prompts",
   "run",
-  "screen",
   "window",
   "tabManager",
   "textEditors",

@@ -63,9 +63,7 @@ export class Problems extends Owner {
     const isSame = (fix: CurrentFix): boolean => JSON.stringify(fix) === JSON.stringify(choice);
     const opened = new Owner();
     try {
-      for (const { path } of choice.edits) {
-        if (!documents.find(path)?.isWatched) opened.own(await documents.open(path));
-      }
+      for (const { path } of choice.edits) opened.own(await documents.open(path));
       if (this.fixesAtCursor.some(isSame)) await documents.edit(choice.edits, "the fix");
       else notify.info("The text has changed meanwhile, so nothing was fixed.");
     } finally {
@@ -75,7 +73,7 @@ export class Problems extends Owner {
 
   /** Each file that has an error gets its sign in the tree. */
   #refresh(): void {
-    const { fileTree, screen } = this.context;
+    const { fileTree, layout } = this.context;
     const errors = this.list.entries.filter(({ problem }) => problem.severity === "error");
     const { text: badge, look } = SIGNS.error;
     this.#badges.dispose();
@@ -83,7 +81,7 @@ export class Problems extends Owner {
     for (const path of new Set(errors.flatMap(({ place }) => place?.path ?? []))) {
       this.#badges.own(fileTree.decorate(path, { badge, look }));
     }
-    screen.invalidate();
+    layout.centre.invalidate();
   }
 
   /** Only the window that started the run is taken to what went wrong. */
@@ -108,7 +106,7 @@ export class Problems extends Owner {
 
   /** Goes to `entry` once the keyboard has rested, unless the user does anything but type. */
   #goAfterTyping(entry: ProblemEntry): void {
-    const { input, tabManager } = this.context;
+    const { layout, tabManager } = this.context;
     const [process, tab] = [this.reports.latest, tabManager.focussedTab];
     const rest = new Delay(TYPING_REST_MS, () => {
       keys.dispose();
@@ -116,7 +114,7 @@ export class Problems extends Owner {
       this.goTo(entry).catch(reportFailure);
     });
     const keys = this.own(
-      input.on("input", (event) => {
+      layout.watchInput((event) => {
         const isTyping =
           event.type === "paste" ||
           (event.type === "key" && (event.text !== undefined || TYPING_KEYS.includes(event.name)));

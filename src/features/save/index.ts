@@ -1,5 +1,6 @@
 import { lazy } from "../../base/async.ts";
 import { Emitter } from "../../base/emitter.ts";
+import { UserError } from "../../base/errors.ts";
 import type { Command } from "../../kernel/commands.ts";
 import { definePlugin } from "../../kernel/plugin.ts";
 import { binary } from "../../text/files/codecs.ts";
@@ -43,8 +44,28 @@ export default definePlugin({
 });
 
 function fileCommands(services: SaveServices, saving: () => Promise<Saving>): Command[] {
-  const { tabManager, prompts } = services;
+  const { tabManager, textEditors, prompts } = services;
   const formats = (): Promise<typeof import("./choose-format.ts")> => import("./choose-format.ts");
+
+  /** A text that is no file, such as a report. A command there is not meant for a file behind it. */
+  function virtualTab(): Tab | undefined {
+    const tab = textEditors.focused?.tab;
+    return tab?.document.textDocument.isFile ? undefined : tab;
+  }
+
+  function savingCommand(act: (tab: Tab) => unknown): Pick<Command, "isAvailable" | "exec"> {
+    const command = onFile((_, tab) => act(tab));
+    return {
+      isAvailable: () => virtualTab() !== undefined || command.isAvailable!(),
+      exec() {
+        const tab = virtualTab();
+        if (!tab) return command.exec();
+        throw new UserError(`${tab.title} is not a file, so it cannot be saved.`, {
+          hint: "Copy its text into a new file to keep it.",
+        });
+      },
+    };
+  }
 
   /** A command on the focussed file or, from the console, on the one that the user was last in. */
   function onFile(
@@ -53,6 +74,7 @@ function fileCommands(services: SaveServices, saving: () => Promise<Saving>): Co
   ): Pick<Command, "isAvailable" | "exec"> {
     const target = (): [TextDocument, Tab] | undefined => {
       const { focussedTab, currentFileTab } = tabManager;
+      if (virtualTab()) return undefined;
       const tab = focussedTab?.document.textDocument.isFile ? focussedTab : currentFileTab;
       const file = tab?.document.textDocument;
       return tab?.document.ready && file && applies(file) ? [file, tab] : undefined;
@@ -88,13 +110,13 @@ function fileCommands(services: SaveServices, saving: () => Promise<Saving>): Co
       name: "save",
       title: "Save",
       menu: ["File", 200],
-      ...onFile(async (_, tab) => (await saving()).save(tab, { inBackground: true })),
+      ...savingCommand(async (tab) => (await saving()).save(tab, { inBackground: true })),
     },
     {
       name: "saveas",
       title: "Save As…",
       menu: ["File", 210],
-      ...onFile(async (_, tab) => (await saving()).saveAs(tab)),
+      ...savingCommand(async (tab) => (await saving()).saveAs(tab)),
     },
     {
       name: "saveall",

@@ -13,6 +13,7 @@ export const CONSUMES = [
   "prompts",
   "quit",
   "tabManager",
+  "textEditors",
   "dialog.file",
 ] as const;
 

@@ -49,6 +49,11 @@ export interface EditorSession {
   /** JSON that comes back to `createSession` after a restart. Call `state.changed` when it moves. */
   getState?(): unknown;
   reveal?(position: Position): void;
+  /**
+   * `readOnly` or `language` in the document's `meta` has changed.
+   * @internal
+   */
+  followMeta?(): Promise<void>;
   dispose?(): void;
 }
 
@@ -167,7 +172,10 @@ export interface OpenOptions {
   /** A file that does not exist is a new one rather than an error. */
   readonly create?: boolean;
   readonly position?: Position;
-  /** The user cannot edit it in this tab. Setting the document's `value` still changes it. */
+  /**
+   * The user cannot edit it in this tab. Setting the document's `value` still changes it. For a tab
+   * that is open already, `true` locks it and `false` unlocks it.
+   */
   readonly readOnly?: boolean;
   /** As the status line names it, in place of the one that its name suggests. */
   readonly language?: string;

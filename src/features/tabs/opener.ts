@@ -45,6 +45,12 @@ export class Opener {
     const tab = reusable ? twin : this.#create({ ...options, textDocument });
     if (!options.preview) this.#keep(tab);
     if (reusable && editorType) await tab.switchEditor(editorType);
+    if (reusable && (options.readOnly !== undefined || options.language)) {
+      const { meta } = tab.document;
+      const { readOnly = meta.readOnly, language = meta.language } = options;
+      Object.assign(meta, { readOnly: readOnly ? true : undefined, language });
+      await tab.document.getSession()?.followMeta?.();
+    }
     if (position) tab.reveal(position);
     const wanted = options.active || !tab.pane.activeTab;
     const shown = focus ? manager.focusTab(tab) : wanted ? tab.activate() : undefined;
