@@ -129,6 +129,8 @@ export interface FileSystem {
   remove(path: string, options?: { recursive?: boolean }): Promise<void>;
   chmod(path: string, mode: number): Promise<void>;
   symlink(target: string, path: string): Promise<void>;
+  /** A link's target, as it is written. Fails with `EINVAL` for what is no link. */
+  readlink(path: string): Promise<string>;
   /**
    * Calls back, with no polling, when a folder's entries or a file's content may have changed,
    * also when the file is replaced or comes into being, or a folder or link above it changes.

@@ -356,6 +356,32 @@ test("a mistake names its plugin and its part, and breaks nothing", async (t) =>
   await ide.see("1 betaint alpha");
 });
 
+test("a faulty list of highlights or menu entries names its plugin, and counts as empty", async (t) => {
+  const ide = await start(
+    t,
+    "textEditors menus",
+    `
+    command("Shine", () => textEditors.focused.addHighlights(() => [null]));
+    menus.addEntries("Tools", 300, () => [{ caption: "no label" }]);`,
+    { cols: 200 },
+  );
+  ide.command("Shine");
+  await ide.see("sample.js failed: the result of source[0] must be an object", "int alpha");
+  await ide.click("Tools");
+  await ide.see("sample.js failed: the result of entries[0].label must be", "Preferences");
+});
+
+test("Save in a tab that is no file says so, and leaves the file behind it alone", async (t) => {
+  const body = `command("Report", () => tabManager.open({ title: "Report", value: "sums", focus: true }));`;
+  const ide = await start(t, "tabManager", body);
+  ide.type("edit");
+  ide.command("Report");
+  await ide.see("sums");
+  ide.press("Ctrl-S");
+  await ide.see("Report is not a file, so it cannot be saved.");
+  t.notRegex(ide.project.read("a.c"), /edit/);
+});
+
 test("Escape twice, or Ctrl-Q, leaves a modal dialog that takes every key", async (t) => {
   const ide = await start(
     t,

@@ -1,5 +1,5 @@
 // The kernel and the widgets in this process, with no terminal: for what needs no session.
-import { Owner } from "../../src/base/disposable.ts";
+import { Owner, Registration } from "../../src/base/disposable.ts";
 import { Emitter } from "../../src/base/emitter.ts";
 import documents from "../../src/features/documents/index.ts";
 import { PluginLoader } from "../../src/kernel/loader.ts";
@@ -13,7 +13,11 @@ import { tempFolder } from "./folders.ts";
 import { until } from "./until.ts";
 
 /** A session with one window. `beforeReady` gets each window's services before its tabs come back. */
-export async function stage(t, plugins, { files, state: stored = {}, ...options } = {}) {
+export async function stage(
+  t,
+  plugins,
+  { files, state: stored = {}, sessionPlugins = [documents], ...options } = {},
+) {
   const workspace = await openLocalWorkspace(tempFolder(t, files));
   const home = tempFolder(t);
   const state = new StateStore(workspace.fs, home);
@@ -28,11 +32,12 @@ export async function stage(t, plugins, { files, state: stored = {}, ...options 
     await workspace.close();
   });
   for (const [key, value] of Object.entries(stored)) state.set(key, value);
-  const session = new Emitter();
+  const unused = () => new Registration(() => {});
+  const session = Object.assign(new Emitter(), { beforeEnd: unused, handleRequest: unused });
   loader.offer({ workspace, machine: workspace, state, settings, session, windows, loader });
   loader.offer({ notify: new Notify() });
   loader.on("failure", (failure) => t.fail(failure.message));
-  await loader.load([documents]);
+  await loader.load(sessionPlugins);
   const openWindow = (own) => stageWindow(windows, plugins, { ...options, ...own });
   return { ...(await openWindow()), openWindow };
 }

@@ -6,6 +6,7 @@ import { PluginLoader } from "../../kernel/loader.ts";
 import type { AnyPlugin } from "../../kernel/plugin.ts";
 import type { EditorType } from "../tabs/api.ts";
 import type { Cloud9Reader } from "./api.ts";
+import { inEveryWindow } from "./every-window.ts";
 import {
   installedPlugins,
   ORIGINS,
@@ -18,6 +19,7 @@ import {
 import { InstalledPlugin, type PluginHost } from "./installed.ts";
 import { PluginLog } from "./log.ts";
 import { FIRST_SERVICES, PUBLIC_SERVICES, serviceMakers } from "./services.ts";
+import { guardSharedObjects } from "./shared-objects.ts";
 import { addOwnStatusItem, windowServices } from "./window-services.ts";
 
 const EDITOR_TYPE = "plugins";
@@ -56,6 +58,7 @@ export class PluginManager extends Emitter<{ change: void }> {
     const { notify, editors, windows } = (this.services = services);
     // Plugins go while the windows that they have registered with are still there.
     windows.on("unload", () => loader.unloadAll());
+    owner.own(inEveryWindow(windows, guardSharedObjects));
     const makers = serviceMakers(services, owner);
     const names = {
       builtIn: new Set(loader.serviceNames),

@@ -1,7 +1,11 @@
 // Checks of the values that a plugin hands over. Each throws a sentence that names the faulty part.
 import { inspect } from "node:util";
 
-export type Shape = (value: unknown, name: string) => void;
+export interface Shape {
+  (value: unknown, name: string): void;
+  /** For a field: the plain form of a loose value, which is written in its place. */
+  readonly normalize?: (value: unknown) => unknown;
+}
 
 export function is(wanted: string, holds: (value: unknown) => boolean): Shape {
   return (value, name) => {
@@ -35,7 +39,53 @@ export function fields(shapes: Readonly<Record<string, Shape>>): Shape {
   return (value, name) => {
     anyObject(value, name);
     for (const [key, shape] of Object.entries(shapes)) {
-      shape(Reflect.get(value as object, key), `${name}.${key}`);
+      const given: unknown = Reflect.get(value as object, key);
+      const normal = shape.normalize ? shape.normalize(given) : given;
+      const isReplaced = !Object.is(normal, given) && Reflect.set(value as object, key, normal);
+      shape(isReplaced ? normal : given, `${name}.${key}`);
     }
   };
+}
+
+/** For a flag, which counts by its truth, or a key that is only looked up. */
+export const anything: Shape = () => {};
+
+/** Cloud9's plugins often give a number in quotes. */
+export const numeric = is(
+  "a number",
+  (value) => ["number", "string"].includes(typeof value) && !Number.isNaN(Number(value)),
+);
+
+/** One of tty9's own objects, known by a method that it has. */
+export function withMethod(wanted: string, method: string): Shape {
+  return is(wanted, (value) => typeof Reflect.get(Object(value) as object, method) === "function");
+}
+
+/** Text for the screen. In a field, a number becomes its digits. */
+export const label: Shape = Object.assign((value: unknown, name: string) => text(value, name), {
+  normalize: (value: unknown) => (typeof value === "number" ? String(value) : value),
+});
+
+/** For a field that plugins leave out by writing `condition && value`. */
+export function ifTruthy(shape: Shape): Shape {
+  const normalize = (given: unknown): unknown => {
+    const value = shape.normalize ? shape.normalize(given) : given;
+    return value || (value !== undefined && fits(shape, value)) ? value : undefined;
+  };
+  const check: Shape = (value, name) => void (value && shape(value, name));
+  return Object.assign(check, { normalize });
+}
+
+function fits(shape: Shape, value: unknown): boolean {
+  try {
+    shape(value, "");
+    return true;
+  } catch {
+    return false;
+  }
+}
+
+/** The same shape for each of these fields, whose names have spaces between. */
+export function each(names: string, shape: Shape): Record<string, Shape> {
+  return Object.fromEntries(names.split(" ").map((name) => [name, shape]));
 }

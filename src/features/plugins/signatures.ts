@@ -4,17 +4,8 @@ import path from "node:path";
 import { terminalTheme } from "../../../widgets/theme.ts";
 import { comparePositions, type TextEdit } from "../../text/positions.ts";
 import { callback, fields, is, listOf, oneOf, optional, text, type Shape } from "./shapes.ts";
-
-export interface Signature {
-  /** By the names that the docs give them, in order. */
-  readonly takes: Readonly<Record<string, Shape>>;
-  /** What the functions in its first argument must give, at once or through a promise. */
-  readonly answers?: Readonly<Record<string, Shape>>;
-  /** The methods of what it returns. */
-  readonly gives?: Signatures;
-}
-
-export type Signatures = Readonly<Record<string, Signature | undefined>>;
+import type { Signature, Signatures } from "./signature.ts";
+import { menuEntry, tab, WORKBENCH } from "./signatures-workbench.ts";
 
 const absolute = is("an absolute path", (it) => typeof it === "string" && path.isAbsolute(it));
 const normal = is("a path with no ., .. or // in it", (it) => path.normalize(String(it)) === it);
@@ -103,6 +94,7 @@ const LISTENER: Signature = { takes: { event: text, listener: callback } };
 export const COMMON: Signatures = { on: LISTENER, once: LISTENER };
 
 export const SIGNATURES: Readonly<Record<string, Signatures | undefined>> = {
+  ...WORKBENCH,
   documents: {
     find: { takes: { path: file } },
     open: { takes: { path: file } },
@@ -135,22 +127,14 @@ export const SIGNATURES: Readonly<Record<string, Signatures | undefined>> = {
   fileTree: {
     reveal: { takes: { path: file } },
     decorate: { takes: { path: file, decoration: fields({ badge: optional(text), look }) } },
-    addMenuEntries: { takes: { entriesFor: callback } },
+    addMenuEntries: { takes: { entriesFor: callback }, lists: { entriesFor: menuEntry } },
   },
   textEditors: {
     markLine: {
       takes: { path: optional(text), line: optional(is("a number", Number.isFinite)), decoration },
     },
+    of: { takes: { tab: optional(tab) } },
     interceptKeys: { takes: { interceptor: callback } },
-  },
-  layout: {
-    addPanel: { takes: { definition: fields({ side: oneOf("left", "right"), create: callback }) } },
-    addStatusItem: { takes: { item: fields({ text: callback }) } },
-    addHints: { takes: { hints: callback } },
-  },
-  editors: { register: { takes: { type: fields({ type: text, createSession: callback }) } } },
-  format: {
-    addFormatter: { takes: { formatter: fields({ languages: listOf(text), format: callback }) } },
   },
   storage: { get: { takes: { key: text } }, set: { takes: { key: text } } },
 };

@@ -39,11 +39,14 @@ export class StatusWatch {
 }
 
 /** A function that is asked in every frame. If it throws, that is reported once. */
-export function sparing<T>(ask: () => T, fallback: T): () => T {
+export function sparing<Args extends unknown[], T>(
+  ask: (...args: Args) => T,
+  fallback: T,
+): (...args: Args) => T {
   let hasFailed = false;
-  return () => {
+  return (...args) => {
     try {
-      return ask();
+      return ask(...args);
     } catch (error) {
       if (!hasFailed) reportFailure(error);
       hasFailed = true;

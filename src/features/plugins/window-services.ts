@@ -1,7 +1,6 @@
 // A plugin from outside runs once, while each window has its own tabs, commands and layout. Here
 // each such service becomes one object. A call goes to the current window. What a call registers
 // is registered in every window, now and later.
-import type { Hint } from "../../../widgets/widget.ts";
 import { cached, lazy } from "../../base/async.ts";
 import { Owner, Registration } from "../../base/disposable.ts";
 import type { Listener } from "../../base/emitter.ts";
@@ -131,11 +130,6 @@ function specialMembers(
     return added;
   }
 
-  function addHints(given: () => readonly Hint[]): Registration {
-    const hints = sparing(() => [...(given() ?? [])], []);
-    return inEveryWindow(windows, (window) => serviceOf(window, "layout").addHints(hints));
-  }
-
   const exit = lazy(() => new DialogExit(windows, routed.input, owner));
   const dialogs = lazy(() =>
     serviceOf(windows.current, "dialogs").over({
@@ -163,7 +157,6 @@ function specialMembers(
       layout: {
         addPanel: (definition) => new RoamingPanel(windows, definition),
         addStatusItem,
-        addHints,
       },
       tabManager: {
         subscribe: (event: string, listener: Listener<void>) =>

@@ -39,6 +39,7 @@ export function localFileSystem(owner: Owner): FileSystem {
     },
     chmod: (file, mode) => fs.chmod(file, mode),
     symlink: (target, file) => fs.symlink(target, file),
+    readlink: (file) => fs.readlink(file),
     watch: async (file, onChange) =>
       owner.own(await (await import("./watch.ts")).watch(file, onChange)),
   };

@@ -78,6 +78,7 @@ class SshWorkspace extends Emitter<WorkspaceEvents> implements Workspace {
     remove: (...args) => this.#call((remote) => remote.fs.remove(...args)),
     chmod: (...args) => this.#call((remote) => remote.fs.chmod(...args)),
     symlink: (...args) => this.#call((remote) => remote.fs.symlink(...args)),
+    readlink: (...args) => this.#call((remote) => remote.fs.readlink(...args)),
     watch: async (path, onChange) => {
       const watch: Watch = { path, onChange };
       watch.remote = await this.#watchThere(watch);
