@@ -119,8 +119,11 @@ export interface FileSystem {
   /** Does not wait for the disk. */
   appendFile(path: string, data: string | Uint8Array, options?: { mode?: number }): Promise<void>;
   readdir(path: string): Promise<FolderEntry[]>;
-  /** Makes the parents too. A folder that is already there is no error. */
-  mkdir(path: string, options?: { mode?: number }): Promise<void>;
+  /**
+   * Makes the parents too. A folder that is already there is no error. For a `temporary` one, it
+   * does not wait for the disk.
+   */
+  mkdir(path: string, options?: { mode?: number; temporary?: boolean }): Promise<void>;
   /** Works across disks. Fails with `EEXIST` unless `overwrite`. */
   rename(from: string, to: string, options?: { overwrite?: boolean }): Promise<void>;
   /** Copies folders whole. Fails with `EEXIST` unless `overwrite`. */

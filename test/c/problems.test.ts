@@ -96,8 +96,6 @@ test("Quick Fix makes the repair that the compiler offered, also after an edit a
   const ide = await launch(t, { files, open: "a.c" });
   ide.press("F5");
   await ide.see("1 error", "Alt-Shift-X Fix");
-  ide.press("Ctrl-Home", "Enter", "Down", "Down", "Alt-Shift-X");
-  await ide.see("Quick Fix");
-  ide.press("Enter", "Ctrl-S");
+  ide.press("Ctrl-Home", "Enter", "Down", "Down", "Alt-Shift-X", "Ctrl-S");
   await ide.see(() => ide.project.read("a.c") === `\n${files["a.c"].replace("cuont", "count")}`);
 });

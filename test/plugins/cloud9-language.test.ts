@@ -29,8 +29,6 @@ test("the example's handler marks a fault, and its quick fix mends it", async (t
   const ide = await openMakefile(t, "X = $FLAGS\n");
   await ide.see("FLAGS needs parentheses");
   ide.command("Quick Fix");
-  await ide.see("Write $(FLAGS)");
-  ide.press("Enter");
   await ide.see("X = $(FLAGS)");
   await ide.seeNo("needs parentheses");
 });

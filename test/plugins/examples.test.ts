@@ -71,9 +71,7 @@ test("the linter marks a call as it is typed, and its fix mends it", async (t) =
   await ide.see("1 warning", "gets can overrun name");
   ide.paste("gets(line);\n");
   await ide.see("2 warnings");
-  ide.press("Alt-Shift-X");
-  await ide.see("Use fgets(name, sizeof name, stdin)");
-  ide.press("Enter", "Ctrl-S");
+  ide.press("Alt-Shift-X", "Ctrl-S");
   const mended = "gets(line);\nfgets(name, sizeof name, stdin);\n";
   await ide.see("1 warning", () => ide.project.read("a.c") === mended);
 });

@@ -160,7 +160,7 @@ test("a fix is not made in a file that changed while it was not open", async (t)
   );
   await ide.see("Alt-Shift-X Fix");
   ide.project.write({ "b.c": "\n\nstatic long gamma;\n" });
-  ide.press("Alt-Shift-X", "Enter");
+  ide.press("Alt-Shift-X");
   // The banner leaves the problem's message in view.
   await ide.see("nothing was fixed", "× bad name");
   t.is(ide.project.read("b.c"), "\n\nstatic long gamma;\n");

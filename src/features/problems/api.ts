@@ -32,8 +32,16 @@ export interface DiagnosticCollection extends Registration {
   clear(): void;
 }
 
+export interface CollectionOptions {
+  /**
+   * Its diagnostics are a compiler's. One is hidden while the last build has a problem on its line.
+   * After an edit, they replace what the compiler said of their file in that build.
+   */
+  readonly compiles?: boolean;
+}
+
 export interface Diagnostics extends Listenable<{ change: void }> {
-  createCollection(owner: string): DiagnosticCollection;
+  createCollection(owner: string, options?: CollectionOptions): DiagnosticCollection;
   /** Of every owner, where they are now. Those of builds and runs have the owner `run`. */
   of(path: string): (Diagnostic & { readonly owner: string })[];
 }

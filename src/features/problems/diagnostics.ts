@@ -10,7 +10,7 @@ export function diagnosticsIn(list: ProblemList): Diagnostics {
   return {
     on: (name, listener) => list.on(name, listener),
     once: (name, listener) => list.once(name, listener),
-    createCollection: (owner) => new Collection(list, owner),
+    createCollection: (owner, options) => new Collection(list, owner, options?.compiles ?? false),
     of: (path) => list.entries.filter(({ place }) => place?.path === path).map(toDiagnostic),
   };
 }
@@ -22,6 +22,7 @@ class Collection extends Registration implements DiagnosticCollection {
   constructor(
     private readonly list: ProblemList,
     private readonly owner: string,
+    private readonly compiles: boolean,
   ) {
     super(() => {
       this.#disposed = true;
@@ -30,9 +31,12 @@ class Collection extends Registration implements DiagnosticCollection {
   }
 
   set(path: string, diagnostics: readonly Diagnostic[]): void {
+    if (this.#disposed) return;
+    const { compiles } = this;
+    const findings = withinLimit(diagnostics).map((it) => ({ ...toFinding(path, it), compiles }));
+    if (compiles) this.list.retireBuilt(path, findings);
     const former = new Set(this.#entries.filter(({ place }) => place?.path === path));
-    if (this.#disposed || former.size + diagnostics.length === 0) return;
-    const findings = withinLimit(diagnostics).map((each) => toFinding(path, each));
+    if (former.size + findings.length === 0) return;
     const fresh = this.list.replace([...former], this.owner, findings);
     this.#entries = [...this.#entries.filter((entry) => !former.has(entry)), ...fresh];
   }

@@ -9,6 +9,8 @@ import type { Severity } from "./api.ts";
 export interface Finding extends Omit<Problem, "severity" | "phase"> {
   readonly severity: Severity;
   readonly phase?: Problem["phase"];
+  /** It is from a compiler that checks the text between builds. */
+  readonly compiles?: boolean;
 }
 
 export interface CurrentFix {

@@ -15,6 +15,7 @@ export const problemReports = defineSessionPlugin({
     const reports = new Reports(list);
     run.on("starting", ({ process }) => reports.noteStart(process));
     run.on("problems", (report) => reports.take(report));
+    documents.on("change", () => void (list.isBuildOld = true));
     return { problemReports: reports, diagnostics: diagnosticsIn(list) };
   },
 });
@@ -69,7 +70,7 @@ export default definePlugin({
         name: "clearproblems",
         title: "Clear Problems",
         isAvailable: any,
-        exec: () => loaded?.list.remove(loaded.list.entries),
+        exec: () => problemReports.list.clear(),
       },
       {
         name: "quickfix",

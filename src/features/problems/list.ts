@@ -16,11 +16,43 @@ function urgency({ problem: { phase, severity } }: ProblemEntry): number {
   return { error: 6, warning: 3, info: 0 }[severity] + (phase === "run" ? 2 : phase ? 1 : 0);
 }
 
+/** Leaves out what a check says of a line that the build speaks of, or that another check has said. */
+function withoutRepeats(entries: readonly ProblemEntry[]): ProblemEntry[] {
+  const lineOf = ({ place }: ProblemEntry): string => `${place?.path}:${place?.line}`;
+  const built = new Set(entries.filter(({ problem }) => problem.phase === "build").map(lineOf));
+  const said = new Set<string>();
+  return entries.filter((entry) => {
+    if (!entry.problem.compiles) return true;
+    const saying = `${lineOf(entry)} ${entry.problem.message}`;
+    return !built.has(lineOf(entry)) && !said.has(saying) && said.add(saying);
+  });
+}
+
+/**
+ * A check finds every error of syntax and types, but no linker's error, and not every warning. So a
+ * warning stays until its text is edited.
+ */
+function isOutdated(entry: ProblemEntry, checked: readonly Finding[]): boolean {
+  const { severity, message, place } = entry.problem;
+  if (place?.column === undefined) return false;
+  return (
+    (severity === "error" && !message.includes("[-Werror")) ||
+    entry.underlines.some(({ isStale }) => isStale) ||
+    checked.some((each) => each.place?.line === entry.place?.line)
+  );
+}
+
 /** Every owner's problems, the most urgent first. */
 export class ProblemList extends Emitter<{ change: void }> {
   entries: readonly ProblemEntry[] = [];
   /** Such as `1 error, 2 warnings`; nothing where there are none. */
   summary: string | undefined;
+  /** Whether any text has changed since the last run began. */
+  isBuildOld = false;
+  /** With those that `entries` leaves out as repeats. */
+  #all: readonly ProblemEntry[] = [];
+  /** A run reports its build's problems again when it ends. These stay away. */
+  readonly #retired = new WeakSet<Finding>();
 
   constructor(private readonly documents: Documents) {
     super();
@@ -41,14 +73,13 @@ export class ProblemList extends Emitter<{ change: void }> {
     findings: readonly Finding[],
   ): ProblemEntry[] {
     const known = new Map(former.map((entry) => [entry.problem, entry]));
-    const fresh = findings.map(
-      (it) => known.get(it) ?? new ProblemEntry(owner, it, this.documents),
-    );
+    const fresh = findings
+      .filter((it) => !this.#retired.has(it))
+      .map((it) => known.get(it) ?? new ProblemEntry(owner, it, this.documents));
     const [leaving, staying] = [new Set(former), new Set(fresh)];
     for (const entry of former) if (!staying.has(entry)) entry.dispose();
-    this.entries = [...this.entries.filter((entry) => !leaving.has(entry)), ...fresh].sort(
-      (a, b) => urgency(b) - urgency(a),
-    );
+    this.#all = [...this.#all.filter((entry) => !leaving.has(entry)), ...fresh];
+    this.entries = withoutRepeats(this.#all).sort((a, b) => urgency(b) - urgency(a));
     const counts = (["error", "warning", "info"] as const).flatMap((severity) => {
       const { length } = this.entries.filter(({ problem }) => problem.severity === severity);
       return length > 0 ? [count(length, severity === "info" ? "note" : severity)] : [];
@@ -60,6 +91,20 @@ export class ProblemList extends Emitter<{ change: void }> {
 
   remove(entries: readonly ProblemEntry[]): void {
     if (entries.length > 0) this.replace(entries, "", []);
+  }
+
+  clear(): void {
+    this.remove(this.#all);
+  }
+
+  /** Drops the build's problems in `path` that a check of newer text has overtaken. */
+  retireBuilt(path: string, checked: readonly Finding[]): void {
+    if (!this.isBuildOld) return;
+    const outdated = this.ownedBy(RUN_OWNER).filter(
+      (it) => it.problem.phase === "build" && it.place?.path === path && isOutdated(it, checked),
+    );
+    for (const { problem } of outdated) this.#retired.add(problem);
+    this.remove(outdated);
   }
 
   onLine(path: string | undefined, line: number): ProblemEntry[] {

@@ -56,7 +56,8 @@ export class Problems extends Owner {
   async chooseFix(): Promise<void> {
     const { prompts, documents, notify } = this.context;
     const offered = this.fixesAtCursor;
-    const choice = await prompts.choose("Quick Fix", offered);
+    const isOnly = new Set(offered.map(({ edits }) => JSON.stringify(edits))).size === 1;
+    const choice = isOnly ? offered[0] : await prompts.choose("Quick Fix", offered);
     if (!choice) return;
     // Another window may have edited the text while the list was up, and another program a file
     // that is not open. Opening that file shows it.

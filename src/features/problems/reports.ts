@@ -19,6 +19,7 @@ export class Reports extends Emitter<{ start: RunProcess; report: RunReport }> {
   noteStart(process: RunProcess): void {
     this.latest = process;
     this.faulty = undefined;
+    this.list.isBuildOld = false;
     this.emit("start", process);
   }
 

@@ -14,11 +14,12 @@ export function isSystemFile(file: string): boolean {
 export class SourceFiles {
   #known: Promise<readonly string[]> | undefined;
 
-  /** Where the program's files are not `known`, they are looked for under `cwd`. */
+  /** Files that are not `known` are looked for under `cwd`. `texts` stand in for what is on disk. */
   constructor(
     private readonly workspace: Workspace,
     private readonly cwd: string,
     known?: readonly string[],
+    private readonly texts?: ReadonlyMap<string, Buffer>,
   ) {
     this.#known = known && Promise.resolve(known);
   }
@@ -40,18 +41,22 @@ export class SourceFiles {
 
   /** None, where the file cannot be read. */
   readonly lines = memoized((file: string): Promise<readonly string[]> =>
-    this.workspace.fs.readFile(file, { maxBytes: MAX_SOURCE_BYTES }).then(
+    this.#read(file).then(
       (bytes) => new TextDecoder().decode(bytes).split(/\r\n?|\n/),
       () => [],
     ),
   );
 
-  readonly #isFile = memoized((file: string) =>
-    this.workspace.fs.stat(file).then(
-      ({ kind }) => kind === "file",
-      () => false,
-    ),
-  );
+  readonly #isFile = memoized(async (file: string) => {
+    if (this.texts?.has(file)) return true;
+    return (await this.workspace.fs.stat(file).catch(() => undefined))?.kind === "file";
+  });
+
+  async #read(file: string): Promise<Buffer> {
+    return (
+      this.texts?.get(file) ?? this.workspace.fs.readFile(file, { maxBytes: MAX_SOURCE_BYTES })
+    );
+  }
 
   async #search(): Promise<string[]> {
     const files: string[] = [];

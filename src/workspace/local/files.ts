@@ -27,7 +27,9 @@ export function localFileSystem(owner: Owner): FileSystem {
       const entries = await fs.readdir(folder, { withFileTypes: true });
       return Promise.all(entries.map((entry) => describeEntry(folder, entry)));
     },
-    mkdir: (folder, options) => makeFolder(folder, options?.mode),
+    async mkdir(folder, { mode, temporary } = {}) {
+      await (temporary ? fs.mkdir(folder, { recursive: true, mode }) : makeFolder(folder, mode));
+    },
     rename: async (from, to, options) =>
       (await import("./move.ts")).move(from, to, options?.overwrite ?? false),
     copy: async (from, to, options) =>

@@ -54,9 +54,13 @@ interface Surroundings {
   readonly lines: readonly string[];
   readonly related: Problem["related"];
   readonly advice?: SymbolAdvice;
+  readonly offer: MessageContext["offer"];
 }
 
-function sceneOf(message: BuildMessage, { place, lines, related }: Surroundings): MessageContext {
+function sceneOf(
+  message: BuildMessage,
+  { place, lines, related, offer }: Surroundings,
+): MessageContext {
   const row = place?.line ?? 0;
   const line = (lines[row] ?? "").slice(0, MAX_LINE_LENGTH);
   const code = SourceCode.of(lines);
@@ -75,6 +79,7 @@ function sceneOf(message: BuildMessage, { place, lines, related }: Surroundings)
         : code.indexAt(row, place.column),
     other: other && `${otherFile}${other.line + 1}`,
     isCpp: message.isCpp,
+    offer,
   };
 }
 

@@ -5,6 +5,7 @@ import { explain, type SymbolAdvice } from "./explain.ts";
 import { undefinedSymbolIn } from "./explanations/linker.ts";
 import type { BuildMessage, PrintedPlace } from "./parser.ts";
 import { characterAt, fixesOf, underlinedRanges } from "./ranges.ts";
+import { fixIn, type Repair } from "./repairs.ts";
 import { oddBracketIn } from "./source/brackets.ts";
 import { SourceCode } from "./source/code.ts";
 import { findUnfinished } from "./unfinished.ts";
@@ -51,12 +52,17 @@ export async function asReported(
     place = atOddBracket(place, lines);
   }
   const symbol = message.tool === "linker" ? undefinedSymbolIn(message.text) : undefined;
-  const [fixes, unusable] = await Promise.all([
+  const [fixIts, unusable] = await Promise.all([
     fixesOf(message, files),
     symbol && explainUnusable(symbol, place?.path, files),
   ]);
   const elsewhere = related.filter((each) => !onSameLine(each.place, place));
-  const explanation = unusable || explain(message, { place, lines, related: elsewhere, advice });
+  const repairs: Repair[] = [];
+  const offer = (repair: Repair): void => void repairs.push(repair);
+  const explanation =
+    unusable || explain(message, { place, lines, related: elsewhere, advice, offer });
+  // Our own repair does what the explanation says. The compiler's may do otherwise.
+  const fixes = place && repairs[0] ? [fixIn(place.path, repairs[0])] : fixIts;
   // A compiler that has lost its way offers repairs that are wrong.
   const isGuess = message.follows === "syntax errors" && !explanation;
   return {

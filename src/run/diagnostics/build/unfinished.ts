@@ -5,6 +5,7 @@ import { cached } from "../../../base/async.ts";
 import type { Problem } from "../../problem.ts";
 import { isSystemFile, type SourceFiles } from "../source-files.ts";
 import type { BuildMessage } from "./parser.ts";
+import { fixIn, semicolonAt } from "./repairs.ts";
 
 const MAX_SEARCHED_FILES = 40;
 
@@ -35,6 +36,7 @@ interface Finding {
   readonly end: number;
   readonly message: string;
   readonly explanation: string;
+  readonly lacksSemicolon?: boolean;
 }
 
 type Search = (code: string) => Finding | undefined;
@@ -57,6 +59,7 @@ function unfinishedHeading(name: string, code: string): Finding | undefined {
       }
     : {
         end,
+        lacksSemicolon: true,
         message: `expected ‘;’ after the prototype of ‘${name}’`,
         explanation: `A prototype ends with a semicolon. Add a \`;\` after that of \`${name}\`, or the compiler misreads all that follows.`,
       };
@@ -67,6 +70,7 @@ function unfinishedType(code: string): Finding | undefined {
   if (!match) return undefined;
   return {
     end: match.index + match[0].length,
+    lacksSemicolon: true,
     message: `expected ‘;’ after the ${match.groups?.kind}`,
     explanation: `This \`${match.groups?.kind}\` needs a semicolon: it ends with \`};\`.`,
   };
@@ -91,10 +95,12 @@ async function searchFrom(
     const code = text.replace(COMMENT_OR_STRING, (each) => each.replace(/[^\n]/g, " "));
     const finding = search(code);
     if (finding) {
-      const { end, ...words } = finding;
+      const { end, lacksSemicolon, ...words } = finding;
       const above = code.slice(0, end).split("\n");
-      const place = { path: file, line: above.length - 1, column: above.at(-1)?.length };
-      return { severity: "error", phase: "build", ...words, place, related: [] };
+      const at = { line: above.length - 1, column: above.at(-1)?.length ?? 0 };
+      const repair = lacksSemicolon && { fixes: [fixIn(file, semicolonAt(at))] };
+      const place = { path: file, ...at };
+      return { severity: "error", phase: "build", ...words, place, related: [], ...repair };
     }
     const included = [...text.matchAll(/^[ \t]*#[ \t]*include[ \t]*"([^"\n]+)"/gm)];
     await consider(

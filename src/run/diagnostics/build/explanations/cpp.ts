@@ -1,4 +1,5 @@
 // Mistakes that only C++ allows.
+import { including } from "../repairs.ts";
 import { CHARACTER_FOR_STRING } from "./conversions.ts";
 import { cppHeaderOf } from "./library.ts";
 import type { ExplanationRule } from "./rule.ts";
@@ -68,9 +69,12 @@ export const CPP_RULES: readonly ExplanationRule[] = [
       /^(?:variable|aggregate) 'std::(?<name>\w+) \w+' has (?:initializer but )?incomplete type/,
       /^implicit instantiation of undefined template 'std::basic_(?<name>\w+)/,
     ],
-    say: ({ name }) =>
-      cppHeaderOf(name) &&
-      `\`${name}\` needs \`#include <${cppHeaderOf(name)}>\` at the top of the file.`,
+    say: ({ name }, { code, offer }) => {
+      const header = cppHeaderOf(name);
+      if (!header) return undefined;
+      offer(including(code, header));
+      return `\`${name}\` needs \`#include <${header}>\` at the top of the file.`;
+    },
   },
   {
     when: [
@@ -125,7 +129,7 @@ export const CPP_RULES: readonly ExplanationRule[] = [
       /^'(?<name>\w+)' (?:is not a member of 'std'|in namespace 'std' does not)/,
       /^no (?:member|type|template) named '(?<name>\w+)' in namespace 'std'/,
     ],
-    say: ({ name }, { notes, code }) => {
+    say: ({ name }, { notes, code, offer }) => {
       const version = /only available from (C\+\+\d+)/.exec(notes)?.[1];
       if (version) {
         return `\`std::${name}\` came with ${version}. Add \`-std=${version.toLowerCase()}\` to CXXFLAGS.`;
@@ -134,9 +138,9 @@ export const CPP_RULES: readonly ExplanationRule[] = [
       if (!header) {
         return `\`std\` has no \`${name}\` here. Check its spelling, and that its header is included.`;
       }
-      return code.include(header)
-        ? undefined
-        : `\`std::${name}\` needs \`#include <${header}>\` at the top of the file.`;
+      if (code.include(header)) return undefined;
+      offer(including(code, header));
+      return `\`std::${name}\` needs \`#include <${header}>\` at the top of the file.`;
     },
   },
   {

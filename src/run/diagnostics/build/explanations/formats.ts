@@ -1,4 +1,6 @@
 // The formats of `printf` and `scanf`.
+import { addressOf, withoutFirst } from "../repairs.ts";
+import type { SourceCall } from "../source/code.ts";
 import { visibleDeclaration } from "../source/declarations.ts";
 import { named, type ExplanationRule, type MessageContext } from "./rule.ts";
 
@@ -51,9 +53,27 @@ function declaredType(argument: string, passed: string, { code, at }: MessageCon
   return narrow && own?.match(/\w+/g)?.includes(narrow) ? narrow : passed;
 }
 
-function printMismatch(argument: string, type: string, wanted: string): string {
+/** An argument of a call, and the repairs that add or remove its `&`. */
+interface Argument {
+  readonly text: string;
+  offerAddress(): void;
+  offerValue(): void;
+}
+
+function argumentOf({ code, offer }: MessageContext, call: SourceCall, index: number): Argument {
+  const [text = "", first = 0] = [call.args[index], call.starts[index]];
+  return {
+    text,
+    offerAddress: () => offer((text.startsWith("*") ? withoutFirst : addressOf)(code, first)),
+    offerValue: () => offer(withoutFirst(code, first)),
+  };
+}
+
+function printMismatch(given: Argument, type: string, wanted: string): string {
+  const argument = given.text;
   const subject = named(argument, "The argument");
   if (argument.startsWith("&") && !type.includes("(")) {
+    given.offerValue();
     return `${subject} is an address. To print the value, remove the \`&\`; an address is printed with %p.`;
   }
   if (/^(std::|struct |class )(?!.*\*$)/.test(type)) {
@@ -69,12 +89,13 @@ function printMismatch(argument: string, type: string, wanted: string): string {
 }
 
 function scanMismatch(
-  argument: string,
+  given: Argument,
   type: string,
   wanted: string,
   caller: string,
   readsText: boolean,
 ): string {
+  const argument = given.text;
   const subject = named(argument, "The argument");
   if (!type.includes("*")) {
     if (readsText) {
@@ -82,10 +103,12 @@ function scanMismatch(
     }
     const address = argument.startsWith("*") ? argument.slice(1) : `&${argument}`;
     const isVariable = /^\*?[A-Za-z_](\w|\.|->|\[.*\])*$/.test(argument);
+    if (isVariable) given.offerAddress();
     return `\`${caller}\` needs the address of the variable that it is to fill.${isVariable ? ` Write \`${address}\`.` : ""}`;
   }
   const inner = type.replace(/\(\*\)\[.*\]$/, "*").replace(/\*\*$/, "*");
   if (inner !== type && inner === wanted && argument.startsWith("&")) {
+    given.offerValue();
     return `An array or pointer is an address already. Remove the \`&\` from ${subject}.`;
   }
   const target = type.replace(/ \*$/, "");
@@ -104,8 +127,8 @@ export const FORMAT_RULES: readonly ExplanationRule[] = [
       const call = scene.code.callAround(scene.at);
       // A macro's arguments need not be in the order of the call that it makes.
       if (!call || !/printf|scanf/.test(call.name)) return undefined;
-      const argument = call.args[detail ? Number(detail) - 1 : call.index] ?? "";
-      const type = declaredType(argument, usualName(given), scene);
+      const argument = argumentOf(scene, call, detail ? Number(detail) - 1 : call.index);
+      const type = declaredType(argument.text, usualName(given), scene);
       if (!call.name.includes("scanf")) return printMismatch(argument, type, usualName(wanted));
       const readsText = name
         ? name.endsWith("s")

@@ -1,4 +1,5 @@
 // Names of the standard library whose header is missing.
+import { including } from "../repairs.ts";
 import { declarationsOf } from "../source/declarations.ts";
 import { cHeaderOf, cppHeaderOf, isExtension, isFunction } from "./library.ts";
 import type { MessageContext } from "./rule.ts";
@@ -15,7 +16,7 @@ export function isUsedAsInLibrary(name: string, scene: MessageContext): boolean 
 function missingFromStd(
   name: string,
   header: string,
-  { code, text, notes }: MessageContext,
+  { code, text, notes, offer }: MessageContext,
 ): string {
   const isIncluded =
     code.include(header) ??
@@ -23,6 +24,7 @@ function missingFromStd(
     /did you mean 'std::/.test(text + notes);
   const isOpened = /^\s*using\s+namespace\s+std\s*;/m.test(code.lines.join("\n"));
   const include = `\`#include <${header}>\` at the top of the file`;
+  if (!isIncluded) offer(including(code, header));
   if (isOpened && !isIncluded) return `\`${name}\` needs ${include}.`;
   return `\`${name}\` is in the standard library. Write \`std::${name}\`${isIncluded ? "" : `, with ${include}`}.`;
 }
@@ -36,6 +38,7 @@ export function missingInclude(name: string, scene: MessageContext): string | un
   if (!header) return undefined;
   const include = code.include(header);
   if (!include) {
+    scene.offer(including(code, header));
     return `\`${name}\` is declared in ${header}. Add \`#include <${header}>\` at the top of the file.`;
   }
   if (include.line > row) {

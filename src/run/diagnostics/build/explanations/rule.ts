@@ -1,3 +1,4 @@
+import type { Repair } from "../repairs.ts";
 import type { SourceCode } from "../source/code.ts";
 
 /** What a rule may look at, besides the words that its pattern captured. */
@@ -17,6 +18,8 @@ export interface MessageContext {
   /** Where the first note points, such as `line 3` or `list.h:3`. */
   readonly other: string | undefined;
   readonly isCpp: boolean;
+  /** Takes the repair that goes with the explanation which the rule is about to give. */
+  readonly offer: (repair: Repair) => void;
 }
 
 /** Groups that a pattern lacks, or that took no part in the match, are empty. */

@@ -1,4 +1,5 @@
 // A `;`, a comma or an operator that is missing between two tokens.
+import { semicolonAfter } from "../repairs.ts";
 import type { SourceCode } from "../source/code.ts";
 import type { MessageContext } from "./rule.ts";
 import { misspeltKeyword } from "./spelling.ts";
@@ -9,13 +10,13 @@ const BEGINS_VALUE = /@ (NAME|TYPE|NUMBER|STRING|CHARACTER|[a-z]+) /;
 const MAX_TOKEN_LENGTH = 24;
 
 /** The token at `at` follows the `}` of a type that has no `;`. */
-export function unendedType(code: SourceCode, at: number): string | undefined {
+export function unendedType({ code, offer }: MessageContext, at: number): string | undefined {
   const open = code.text(at - 1) === "}" ? code.partner(at - 1) : undefined;
   const kind =
     open && /^(struct|union|enum|class)$/.exec(code.text(code.statementStart(open)))?.[0];
-  return kind
-    ? `This \`${kind}\` needs a semicolon on line ${code.lineNumber(at - 1)}: it ends with \`};\`.`
-    : undefined;
+  if (!kind) return undefined;
+  offer(semicolonAfter(code, at - 1));
+  return `This \`${kind}\` needs a semicolon on line ${code.lineNumber(at - 1)}: it ends with \`};\`.`;
 }
 
 /** A line ends where a statement could, and the token at `at` begins another. */
@@ -33,7 +34,8 @@ export function missingSemicolon(scene: MessageContext, at: number): string | un
   }
   const statement = line === row + 1 && code.quote({ from, to: at - 1 });
   const where = statement ? `after \`${statement}\`` : `at the end of line ${line}`;
-  return unendedType(code, at) ?? `A statement ends with a semicolon. Add a \`;\` ${where}.`;
+  scene.offer(semicolonAfter(code, at - 1));
+  return unendedType(scene, at) ?? `A statement ends with a semicolon. Add a \`;\` ${where}.`;
 }
 
 function separatorsAt(code: SourceCode, at: number): string {

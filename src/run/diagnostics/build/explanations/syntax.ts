@@ -110,7 +110,7 @@ export const SYNTAX_RULES: readonly ExplanationRule[] = [
       /^expected ';', identifier or '\(' before/,
       /^expected ';' after (?:struct|class|union|enum)/,
     ],
-    say: (_, { code, at }) => unendedType(code, at),
+    say: (_, scene) => unendedType(scene, scene.at),
   },
   {
     when: [/^expected 'while'/],

@@ -13,6 +13,8 @@ export interface TokenSpan {
 export interface SourceCall {
   readonly name: string;
   readonly args: readonly string[];
+  /** The first token of each argument. */
+  readonly starts: readonly number[];
   /** The argument that the token asked about is in. */
   readonly index: number;
 }
@@ -181,6 +183,7 @@ export class SourceCode {
     return {
       name: this.text(open - 1),
       args: parts.map((part) => this.quote(part) ?? ""),
+      starts: parts.map(({ from }) => from),
       index: parts.findIndex(({ to }) => index <= to),
     };
   }
