@@ -136,7 +136,9 @@ export function insertSnippet(
   const { indentUnit } = session.options;
   const { text, stops } = expandSnippet(template, { indent, indentUnit, variables });
   active.get(session)?.dispose();
-  session.dispatch(session.state.update({ changes: { from, to, insert: text } }));
+  session.dispatch(
+    session.state.update({ changes: { from, to, insert: text }, userEvent: "input.snippet" }),
+  );
   const placed = stops.map((stop) =>
     stop.map((it) => ({ from: from + it.from, to: from + it.to })),
   );

@@ -83,7 +83,7 @@ test("the completion source offers headers after a quote, and narrows as one typ
   await ide.see(/my-list\.h +header/, /my-queue\.h +header/);
   ide.type("my-q");
   await ide.seeNo(/my-list\.h +header/);
-  ide.press("Enter");
+  ide.press("Ctrl-Space");
   await ide.see('1 #include "my-queue.h"');
 });
 

@@ -1,171 +1,186 @@
 import { CompletionList } from "../../../widgets/editor/completion-list.ts";
+import { Delay } from "../../base/async.ts";
 import { Owner } from "../../base/disposable.ts";
 import { reportFailure } from "../../base/errors.ts";
-import type { Notify } from "../../kernel/notify.ts";
-import { completeWith, prefixAt } from "../../text/completion.ts";
-import { offsetOf } from "../../text/positions.ts";
 import type { TextEditor } from "../editor/api.ts";
 import type { Completion, CompletionProvider } from "./api.ts";
-import { WAITING, type Providers } from "./providers.ts";
+import { pauseMs, type LanguagesContext } from "./context.ts";
+import { accept, isTyped, matching, offerOf, startOfWord, type Offer } from "./offers.ts";
+import type { Providers } from "./providers.ts";
+import { announced, NOTICE_MS } from "./waiting.ts";
 
-const NOTICE_MS = 2000;
-const MAX_OFFERS = 200;
+/** A key that comes sooner than this after a list appeared was pressed without seeing it. */
+const SEEN_MS = { fast: 500, slow: 1200 };
 
-interface Offer extends Pick<Completion, "label" | "detail" | "documentation"> {
-  readonly completion: Completion;
-  /** Where the text that it replaces starts. */
-  readonly start: number;
-}
-
-/** From the question until the list closes. */
-class Attempt extends Owner {
-  list: CompletionList<Offer> | undefined;
-  /** Whether a slow provider has yet to answer. */
-  isWaiting = false;
-
-  constructor(
-    readonly wordStart: number,
-    /** Those that it asks, unless it asks all. */
-    readonly providers?: readonly CompletionProvider[],
-  ) {
-    super();
-  }
-}
-
-/** Asks for completions, and keeps their list in step with the typing. */
+/** Starts completion when the user asks for it, and when their typing suggests it. */
 export class Completer {
   #attempt: Attempt | undefined;
-  #question: AbortController | undefined;
 
   constructor(
+    private readonly context: LanguagesContext,
     private readonly providers: Providers<CompletionProvider>,
-    private readonly notify: Pick<Notify, "info">,
   ) {}
 
   /** A lone completion goes in at once. */
   async complete(editor: TextEditor): Promise<void> {
     editor.focus();
     editor.session.revealCursor();
-    const { offers, attempt } = await this.#begin(editor);
-    if (attempt.disposed) return;
-    if (attempt.isWaiting && offers.length === 0) this.notify.info(WAITING, NOTICE_MS);
-    if (attempt.isWaiting || offers.length > 1) return this.#show(editor, offers, attempt);
-    attempt.dispose();
-    if (offers[0]) accept(editor, offers[0]);
-    else this.notify.info("No word in the open files starts like this.", NOTICE_MS);
+    if (!this.#attemptIn(editor)?.takeUp()) await this.#begin(editor).request();
   }
 
-  /** For a trigger character. Nothing goes in until the user chooses. */
-  async suggest(editor: TextEditor, providers: readonly CompletionProvider[]): Promise<void> {
-    const { offers, attempt } = await this.#begin(editor, providers);
-    this.#show(editor, offers, attempt);
+  /** After a key that left the cursor at `typedAt`. Nothing goes in until the user chooses. */
+  suggest(editor: TextEditor, providers: readonly CompletionProvider[], typedAt: number): void {
+    const start = startOfWord(editor);
+    if (typedAt < start || typedAt > editor.state.selection.main.head) return;
+    if (this.#attemptIn(editor)?.wordStart !== start) this.#begin(editor, providers).suggest();
   }
 
-  /** The attempt ends once the cursor moves other than by typing, or goes back past its word. */
-  async #begin(
-    editor: TextEditor,
-    providers?: readonly CompletionProvider[],
-  ): Promise<{ offers: Offer[]; attempt: Attempt }> {
+  #attemptIn(editor: TextEditor): Attempt | undefined {
+    return this.#attempt?.editor === editor && !this.#attempt.disposed ? this.#attempt : undefined;
+  }
+
+  #begin(editor: TextEditor, only?: readonly CompletionProvider[]): Attempt {
     this.#attempt?.dispose();
-    const attempt = (this.#attempt = new Attempt(startOfWord(editor), providers));
-    attempt.onDispose(() => this.#question?.abort());
-    attempt.own(
+    return (this.#attempt = new Attempt(this.context, this.providers, editor, only));
+  }
+}
+
+/**
+ * From the question until the list closes. It ends once the cursor moves other than by typing, goes
+ * back past its word, or leaves its line.
+ */
+class Attempt extends Owner {
+  readonly wordStart: number;
+  readonly #pause: Delay;
+  #list: CompletionList<Offer> | undefined;
+  #whileListed = new Owner();
+  #question: AbortController | undefined;
+  /** The user has asked, and typed nothing since: they expect the list to take Enter. */
+  #isExpected = false;
+
+  constructor(
+    private readonly context: LanguagesContext,
+    private readonly providers: Providers<CompletionProvider>,
+    readonly editor: TextEditor,
+    /** Those that it asks, unless it asks all. */
+    private only?: readonly CompletionProvider[],
+  ) {
+    super();
+    this.wordStart = startOfWord(editor);
+    this.#pause = this.own(new Delay(pauseMs(context), () => this.#refresh()));
+    this.onDispose(() => this.#question?.abort());
+    this.onDispose(() => this.#closeList());
+    const { line } = editor.cursor;
+    this.own(
       editor.session.on("update", (transaction) => {
-        const isBehind = editor.state.selection.main.head < attempt.wordStart;
-        if (transaction?.docChanged ? isBehind : transaction?.selection) attempt.dispose();
+        if (!transaction?.docChanged) return transaction?.selection && this.dispose();
+        const isBehind = editor.state.selection.main.head < this.wordStart;
+        if (isBehind || editor.cursor.line !== line) this.dispose();
+        else this.#follow();
       }),
     );
-    return { offers: matching(editor, (await this.#ask(editor, attempt)) ?? []), attempt };
   }
 
-  /** Gives nothing if a later question has replaced this one. It shows slow answers itself. */
-  async #ask(editor: TextEditor, attempt: Attempt): Promise<Offer[] | undefined> {
+  request(): Promise<void> {
+    this.#isExpected = true;
+    return this.#ask();
+  }
+
+  suggest(): void {
+    this.#pause.request();
+  }
+
+  /** Hands the keys to a list that came unasked. Says whether there was one. */
+  takeUp(): boolean {
+    const list = this.#list;
+    if (!list?.selected || list.isEngaged) return false;
+    if (list.items.length === 1) this.#accept(list.selected);
+    else {
+      list.isEngaged = true;
+      this.only = undefined;
+      this.#refresh();
+    }
+    return true;
+  }
+
+  #follow(): void {
+    const list = this.#list;
+    this.#isExpected = false;
+    // The next key may come before the answer, and must find a list that fits the text.
+    list?.offer(matching(this.editor, list.items));
+    // After a whole name, Enter and Tab are more likely to be text.
+    if (list?.items.some((offer) => isTyped(this.editor, offer))) list.isEngaged = false;
+    if (list?.isEngaged) return this.#refresh();
+    // Narrowing the list at each key would cost a slow link more than the key's own echo.
+    if (this.context.window.terminals.slow) this.#closeList();
+    this.#question?.abort();
+    this.#pause.restart();
+  }
+
+  #refresh(): void {
+    this.#ask().catch(reportFailure);
+  }
+
+  /** It does not wait for slow answers, and shows them when they come. */
+  async #ask(): Promise<void> {
+    const { editor, only } = this;
     this.#question?.abort();
     const { signal } = (this.#question = new AbortController());
     const [{ doc }, wordStart] = [editor.state, startOfWord(editor)];
-    const offersIn = (answers: (readonly Completion[])[]): Offer[] =>
-      answers
-        .flat()
-        .map((completion) => {
-          const { label, detail, documentation, from } = completion;
-          const start = from ? offsetOf(doc, from) : wordStart;
-          return { label, detail, documentation, completion, start };
-        })
-        // Those of a later word belong to another attempt.
-        .filter(({ start }) => Math.min(start, wordStart) <= attempt.wordStart);
+    const show = (answers: (readonly Completion[])[], isWaiting: boolean): void => {
+      if (signal.aborted) return;
+      const offers = answers.flat().map((completion) => offerOf(completion, doc, wordStart));
+      // Those of a later word belong to another attempt.
+      const own = offers.filter(({ start }) => Math.min(start, wordStart) <= this.wordStart);
+      // A slow provider's earlier offers stay until it has answered again.
+      const kept = (isWaiting && this.#list?.items) || [];
+      this.#show(matching(editor, [...own, ...kept]), isWaiting);
+    };
     const { now, later } = await this.providers.ask(
       editor,
-      (it, request) =>
-        (attempt.providers?.includes(it) ?? true) ? it.complete(request) : undefined,
+      (it, request) => ((only?.includes(it) ?? true) ? it.complete(request) : undefined),
       signal,
     );
-    if (signal.aborted) return undefined;
-    attempt.isWaiting = later !== undefined;
-    later
-      ?.then((answers) => {
-        if (signal.aborted) return;
-        attempt.isWaiting = false;
-        if (editor.view.focused) this.#show(editor, offersIn(answers), attempt);
-        else attempt.dispose();
-      })
+    show(now, later !== undefined);
+    if (!later) return;
+    (this.#isExpected && !this.#list ? announced(this.context.notify, later) : later)
+      .then((answers) => show(answers, false))
       .catch(reportFailure);
-    return offersIn(now);
   }
 
-  #show(editor: TextEditor, offers: readonly Offer[], attempt: Attempt): void {
-    if (attempt.disposed) return;
-    // A slow provider's earlier offers stay until it has answered again.
-    const kept = (attempt.isWaiting && attempt.list?.items) || [];
-    const fitting = matching(editor, [...offers, ...kept]);
-    if (fitting.length > 0) (attempt.list ??= this.#openList(editor, attempt)).offer(fitting);
-    else if (!attempt.isWaiting) attempt.dispose();
+  #show(offers: readonly Offer[], isWaiting: boolean): void {
+    const { editor } = this;
+    const [first] = offers;
+    const isAwaited = this.#isExpected && !this.#list;
+    if (!editor.view.focused) return this.dispose();
+    if (!isWaiting && offers.length <= 1) {
+      if (isAwaited && first) return this.#accept(first);
+      if (isAwaited) this.context.notify.info("Nothing is known that starts like this.", NOTICE_MS);
+      if (!first || (!this.#list?.isEngaged && isTyped(editor, first))) return this.dispose();
+    }
+    if (first) (this.#list ??= this.#openList()).offer(offers);
   }
 
-  #openList(editor: TextEditor, attempt: Attempt): CompletionList<Offer> {
-    const list = attempt.own(new CompletionList<Offer>(editor.view, attempt.wordStart));
-    list.onClose = () => attempt.dispose();
-    list.events.on("activate", (offer) => {
-      attempt.dispose();
-      accept(editor, offer);
-    });
-    const refresh = async (): Promise<void> => {
-      // The next key may come before the answer, and must find a list that fits the text.
-      list.offer(matching(editor, list.items));
-      const fresh = await this.#ask(editor, attempt);
-      if (fresh) this.#show(editor, fresh, attempt);
-    };
-    attempt.own(
-      editor.session.on("update", (transaction) => {
-        if (transaction?.docChanged && !attempt.disposed) refresh().catch(reportFailure);
-      }),
-    );
+  #accept(offer: Offer): void {
+    this.dispose();
+    accept(this.editor, offer);
+  }
+
+  #openList(): CompletionList<Offer> {
+    const { window, layout } = this.context;
+    const seenMs = SEEN_MS[window.terminals.slow ? "slow" : "fast"];
+    const owner = (this.#whileListed = new Owner());
+    const list = owner.own(new CompletionList<Offer>(this.editor.view, this.wordStart, seenMs));
+    list.isEngaged = this.#isExpected;
+    list.onClose = () => this.dispose();
+    list.events.on("activate", (offer) => this.#accept(offer));
+    const hint = { command: "complete", label: "Choose" };
+    owner.own(layout.addHints(() => (list.selected && !list.isEngaged ? [hint] : [])));
     return list;
   }
-}
 
-function startOfWord({ state: { doc, selection } }: TextEditor): number {
-  return selection.main.head - prefixAt(doc, selection.main.head).length;
-}
-
-/** One of each label. Those that match in case shut out those that do not. */
-function matching({ state }: TextEditor, offers: readonly Offer[]): Offer[] {
-  const { head } = state.selection.main;
-  const seen = new Set<string>();
-  const fits = (fold: (text: string) => string): Offer[] =>
-    offers.filter(
-      ({ label, start }) =>
-        start <= head && fold(label).startsWith(fold(state.sliceDoc(start, head))),
-    );
-  const exact = fits((text) => text);
-  return (exact.length > 0 ? exact : fits((text) => text.toLowerCase()))
-    .filter(({ label }) => !seen.has(label) && seen.add(label))
-    .slice(0, MAX_OFFERS);
-}
-
-function accept(editor: TextEditor, { completion, start }: Offer): void {
-  const { head } = editor.state.selection.main;
-  const { label, insert = label } = completion;
-  const word = insert.replaceAll("\r\n", "\n");
-  if (completion.apply) completion.apply(editor, start, head);
-  else editor.session.run(completeWith(word, startOfWord(editor) - start));
+  #closeList(): void {
+    this.#whileListed.dispose();
+    this.#list = undefined;
+  }
 }

@@ -1,108 +1,74 @@
-// Describe Symbol, Go to Definition and Go Back.
-import { reportFailure } from "../../base/errors.ts";
-import { shortPath } from "../../base/paths.ts";
-import type { Services } from "../../kernel/plugin.ts";
-import type { RangeMark } from "../documents/api.ts";
+// Describe Symbol, Go to Definition, Find References and Go to Symbol in Project.
+import { count } from "../../base/values.ts";
 import type { TextEditor } from "../editor/api.ts";
-import type { DefinitionProvider, HoverProvider, SourceLocation } from "./api.ts";
-import { WAITING, type Answers, type Providers } from "./providers.ts";
-
-const NOTICE_MS = 2000;
-const MAX_ORIGINS = 50;
-
-type Needs = Pick<
-  Services,
-  "tabManager" | "documents" | "prompts" | "notify" | "workspace" | "textEditors"
->;
-
-interface Question<T> {
-  readonly ask: (signal: AbortSignal) => Promise<Answers<T | readonly T[]>>;
-  readonly show: (answers: T[]) => unknown;
-  /** What the user is told where there is no answer. */
-  readonly none: string;
-}
+import type { SourceLocation } from "./api.ts";
+import type { LanguagesContext } from "./context.ts";
+import { Jumps } from "./jumps.ts";
+import { choosePlace, chooseSymbol, onePerLine } from "./places.ts";
+import type { Registry } from "./providers.ts";
+import { Questions } from "./questions.ts";
+import { NOTICE_MS } from "./waiting.ts";
 
 export class Navigation {
-  /** Where each jump started, the latest last. */
-  readonly #origins: RangeMark[] = [];
-  #question: AbortController | undefined;
+  readonly jumps: Jumps;
+  readonly #questions: Questions;
 
-  constructor(private readonly services: Needs) {}
-
-  get canGoBack(): boolean {
-    return this.#origins.length > 0;
+  constructor(
+    private readonly context: LanguagesContext,
+    private readonly registry: Registry,
+  ) {
+    this.jumps = new Jumps(context);
+    this.#questions = new Questions(context.notify);
   }
 
-  describe(editor: TextEditor, providers: Providers<HoverProvider>): Promise<void> {
-    return this.#answer<string>(editor, {
-      ask: (signal) =>
-        providers.ask(editor, async (it, request) => (await it.hover(request)) || null, signal),
+  describe(editor: TextEditor): Promise<void> {
+    return this.#questions.put(editor, {
+      providers: this.registry.hovers,
+      ask: async (it, request) => it.hover(request),
       show: (texts) => editor.showPopup(texts.join("\n\n")),
       none: "Nothing is known of this symbol.",
     });
   }
 
-  goToDefinition(editor: TextEditor, providers: Providers<DefinitionProvider>): Promise<void> {
-    return this.#answer<SourceLocation>(editor, {
-      ask: (signal) => providers.ask(editor, (it, request) => it.define(request), signal),
-      show: (found) => this.#jump(found),
+  goToDefinition(editor: TextEditor): Promise<void> {
+    return this.#questions.put(editor, {
+      providers: this.registry.definitions,
+      ask: async (it, request) => it.define(request),
+      show: async (answers) => {
+        const [only, ...others] = onePerLine(answers.flat());
+        if (others.length > 0) return this.#goToOneOf("Definitions", [only!, ...others]);
+        await this.jumps.to(only!);
+        if (only?.isGuess) this.context.notify.info("This is a guess by name.", NOTICE_MS);
+      },
       none: "No definition was found.",
     });
   }
 
-  /** A slow answer is shown when it comes, unless the user has moved on. The keys do not wait. */
-  async #answer<T>(editor: TextEditor, { ask, show, none }: Question<T>): Promise<void> {
-    this.#question?.abort();
-    const question = (this.#question = new AbortController());
-    const watch = editor.session.on("update", (transaction) => {
-      if (transaction?.docChanged || transaction?.selection) question.abort();
+  findReferences(editor: TextEditor): Promise<void> {
+    const isHere = ({ path }: SourceLocation): number => Number(path === editor.tab.path);
+    const byPlace = (a: SourceLocation, b: SourceLocation): number =>
+      isHere(b) - isHere(a) || a.path.localeCompare(b.path) || a.line - b.line;
+    return this.#questions.put(editor, {
+      providers: this.registry.references,
+      ask: async (it, request) => it.references(request),
+      show: (answers) => {
+        const places = onePerLine(answers.flat()).sort(byPlace);
+        return this.#goToOneOf(`References on ${count(places.length, "line")}`, places);
+      },
+      none: "No reference was found.",
     });
-    const present = async (answers: (T | readonly T[])[], otherwise: string): Promise<void> => {
-      const all = answers.flat() as T[];
-      if (question.signal.aborted) return;
-      if (all.length > 0) await show(all);
-      else this.services.notify.info(otherwise, NOTICE_MS);
-    };
-    editor.focus();
-    const { now, later } = await ask(question.signal);
-    if (!later) watch.dispose();
-    later
-      ?.finally(() => watch.dispose())
-      .then((answers) => (editor.view.focused ? present(answers, none) : undefined))
-      .catch(reportFailure);
-    await present(now, later ? WAITING : none);
   }
 
-  async #jump(found: readonly SourceLocation[]): Promise<void> {
-    const target = await this.#choose(found);
-    if (target) await this.jumpTo(target);
+  async goToProjectSymbol(editor: TextEditor): Promise<void> {
+    const { projectSymbols } = this.registry;
+    const symbol = await chooseSymbol(this.context, async (query, signal) =>
+      (await projectSymbols.askAll(editor, (it, asked) => it.search(asked, query), signal)).flat(),
+    );
+    if (symbol) await this.jumps.to(symbol);
   }
 
-  async jumpTo(target: SourceLocation): Promise<void> {
-    const { documents, tabManager, textEditors } = this.services;
-    const { tab, cursor } = textEditors.current ?? {};
-    await tabManager.open({ path: target.path, position: target, focus: true });
-    if (tab?.path && cursor) {
-      this.#origins.push(documents.markRange(tab.path, { from: cursor, to: cursor }));
-    }
-    if (this.#origins.length > MAX_ORIGINS) this.#origins.shift()?.dispose();
-  }
-
-  async goBack(): Promise<void> {
-    const origin = this.#origins.pop();
-    if (!origin) return;
-    origin.dispose();
-    const { path, range } = origin;
-    await this.services.tabManager.open({ path, position: range.from, focus: true });
-  }
-
-  async #choose(found: readonly SourceLocation[]): Promise<SourceLocation | undefined> {
-    const { prompts, workspace } = this.services;
-    const labelOf = ({ path, line }: SourceLocation): string =>
-      `${shortPath(workspace.info, path)}:${line + 1}`;
-    const byLabel = new Map(found.map((place) => [labelOf(place), place]));
-    if (byLabel.size === 1) return found[0];
-    const choices = [...byLabel].map(([label, place]) => ({ label, place }));
-    return (await prompts.choose("Definitions", choices))?.place;
+  async #goToOneOf(title: string, places: readonly SourceLocation[]): Promise<void> {
+    const place = await choosePlace(this.context, title, places);
+    if (place) await this.jumps.to(place);
   }
 }
