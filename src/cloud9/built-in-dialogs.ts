@@ -5,7 +5,7 @@ import { reportFailure } from "../base/errors.ts";
 import { isRecord } from "../base/values.ts";
 import type { Answer, Wording } from "../features/dialogs/api.ts";
 import { type Context, type Method } from "./context.ts";
-import { describeFile } from "./files.ts";
+import { describeFile } from "./file-stats.ts";
 import { extend } from "./objects.ts";
 import { createEvents, only } from "./plugin.ts";
 import { plainText, textOf } from "./ui.ts";
@@ -100,7 +100,7 @@ function file(context: Context): object {
         const given = { ...options, title, path: start && context.realPath(start) };
         const chosen = await context.services["dialog.file"].show(given);
         if (chosen === undefined) return onCancel?.();
-        const stat = await describeFile(workspace.fs, chosen).catch(() => false);
+        const stat = await describeFile(context, chosen).catch(() => false);
         // The third argument hides the dialog, which here has gone already.
         return onChoose?.(context.cloud9Path(chosen), stat, () => {});
       });

@@ -4,7 +4,7 @@ import type { Stack } from "../../widgets/stack.ts";
 import type { Listenable } from "../base/emitter.ts";
 import type { Dialog, DialogOptions, Wizard, WizardPage } from "../features/dialogs/api.ts";
 import type { Context, Keeper } from "./context.ts";
-import { elementMethods, elementSpec, type Cloud9Element } from "./forms.ts";
+import { elementMethods, elementSpec, type Cloud9Element } from "./form-elements.ts";
 import { extend, natives, unwrap } from "./objects.ts";
 import { createPlugin, type Emit, type Plugin, type Relay } from "./plugin.ts";
 import { cells, hasMarkup, plainText, textOf } from "./ui.ts";

@@ -3,8 +3,9 @@ import path from "node:path/posix";
 import type { Disposable } from "../base/disposable.ts";
 import { ignoreMissing } from "../base/errors.ts";
 import { serviceOf } from "../kernel/plugin.ts";
-import type { FileStat, FileSystem } from "../workspace/workspace.ts";
+import type { FileStat } from "../workspace/workspace.ts";
 import type { Callback, Context, Method } from "./context.ts";
+import { describe, describeFile, describeFolder } from "./file-stats.ts";
 import { announcing, ownCallsOnly } from "./machine.ts";
 import { extend, unsupported } from "./objects.ts";
 import { createEvents } from "./plugin.ts";
@@ -14,15 +15,6 @@ type Overwrite = { overwrite?: boolean } | null;
 
 const CALLS = `readFile writeFile appendFile readdir stat rename copy mkdir mkdirP unlink rmfile \
 rmdir chmod symlink`;
-
-function describe(file: string, { kind, size, mtimeMs: mtime, mode }: FileStat): object {
-  const mime = kind === "folder" ? "inode/directory" : "application/octet-stream";
-  return { name: path.basename(file), fullPath: file, size, mtime, mode, mime };
-}
-
-export async function describeFile(fs: FileSystem, file: string): Promise<object> {
-  return describe(file, await fs.stat(file));
-}
 
 /** `a.txt` is followed by `a.1.txt`, and that by `a.2.txt`. */
 function nextName(file: string): string {
@@ -56,12 +48,7 @@ export function fs(context: Context): object {
     serviceOf(windows.current, "documents").move(from, to, act);
   const remove = (file: string, options?: { recursive?: boolean }): Promise<void> =>
     move(at(file), undefined, () => fs.remove(at(file), options));
-  const list = async (folder: string): Promise<object[]> =>
-    Promise.all(
-      (await fs.readdir(folder)).map(({ name }) =>
-        describeFile(fs, path.join(folder, name)).catch(() => ({ name })),
-      ),
-    );
+  const list = (folder: string): Promise<object[]> => describeFolder(context, folder);
 
   async function copy(from: string, to: string, options?: Overwrite): Promise<object> {
     const occupant = await find(at(to));
@@ -104,7 +91,7 @@ export function fs(context: Context): object {
     appendFile: (file: string, data: Content, encoding?: unknown) =>
       fs.appendFile(at(file), bytesOf(data, encoding)),
     readdir: (folder: string) => list(at(folder)),
-    stat: (file: string) => describeFile(fs, at(file)),
+    stat: (file: string) => describeFile(context, at(file)),
     rename: (from: string, to: string, options?: Overwrite) =>
       move(at(from), at(to), () => fs.rename(at(from), at(to), options ?? {})),
     copy,
@@ -124,7 +111,7 @@ export function fs(context: Context): object {
     exists: (file: string, callback: Method) =>
       context.answer(
         (error, stat) => callback(!error, stat),
-        () => describeFile(fs, at(file)),
+        () => describeFile(context, at(file)),
       ),
     watch(file: string, callback: Callback) {
       unwatch(file, callback);

@@ -1,148 +1,45 @@
-// `Form` and `preferences`, and the elements that they share with a dialog's button bar.
-import path from "node:path/posix";
+// `Form`.
 import type { FormElement } from "../../widgets/form/element.ts";
-import type { ElementSpec } from "../../widgets/form/spec.ts";
 import { embed } from "../../widgets/html/controls.ts";
 import type { HtmlElement } from "../../widgets/html/dom.ts";
-import type { Widget } from "../../widgets/widget.ts";
-import { isRecord } from "../base/values.ts";
-import { normalizeKeys } from "../kernel/key-syntax.ts";
+import { isRecord, recordAt } from "../base/values.ts";
 import type { Context, Keeper } from "./context.ts";
-import { extend, notSupported, unsupported, wrapping } from "./objects.ts";
-import { createEvents, createPlugin, only, relayOf, type Cloud9Listener } from "./plugin.ts";
-import { isTrue, settings } from "./settings.ts";
-import { cells, plainText } from "./ui.ts";
+import { binding, branches, elementMethods, elementSpec } from "./form-elements.ts";
+import type { Cloud9Element } from "./form-elements.ts";
+import { extend, unsupported } from "./objects.ts";
+import { createPlugin } from "./plugin.ts";
+import { settings } from "./settings.ts";
+import { cells } from "./ui.ts";
 
-/** Sizes are in pixels, captions are HTML, and `node` is a DOM node. */
-export interface Cloud9Element extends Partial<Omit<ElementSpec, "node" | "onclick">> {
-  /** The setting that holds its value. */
-  readonly path?: string;
-  readonly setting?: string;
-  readonly checkboxPath?: string;
-  readonly src?: string;
-  readonly node?: HtmlElement;
-  readonly onclick?: Cloud9Listener;
-}
+/** The place of a heading, or of a row under one, that asks for none. */
+const LAST = 100_000;
 
-/** Has only the keys that are given, since it also serves for updates. */
-export function elementSpec(context: Context, given: Cloud9Element): ElementSpec {
-  const { node, src, hotkey, onclick, caption, values, ...rest } = given;
-  const spec: { -readonly [Key in keyof ElementSpec]?: ElementSpec[Key] } = rest;
-  if ("width" in given) spec.width = cells(given.width, "width");
-  if ("height" in given) spec.height = cells(given.height, "height");
-  if (caption !== undefined || src) spec.caption = plainText(caption ?? path.basename(src ?? ""));
-  if (values) {
-    spec.values = typeof values === "string" ? (String(values).split("|") as never) : values;
-  }
-  if (hotkey) spec.hotkey = keyOrNothing(context, hotkey);
-  if (onclick) spec.onclick = () => onclick({});
-  if (node) spec.node = widgetAround(context, node);
-  return { ...spec, ...binding(context, given) } as ElementSpec;
-}
+/** A form orders all its rows by one number, so the rows of a heading get fractions of its own. */
+class Headings {
+  readonly #places = new Map<string, number>();
 
-function keyOrNothing(context: Context, written: string): string | undefined {
-  // To Cloud9, `N` is the key and not the capital.
-  if (written.length === 1) return written.toLowerCase();
-  try {
-    return normalizeKeys(written);
-  } catch {
-    context.note(`The hotkey ${written} is not a key that tty9 knows.`);
-    return undefined;
-  }
-}
-
-function widgetAround(context: Context, node: HtmlElement): Widget {
-  if (node.nodeType === undefined) throw notSupported("A custom element whose node is no DOM node");
-  const view = context.services.ui.createHtml();
-  view.html.appendChild(node);
-  view.refresh();
-  return view;
-}
-
-function binding(context: Context, element: Cloud9Element): Partial<ElementSpec> {
-  const { setting, path = setting, type, values, defaultValue, onchange, checkboxPath } = element;
-  if (!path) return {};
-  const store = context.get(settings);
-  const stored = store.get(path);
-  const value = stored === "" ? defaultValue : stored;
-  return {
-    defaultValue: type?.startsWith("checkbox") && !values ? isTrue(value) : value,
-    ...(checkboxPath && { defaultCheckboxValue: store.getBool(checkboxPath) }),
-    onchange(event) {
-      store.set(path, event.value);
-      onchange?.(event);
-    },
-  };
-}
-
-/** What `getElement` gives: the properties and methods of Cloud9's widgets. */
-export function elementWrapper(context: Context): (element: FormElement) => object {
-  return wrapping((element: FormElement) => {
-    const setAttribute = (name: string, value: unknown): void =>
-      element.update(elementSpec(context, { [name]: value }));
-    const relay = relayOf(element, (event) => event ?? {}, { afterchange: "change" });
-    const names = "change afterchange click input";
-    const wrapper = extend(
-      createEvents(context, only(context, "a form's element", names, relay)).api,
-      {
-        setAttribute,
-        setCaption: (caption: string) => setAttribute("caption", caption),
-        getValue: () => element.value,
-        setValue: (value: unknown) => setAttribute("value", value),
-        show: () => setAttribute("visible", true),
-        hide: () => setAttribute("visible", false),
-        enable: () => setAttribute("disabled", false),
-        disable: () => setAttribute("disabled", true),
-        focus: () => element.widget.focus(),
-      },
-    );
-    for (const name of ["value", "checked", "visible", "caption", "disabled"] as const) {
-      Object.defineProperty(wrapper, name, {
-        get: () => (name === "caption" || name === "disabled" ? element.spec[name] : element[name]),
-        set: (value) => setAttribute(name, value),
+  /** A form's elements come as a list, or under headings: each has a list, or elements by title. */
+  elementsOf(given: unknown, owner: Keeper): readonly Cloud9Element[] {
+    if (Array.isArray(given)) return given as Cloud9Element[];
+    const groups = Object.entries(recordAt(given)).filter(([key]) => key !== "position");
+    return groups.flatMap(([caption, group]) => {
+      const known = this.#places.get(caption);
+      const asked = Number(isRecord(group) && group.position) || LAST;
+      const start = known ?? asked + this.#places.size / 1000;
+      if (known === undefined) owner.addOther?.(() => this.#places.delete(caption));
+      this.#places.set(caption, start);
+      const rows: Cloud9Element[] = Array.isArray(group)
+        ? (group as Cloud9Element[])
+        : branches(group).map(([title, row]) => ({ title, ...row }));
+      const placed = rows.map((row) => {
+        const within = Math.min(Math.max(0, Number(row.position ?? LAST)), LAST) + 1;
+        return { ...row, position: start + within / (LAST * 2000) };
       });
-    }
-    return wrapper;
-  });
-}
-
-interface ElementHolder {
-  getElement(id: string): FormElement | undefined;
-  update(changes: readonly Partial<ElementSpec>[]): void;
-}
-
-export function elementMethods(context: Context, holder: ElementHolder): object {
-  return {
-    update(changes: readonly Cloud9Element[]) {
-      for (const { name, id = name ?? "" } of changes) {
-        if (!holder.getElement(id)) context.note(`update found no element called ${id}.`);
-      }
-      holder.update(changes.map((change) => elementSpec(context, change)));
-    },
-    getElement(id: string, callback?: Cloud9Listener) {
-      const element = holder.getElement(id);
-      const wrapper = element && context.get(elementWrapper)(element);
-      if (wrapper) callback?.(wrapper);
-      else context.note(`getElement found no element called ${id}.`);
-      return wrapper;
-    },
-  };
-}
-
-/** A form's elements come as a list, or under headings: each has a list, or elements by title. */
-function elementsOf(given: unknown): readonly Cloud9Element[] {
-  if (Array.isArray(given)) return given as Cloud9Element[];
-  const groups = Object.entries(isRecord(given) ? given : {}).filter(([key]) => key !== "position");
-  const place = (group: unknown): number => Number((isRecord(group) && group.position) || 0);
-  return groups
-    .sort(([, a], [, b]) => place(a) - place(b))
-    .flatMap(([caption, rows]): Cloud9Element[] => [
-      { type: "label", caption },
-      ...(Array.isArray(rows)
-        ? (rows as Cloud9Element[])
-        : branches(rows).map(([title, row]) => ({ title, ...row }))
-      ).map((row) => ({ ...row, position: undefined })),
-    ]);
+      return known === undefined
+        ? [{ type: "label", caption, position: start }, ...placed]
+        : placed;
+    });
+  }
 }
 
 const LAYOUT_OPTIONS = ["edge", "rowheight", "maxwidth", "widths", "skins", "className", "style"];
@@ -159,6 +56,7 @@ export function createForm(context: Context, options: FormOptions = {}, keeper?:
   const form = context.services.dialogs.createForm([]);
   form.titleColumns = cells(options.colwidth, "width");
   for (const key of LAYOUT_OPTIONS) if (key in options) context.noteIgnored(`A Form's ${key}`);
+  const headings = new Headings();
   let slot: HtmlElement | undefined;
 
   /** The element and its settings follow each other. */
@@ -176,7 +74,9 @@ export function createForm(context: Context, options: FormOptions = {}, keeper?:
     store.on(checkboxPath, () => (element.checked = store.getBool(checkboxPath)), owner);
   }
   function add(given: unknown, owner: Keeper = plugin): void {
-    const rows = elementsOf(given).map((row) => ({ row, spec: elementSpec(context, row) }));
+    const rows = headings
+      .elementsOf(given, owner)
+      .map((row) => ({ row, spec: elementSpec(context, row) }));
     for (const { row, spec } of rows) {
       const before = new Set(form.elements);
       context.own(form.addElements([spec]), owner);
@@ -228,28 +128,5 @@ export function createForm(context: Context, options: FormOptions = {}, keeper?:
       return slot;
     },
     validate: () => form.validate(),
-  });
-}
-
-/** Sections hold headings, which hold elements by their titles. Each may have a `position`. */
-function branches(tree: unknown): [string, Record<string, unknown>][] {
-  const entries = Object.entries(isRecord(tree) ? tree : {});
-  return entries
-    .filter((entry): entry is [string, Record<string, unknown>] => isRecord(entry[1]))
-    .sort(([, a], [, b]) => Number(a.position ?? 0) - Number(b.position ?? 0));
-}
-
-export function preferences(context: Context): object {
-  return extend(createEvents(context, only(context, "preferences", "")).api, {
-    activate: () => context.services.commands.run("openpreferences"),
-    add(sections: unknown, keeper?: Keeper) {
-      for (const [section, headings] of branches(sections)) {
-        for (const [heading, rows] of branches(headings)) {
-          const elements = (): ElementSpec[] =>
-            branches(rows).map(([title, row]) => elementSpec(context, { title, ...row }));
-          context.own(context.services.preferences.add(`${section}: ${heading}`, elements), keeper);
-        }
-      }
-    },
   });
 }

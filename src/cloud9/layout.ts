@@ -2,7 +2,8 @@
 import { lazy } from "../base/async.ts";
 import type { Context, Method } from "./context.ts";
 import { Element } from "./elements.ts";
-import { createItem, menus } from "./menus.ts";
+import { createItem } from "./menu-item.ts";
+import { menus } from "./menus.ts";
 import { extend } from "./objects.ts";
 import { createEvents, createPlugin, type Cloud9Listener } from "./plugin.ts";
 import { settings, SKIN } from "./settings.ts";

@@ -8,6 +8,7 @@ import type { RemotePluginSource } from "../workspace/workspace.ts";
 import { splitCallback, type Callback, type Context, type Method } from "./context.ts";
 import { extend, unsupported } from "./objects.ts";
 import { createEvents, only, relayOf, type Relay } from "./plugin.ts";
+import { giveTextChunks } from "./text-chunks.ts";
 
 type Call = (subject: never, ...args: never[]) => unknown;
 
@@ -79,7 +80,6 @@ interface ProcessOptions {
   /** A pty's type of terminal. */
   readonly name?: string;
   readonly timeout?: number;
-  readonly stdoutEncoding?: string | null;
 }
 
 /** Cloud9 passed these on to Node. */
@@ -115,12 +115,10 @@ export function proc(context: Context): object {
     createEvents(context, ownCallsOnly(context, "proc", "spawn pty execFile")),
     {
       async spawn(command: string, options?: ProcessOptions | null) {
-        if (options?.stdoutEncoding === undefined) {
-          context.note(
-            "proc.spawn gives Buffers, unless stdoutEncoding and stderrEncoding are set.",
-          );
-        }
-        return (await start("spawn", command, options ?? {})).process;
+        const { process } = await start("spawn", command, options ?? {});
+        const { stdout, stderr } = process as Record<"stdout" | "stderr", Readable>;
+        [stdout, stderr].forEach(giveTextChunks);
+        return process;
       },
       async pty(command: string, options?: ProcessOptions | null) {
         const env = { ...(options?.name && { TERM: options.name }), ...options?.env };

@@ -3,7 +3,7 @@ import vm from "node:vm";
 import type { ElementType } from "../../widgets/form/spec.ts";
 import { parseXml, type HtmlElement } from "../../widgets/html/dom.ts";
 import type { Context } from "./context.ts";
-import { elementSpec, elementWrapper } from "./forms.ts";
+import { elementSpec, elementWrapper } from "./form-elements.ts";
 import { notSupported } from "./objects.ts";
 import { isTrue } from "./settings.ts";
 

@@ -1,4 +1,5 @@
 // `run` and `debugger`.
+import { AsyncLocalStorage } from "node:async_hooks";
 import type { Registration } from "../base/disposable.ts";
 import {
   Breakpoint,
@@ -16,17 +17,27 @@ import { createEvents, only, relayOf } from "./plugin.ts";
 
 const STATES = { CLEANING: -2, STOPPING: -1, STOPPED: 0, STARTING: 1, STARTED: 2 };
 
+type Follow = (process: RunProcess) => void;
+
+/** `create` fires before `run.run` has given its process. This tells whose call led to the event. */
+const followers = new AsyncLocalStorage<Map<Context, Follow>>();
+
 export function run(context: Context): object {
   const { run } = context.services;
   const definitionOf = ({ name, definition }: Runner): object => ({ caption: name, ...definition });
   const added = new Map<string, Registration>();
 
+  /** Events give the object that `run` returned, so that a plugin can tell its own process. */
+  const wrappers = new WeakMap<RunProcess, object>();
+
   /** A plugin has the process at once, though the run behind it comes a moment later. */
-  function processFor(starting: Promise<RunProcess>, known?: RunProcess): object {
+  function processFor(start: (follow: Follow) => Promise<RunProcess>): object {
     const names = "starting started stopping stopped data";
     const { api, emit } = createEvents(context, only(context, "a run's process", names));
-    let process = known;
-    const follow = (started: RunProcess): void => {
+    let process: RunProcess | undefined;
+    const follow: Follow = (started) => {
+      if (process) return;
+      wrappers.set(started, api);
       process = started;
       for (const name of ["starting", "started", "stopping", "stopped"] as const) {
         const relay = context.own(started.on(name, () => emit(name, {})));
@@ -35,8 +46,8 @@ export function run(context: Context): object {
       const output = context.own(started.on("output", (data) => emit("data", data)));
       void started.exited.then(() => setImmediate(() => output.dispose()));
     };
-    if (known) follow(known);
-    else starting.then(follow, () => emit("stopped", {}));
+    const starting = start(follow);
+    starting.then(follow, () => emit("stopped", {}));
     return extend(api, {
       ...STATES,
       ...unsupported("process", "run detach getState insertVariables"),
@@ -58,12 +69,9 @@ export function run(context: Context): object {
       stop: context.withCallback(async () => (await starting).stop()),
     });
   }
-  const wrapOther = wrapping((process: RunProcess) =>
-    processFor(Promise.resolve(process), process),
-  );
-  /** Events give the object that `run` returned, so that a plugin can tell its own process. */
-  const returned = new WeakMap<RunProcess, object>();
-  const wrap = (process: RunProcess): object => returned.get(process) ?? wrapOther(process);
+  const wrap = (process: RunProcess): object =>
+    wrappers.get(process) ?? processFor((follow) => (follow(process), Promise.resolve(process)));
+  run.on("create", ({ process }) => followers.getStore()?.get(context)?.(process));
 
   const place = (given?: string): string | undefined =>
     given && /^[/~]/.test(given) ? context.eitherPath(given) : given;
@@ -83,8 +91,12 @@ export function run(context: Context): object {
       const [[name], callback] = splitCallback(rest);
       if ("deferred" in options) context.note("run.run ignores deferred, and starts at once.");
       const placed = { ...options, path: place(options.path), cwd: place(options.cwd) };
-      const starting = run.run(runner, placed, name as string | undefined);
-      const wrapper = processFor(starting);
+      let starting!: Promise<RunProcess>;
+      const wrapper = processFor((follow) => {
+        const start = (): Promise<RunProcess> =>
+          run.run(runner, placed, name as string | undefined);
+        return (starting = followers.run(new Map([[context, follow]]), start));
+      });
       const stopping = context.owner.onDispose(
         () =>
           void starting.then(
@@ -94,7 +106,6 @@ export function run(context: Context): object {
       );
       context.answer(callback, async () => {
         const process = await starting;
-        returned.set(process, wrapper);
         void process.exited.then(() => stopping.dispose());
         if (process.running === STATES.STARTING) {
           await Promise.race([

@@ -6,6 +6,8 @@ import type { Context } from "./context.ts";
 import { customEditors, documentEvents, nativeType, sessionOf } from "./custom-documents.ts";
 import { extend, unsupported, unwrap, wrapping } from "./objects.ts";
 import { createEvents, only, relayOf, type Relay } from "./plugin.ts";
+import { tabHistory } from "./tab-history.ts";
+import { undoManagerOf } from "./undo.ts";
 
 interface Payload {
   readonly tab?: Tab;
@@ -26,14 +28,23 @@ function mirror<T extends object>(wrapper: T, native: object, names: string): T 
   return wrapper;
 }
 
+/** Every plugin sees the same one. */
+const paneMetas = new WeakMap<Pane, object>();
+
 class Wrappers {
-  constructor(private readonly context: Context) {}
+  constructor(
+    private readonly context: Context,
+    private readonly history = tabHistory(context),
+  ) {}
 
   readonly event = (payload: Payload = {}): object => {
-    const { tab, pane, oldPath, options, path = options?.path } = payload;
+    const { tab, pane = tab?.pane, oldPath, options, path = options?.path } = payload;
     const inCloud9 = (file?: string): string | undefined => file && this.context.cloud9Path(file);
+    const [lastTab, lastPane] = tab ? [this.history.lastTab(tab), this.history.lastPane(tab)] : [];
     return {
       ...payload,
+      lastTab: lastTab && this.tab(lastTab),
+      lastPane: lastPane && this.pane(lastPane),
       tab: tab && this.tab(tab),
       pane: pane && this.pane(pane),
       path: inCloud9(path),
@@ -110,6 +121,7 @@ class Wrappers {
     const relay = only(context, "Pane", "beforeSwitch afterSwitch", relayOf(pane, this.event));
     const wrapper = extend(createEvents(context, relay).api, {
       ...unsupported("pane", "createEditor"),
+      meta: paneMetas.get(pane) ?? paneMetas.set(pane, {}).get(pane),
       get activeTab() {
         return pane.activeTab && tab(pane.activeTab);
       },
@@ -140,6 +152,7 @@ class Wrappers {
     const names = "ready changed getValue setValue";
     const wrapper = extend(createEvents(context, only(context, "Document", names, relay)).api, {
       ...unsupported("document", "setState clone"),
+      undoManager: undoManagerOf(context, document),
       addOther: (undo: () => void) => void context.own(document.tab.once("close", undo)),
       get lastState() {
         return document.meta.lastState ?? {};
@@ -174,11 +187,7 @@ class Wrappers {
           : sessionOf(context, document);
       },
     });
-    return mirror(
-      mirror(wrapper, document, "meta changed ready undoManager"),
-      document.tab,
-      "title tooltip",
-    );
+    return mirror(mirror(wrapper, document, "meta changed ready"), document.tab, "title tooltip");
   });
 
   /** Nothing until the tab has been active. */

@@ -3,7 +3,8 @@ import path from "node:path/posix";
 import { lazy } from "../base/async.ts";
 import type { TreeItem } from "../features/tree/api.ts";
 import type { Context } from "./context.ts";
-import { createMenu, menus, type Item } from "./menus.ts";
+import type { Item } from "./menu-item.ts";
+import { createMenu, menus } from "./menus.ts";
 import { extend, notSupported, unsupported } from "./objects.ts";
 import { createEvents, type Cloud9Listener } from "./plugin.ts";
 

@@ -104,6 +104,11 @@ export class TextBuffer extends Emitter<BufferEvents> implements UndoTarget {
     this.markSaved(this.#revision);
   }
 
+  /** @internal */
+  get savedRevision(): Revision | undefined {
+    return this.#saved;
+  }
+
   /** With `undefined`, no state that the buffer has had is the saved one. */
   markSaved(revision: Revision | undefined): void {
     this.#saved = revision;

@@ -10,6 +10,8 @@ import {
   type UndoStep,
 } from "./undo-stack.ts";
 
+type RestoredStep = Pick<UndoStep, "changes" | "item">;
+
 /** What a history needs of its buffer. */
 export interface UndoTarget {
   readonly text: Text;
@@ -111,6 +113,47 @@ export class UndoManager extends Emitter<{ change: void }> {
   map(changes: ChangeDesc): void {
     this.#stacks.undo.map(changes);
     this.#stacks.redo.map(changes);
+  }
+
+  /**
+   * From the oldest step that is done to the last that can be redone.
+   * @internal
+   */
+  get steps(): UndoStep[] {
+    const { undo, redo } = this.#stacks;
+    const stepAt = (index: number): UndoStep | undefined =>
+      index < undo.length ? undo.at(index) : redo.at(undo.length - index - 1);
+    return Array.from({ length: this.length }, (_, index) => stepAt(index)!);
+  }
+
+  /**
+   * The `position` at which the buffer has that revision, if these steps lead to it.
+   * @internal
+   */
+  positionOf(revision: Revision | undefined): number | undefined {
+    if (revision === this.buffer.revision) return this.position;
+    const index = revision ? this.steps.findIndex(({ to }) => to === revision) : -1;
+    if (index < 0) return undefined;
+    return index > this.position ? index : index - 1;
+  }
+
+  /**
+   * Replaces the steps. Each list leads away from the present text.
+   * @internal
+   */
+  restore(...lists: [undo: RestoredStep[], redo: RestoredStep[]]): void {
+    this.clear();
+    [this.#stacks.undo, this.#stacks.redo].forEach((stack, index) => {
+      let from = this.buffer.revision;
+      const steps = lists[index]!.map((step) => ({ ...step, from, to: (from = new Revision()) }));
+      for (const step of steps.reverse()) stack.push(step);
+    });
+  }
+
+  /** @internal */
+  forget(direction: UndoDirection): void {
+    this.#stacks[direction].clear();
+    this.emit("change");
   }
 
   /** @internal */

@@ -48,6 +48,15 @@ test("the example's handler completes, describes, finds and formats a variable",
   await ide.see("FLAGS = -Wall");
 });
 
+test("a handler's completion is shown though it takes six seconds", async (t) => {
+  const slow = `handler.complete = (doc, ast, pos, options, callback) =>
+    void setTimeout(callback, 6000, null, [{ name: "tortoise" }, { name: "torpor" }]);`;
+  const ide = await launchWith(t, handlerWith(slow), { files: { "a.c": "" }, open: ["a.c"] });
+  ide.type("tor");
+  ide.press("Ctrl-Space");
+  await ide.see("tortoise");
+});
+
 test("a package's snippet expands on Tab, and Tab goes through its stops", async (t) => {
   const ide = await openMakefile(t, "");
   for (const word of ["rule", "app", "app.c"]) {
