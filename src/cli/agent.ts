@@ -25,6 +25,10 @@ export async function agent([role = "relay", argument = ""]: string[]): Promise<
 function servicesIn(workspace: Workspace): AgentServices {
   return {
     build: async (...args) => (await import("../run/c/index.ts")).serveBuild(workspace, ...args),
+    listTests: async (folder) =>
+      (await import("../course/tests/run.ts")).listTests(workspace, folder),
+    runTests: async (...args) =>
+      (await import("../course/tests/run.ts")).serveTests(workspace, ...args),
     gdb: async (deliver) => (await import("../debug/remote-gdb.ts")).serveGdb(workspace, deliver),
   };
 }

@@ -48,6 +48,17 @@ export const COMMANDS: readonly CommandSpec[] = [
       (await import("./run.ts")).run({ file, runner, args }),
   }),
   command({
+    name: "test",
+    operands: "[DIR]",
+    summary: "Run a folder's tests",
+    options: {
+      only: { value: "NAME", multiple: true, summary: "Run this test, folder of tests or glob" },
+      json: { summary: "Print the results as JSON" },
+    },
+    run: async ({ operands: [dir], options }) =>
+      (await import("./test.ts")).test({ dir, ...options }),
+  }),
+  command({
     name: "runners",
     summary: "List the runners",
     run: async () => (await import("./runners.ts")).listRunners(),

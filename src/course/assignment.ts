@@ -181,7 +181,11 @@ function pointsIn(field: Field): Record<string, number> {
 }
 
 function rulesIn(field: Field): TextRules {
-  field.only(["spaces", "ignoreCase", "tolerance"]);
+  field.only(["spaces", "ignoreCase", "tolerance", "binary"]);
+  if (field.at("binary").given?.flag()) {
+    field.only(["binary"]);
+    return { kind: "text", spaces: "exact", binary: true };
+  }
   const tolerance = field.at("tolerance").given?.number(0, 1);
   const spaces = field.at("spaces").given?.oneOf(["exact", "trailing", "any"] as const);
   if (tolerance !== undefined && spaces && spaces !== "any") {

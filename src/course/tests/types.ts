@@ -26,6 +26,8 @@ export interface TextRules {
   readonly ignoreCase?: boolean;
   /** Numbers may differ by this much, absolutely or relatively. */
   readonly tolerance?: number;
+  /** Files are used byte for byte, and nothing is forgiven. */
+  readonly binary?: boolean;
 }
 
 export interface KattisRules {
@@ -43,6 +45,7 @@ export interface AutotestRules {
   readonly ignoreTrailingSpace?: boolean;
   readonly ignoreCharacters?: string;
   readonly onlyCharacters?: string;
+  readonly binary?: boolean;
 }
 
 export interface ClassroomRules {
@@ -57,10 +60,12 @@ export interface Target {
   readonly key: string;
   /** `program` is the project's own, `test` has a `main` of its own, and `none` needs no build. */
   readonly kind: "program" | "test" | "none";
-  /** The source to begin with. Without one, a program is looked for. */
+  /** The source to begin with. A program has none where it is not clear which is meant. */
   readonly file?: string;
-  /** Names that tell which of several programs is meant, the best first. */
-  readonly hints?: readonly string[];
+  /** Other files that must be there. */
+  readonly needs?: readonly string[];
+  /** The test's own commands, which run before any build of ours. */
+  readonly commands?: readonly (readonly string[])[];
   /** The test's command calls the program by this name, in the work folder. */
   readonly linkAs?: string;
   /** Optimised, and without the run-time checks. */
@@ -86,6 +91,8 @@ export interface TestCase {
   readonly format: TestFormat;
   /** Where it is defined. */
   readonly place: SourcePlace;
+  /** The file with the expected output, where it has one of its own. */
+  readonly answer?: string;
   readonly hidden: boolean;
   readonly points: number;
   /** Changes with anything of the teacher's that could change the result. Points do not count. */
@@ -93,7 +100,7 @@ export interface TestCase {
   readonly target: Target;
   /** Words to run in place of the target. */
   readonly command?: readonly string[];
-  /** Words to run first. Their failure fails the test. */
+  /** Words to run first. They must exit as the test must. */
   readonly setup?: readonly string[];
   readonly args: readonly string[];
   readonly env?: Readonly<Record<string, string>>;
@@ -128,6 +135,8 @@ export interface ReadyTarget {
   readonly ok: true;
   /** The words that start it. A test's arguments follow them. */
   readonly command: readonly string[];
+  /** The name that the program sees as its own, so that a usage message is the same everywhere. */
+  readonly argv0?: string;
   readonly cwd: string;
   readonly env: Readonly<Record<string, string>>;
   /** The source that it was built from, or that its runner runs. */
@@ -154,6 +163,8 @@ export type BuiltTarget = ReadyTarget | FailedTarget;
 /** One process to run. It holds nothing of what is expected. */
 export interface Launch {
   readonly command: readonly string[];
+  /** The name that the program sees as its own, so that a usage message is the same everywhere. */
+  readonly argv0?: string;
   readonly cwd: string;
   /** Added to the launcher's own. */
   readonly env: Readonly<Record<string, string>>;
@@ -220,6 +231,7 @@ export interface TestResult {
   readonly ms: number;
   /** Where to look in the code. */
   readonly place?: SourcePlace;
+  readonly command?: readonly string[];
   readonly args?: readonly string[];
   /** The start of each. A test that passed has none. */
   readonly input?: string;

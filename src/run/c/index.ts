@@ -146,7 +146,8 @@ export async function buildProgram(
   await workspace.fs.stat(request.file).catch((cause: unknown) => {
     throw new UserError(`Could not build ${request.file}: ${reasonFor(cause)}.`, { cause });
   });
-  return new Build(workspace, request, await findLayout(workspace, request.file)).run();
+  const layout = await findLayout(workspace, request.file, request.test?.root);
+  return new Build(workspace, request, layout).run();
 }
 
 /** The remote end's half of `buildProgram`. */

@@ -59,9 +59,12 @@ export async function entriesOf(
     .map((entry) => ({ ...entry, path: path.join(folder, entry.name) }));
 }
 
-export async function findLayout(workspace: Workspace, file: string): Promise<ProjectLayout> {
+export async function findLayout(
+  workspace: Workspace,
+  file: string,
+  root = rootOf(path.dirname(file), workspace.info),
+): Promise<ProjectLayout> {
   const folder = path.dirname(file);
-  const root = rootOf(folder, workspace.info);
   const files: string[] = [];
   const seen = new Set([folder, root]);
   const belongs = (subfolder: string): boolean =>

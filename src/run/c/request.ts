@@ -1,4 +1,5 @@
 import type { Problem } from "../problem.ts";
+import type { Variant } from "./variant.ts";
 
 /** The `build` key of a runner. */
 export interface BuildRecipe {
@@ -20,6 +21,11 @@ export interface BuildRequest extends BuildRecipe {
   readonly env?: Readonly<Record<string, string>>;
   /** Links in the code that watches an MPI program. */
   readonly mpi?: boolean;
+  /**
+   * Given where `file` tests the sources in `root`. With no build file, a `main` of theirs is set
+   * aside. The rest is added to each variant.
+   */
+  readonly test?: { readonly root: string } & Pick<Variant, "runtime" | "linkFlags">;
   /** Whether the program is to run under the debugger. */
   readonly debug?: boolean;
   /** The folder that paths in the output are relative to: the workspace's root unless given. */

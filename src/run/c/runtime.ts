@@ -52,9 +52,14 @@ export class Runtime {
       probe: (flags, text) => this.probe(flags, text),
       newPath: (ending) => cache.newPath(ending),
     });
-    for (const variant of variants) {
+    for (const each of variants) {
+      const variant = {
+        ...each,
+        runtime: [...each.runtime, ...(request.test?.runtime ?? [])],
+        linkFlags: [...each.linkFlags, ...(request.test?.linkFlags ?? [])],
+      };
       const result = await build(variant);
-      if (variant === variants.at(-1) || !isUnsuited(result)) return [variant, result];
+      if (each === variants.at(-1) || !isUnsuited(result)) return [variant, result];
     }
     throw new Error("There is no variant to build.");
   }

@@ -28,7 +28,8 @@ export async function findEntry(
   survey: Survey,
   units: Sources,
 ): Promise<CompilationUnit> {
-  const { file } = project.request;
+  const { file, test } = project.request;
+  if (test) return units.get(file);
   const own = isHeader(file) || isBuildFile(file) ? undefined : await units.get(file);
   if (own) {
     const meansMain = (name: string): boolean => name === "main" || isSlip(name, "main");

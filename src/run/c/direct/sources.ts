@@ -6,6 +6,7 @@ import { type LinkStep, runLinker } from "../link.ts";
 import type { Project } from "../project.ts";
 import { type CompilationUnit, Units } from "../units.ts";
 import type { Variant } from "../variant.ts";
+import { flagsUnderTest } from "./other-mains.ts";
 
 /** A request's own file may be of any name, and a C++ runner compiles it as C++. */
 function languageOf({ request }: Project, source: string): "c" | "c++" {
@@ -84,7 +85,7 @@ export class Sources {
   async #compile(source: string): Promise<CompilationUnit> {
     const { tools, layout } = this.project;
     const language = languageOf(this.project, source);
-    const added = this.variant.compileFlags;
+    const added = [...this.variant.compileFlags, ...(await flagsUnderTest(this.project, source))];
     return this.#units.compile({
       source,
       language,

@@ -3,6 +3,7 @@ import { isWithin } from "../../../base/paths.ts";
 import { entriesOf, isSource, stemOf } from "../layout.ts";
 import { type Outline, sourceName } from "../outline.ts";
 import type { Project } from "../project.ts";
+import { outlineUnderTest } from "./other-mains.ts";
 
 /** In a folder with more sources than this, the ones named like included headers come first. */
 const MAX_SOURCES = 1000;
@@ -85,7 +86,7 @@ export class Survey {
   async #add(sources: readonly string[]): Promise<void> {
     const fresh = sources.filter((source) => !this.outlines.has(source));
     const read = await Promise.all(
-      fresh.map(async (source) => [source, await this.project.outline(source)] as const),
+      fresh.map(async (source) => [source, await outlineUnderTest(this.project, source)] as const),
     );
     for (const [source, outline] of read) {
       this.outlines.set(source, outline);

@@ -1,0 +1,198 @@
+// From what a process did to a test's result.
+import path from "node:path/posix";
+import { count } from "../../base/values.ts";
+import { ProblemWatcher } from "../../run/diagnostics/index.ts";
+import type { Problem } from "../../run/problem.ts";
+import type { Workspace } from "../../workspace/workspace.ts";
+import { findDifference } from "./difference.ts";
+import { readReport, type Report } from "./frameworks.ts";
+import { EARLY_EXIT } from "./harness.ts";
+import { textOf } from "./text.ts";
+import type {
+  Difference,
+  Outcome,
+  ReadyTarget,
+  TestCase,
+  TestLimits,
+  TestResult,
+} from "./types.ts";
+
+export interface JudgeOptions {
+  /**
+   * Explains a crash, and reads the files that a test expects. It runs addr2line and gdb on what
+   * the program left, so it should be as isolated as the program was.
+   */
+  readonly workspace?: Workspace;
+  /** Looks for notes, such as leaks, after a test that passed too. */
+  readonly withNotes?: boolean;
+}
+
+type Verdict = Pick<TestResult, "status" | "summary"> & Partial<TestResult>;
+
+const KEPT_BYTES = 2000;
+const MAX_PARTS = 500;
+const SIGXCPU = 128 + 24;
+
+const LIMITS: Record<keyof TestLimits, (limit: number) => string> = {
+  seconds: (limit) => `Still running after ${limit} s of CPU time`,
+  realSeconds: (limit) => `Still running, or waiting, after ${limit} s`,
+  memoryMB: (limit) => `Used more than ${limit} MB of memory`,
+  outputKB: (limit) => `Printed more than ${limit} KB`,
+  processes: (limit) => `Started more than ${limit} processes and threads`,
+  diskMB: (limit) => `Wrote more than ${limit} MB to files`,
+};
+
+/** The start of a text, marked where it is cut. */
+export function startOf(bytes: Buffer): string | undefined {
+  if (bytes.length <= KEPT_BYTES) return textOf(bytes) || undefined;
+  return `${textOf(bytes.subarray(0, KEPT_BYTES + 3)).slice(0, -3)}…`;
+}
+
+/** The last lines tell why a program ended. */
+function endOf(bytes: Buffer): string | undefined {
+  if (bytes.length <= KEPT_BYTES) return startOf(bytes);
+  return `…${textOf(bytes.subarray(-KEPT_BYTES - 3)).slice(3)}`;
+}
+
+async function differenceIn(
+  { expected, limits }: TestCase,
+  { cwd }: ReadyTarget,
+  { stdout, stderr }: Outcome,
+  workspace: Workspace | undefined,
+): Promise<Difference | undefined> {
+  const { rules } = expected;
+  let found = expected.stdout && findDifference("output", expected.stdout, stdout, rules);
+  found ??= expected.stderr && findDifference("error output", expected.stderr, stderr, rules);
+  for (const [name, content] of Object.entries(expected.files ?? {})) {
+    if (found) break;
+    if (!workspace) throw new Error(`There is no way to read ${name}.`);
+    const maxBytes = content.length + limits.outputKB * 1024;
+    const actual = await workspace.fs.readFile(path.join(cwd, name), { maxBytes }).catch(() => {});
+    found = findDifference(`file ${name}`, content, actual ?? Buffer.alloc(0), rules);
+    if (found && !actual) found = { ...found, hint: "The file is missing, or far too large." };
+  }
+  return found;
+}
+
+function summaryOf({ stream, line, expected, actual }: Difference): string {
+  if (!actual)
+    return line === 0 ? `The ${stream} is empty` : `The ${stream} ends after line ${line}`;
+  if (expected) return `The ${stream} differs on line ${line + 1}`;
+  return line === 0
+    ? `The ${stream} should be empty`
+    : `The ${stream} should end after line ${line}`;
+}
+
+function verdictOnEnd({ limits }: TestCase, outcome: Outcome): Verdict | undefined {
+  const { code, signal } = outcome.status;
+  const exceeded = outcome.exceeded ?? (code === SIGXCPU ? "seconds" : undefined);
+  if (exceeded) {
+    const status = /seconds$/i.test(exceeded) ? "timeout" : "limit";
+    return { status, summary: LIMITS[exceeded](limits[exceeded]) };
+  }
+  return signal ? { status: "crashed", summary: `Ended by ${signal}` } : undefined;
+}
+
+function verdictOnCode({ expected }: TestCase, { status: { code } }: Outcome): Verdict | undefined {
+  if (expected.code === undefined || expected.code === code) return undefined;
+  return { status: "failed", summary: `Exited with code ${code}, not ${expected.code}` };
+}
+
+function verdictOnReport(report: Report | undefined, { stderr }: Outcome): Verdict | undefined {
+  const failed = report?.parts.filter(({ status }) => status === "failed") ?? [];
+  const [first] = failed;
+  if (stderr.includes(EARLY_EXIT)) {
+    return { status: "failed", summary: "exit() was called before the test had finished" };
+  }
+  if (first) {
+    const others = failed.length > 1 ? ` and ${count(failed.length - 1, "other")}` : "";
+    return { status: "failed", summary: `${first.name}${others} failed`, place: first.place };
+  }
+  if (report?.cutShort) return { status: "failed", summary: report.cutShort };
+  return report?.planned === 0 ? { status: "skipped", summary: "It holds no tests" } : undefined;
+}
+
+/** A test program that fails earns a part of its points, if it said how many tests it holds. */
+function shareOf(report: Report | undefined): number {
+  if (!report?.planned) return 0;
+  const number = (wanted: string): number =>
+    report.parts.filter(({ status }) => status === wanted).length;
+  const share = (number("passed") + (report.unnamed ?? 0)) / (report.planned - number("skipped"));
+  // With every part passed, something else failed it, and that cannot be weighed.
+  return share < 1 ? Math.max(0, share) : 0;
+}
+
+function problemsOf(
+  workspace: Workspace,
+  built: ReadyTarget,
+  outcome: Outcome,
+): Promise<Problem[]> {
+  const { program, cwd } = built;
+  const watcher = new ProblemWatcher(workspace, {
+    cwd,
+    built: program ? { ...built, program } : undefined,
+  });
+  watcher.write(outcome.stderr);
+  return watcher.finish(outcome.status);
+}
+
+/** `built.env` must be that of the launch. It rejects only for a fault of the machine. */
+export async function judge(
+  test: TestCase,
+  built: ReadyTarget,
+  outcome: Outcome,
+  { workspace, withNotes }: JudgeOptions = {},
+): Promise<TestResult> {
+  const report =
+    test.format === "program" ? readReport(textOf(outcome.stdout), built.cwd) : undefined;
+  const ending = verdictOnEnd(test, outcome);
+  const difference = ending ? undefined : await differenceIn(test, built, outcome, workspace);
+  const verdict =
+    ending ??
+    verdictOnReport(report, outcome) ??
+    (difference && { status: "failed" as const, summary: summaryOf(difference), difference }) ??
+    verdictOnCode(test, outcome);
+  const problems =
+    workspace && (verdict || withNotes) ? await problemsOf(workspace, built, outcome) : [];
+  const known = {
+    name: test.name,
+    ms: outcome.ms,
+    ...(report && { parts: report.parts.slice(0, MAX_PARTS) }),
+    ...(problems.length > 0 && { problems }),
+  };
+  if (!verdict) return { ...known, status: "passed", summary: "Passed", share: 1 };
+  return {
+    ...known,
+    share: shareOf(report),
+    args: test.command ? undefined : test.args,
+    command: test.command,
+    input: startOf(test.input),
+    stdout: report ? undefined : startOf(outcome.stdout),
+    stderr: endOf(outcome.stderr)?.replace(EARLY_EXIT, ""),
+    ...verdict,
+    ...explained(verdict, problems),
+  };
+}
+
+/** A crash is the cause of whatever else went wrong, also where a shell has hidden its signal. */
+function explained({ status }: Verdict, problems: readonly Problem[]): Partial<Verdict> {
+  const error = problems.find(({ severity }) => severity === "error");
+  if (!error) return {};
+  const { phase, message, place } = error;
+  if (status === "timeout") {
+    const explanation =
+      "Look for a loop that never ends, such as one that reads past the input's end.";
+    const stop = { ...error, message: "It was stopped here", explanation, raw: undefined };
+    return { place, problems: place && [stop] };
+  }
+  if (status === "limit") return { place };
+  if (phase === "build")
+    return { status: "unbuilt", summary: message, place, difference: undefined };
+  const isAssertion = /^Assertion /.test(message);
+  return {
+    status: isAssertion ? "failed" : "crashed",
+    summary: message,
+    place,
+    difference: undefined,
+  };
+}

@@ -1,0 +1,86 @@
+// Tests run in the project itself, unless its files must be put together or commands could harm them.
+import path from "node:path/posix";
+import { isWithin } from "../../base/paths.ts";
+import { digest } from "../../run/c/cache.ts";
+import { isHeader, isSource } from "../../run/c/layout.ts";
+import type { Workspace } from "../../workspace/workspace.ts";
+import { isTeachers, TestFiles } from "./files.ts";
+import type { Suite, TestCase } from "./types.ts";
+
+export interface WorkFolder {
+  readonly path: string;
+  /** The user's own file that one here stands for. */
+  originOf(file: string): string;
+  remove(): Promise<void>;
+}
+
+/** A folder of this age was left by a run that was killed. */
+const STALE_MS = 24 * 60 * 60 * 1000;
+
+const runsCommands = ({ format }: TestCase): boolean =>
+  format === "autotest" || format === "classroom";
+
+async function sweep({ fs }: Workspace, parent: string): Promise<void> {
+  for (const { name } of await fs.readdir(parent)) {
+    const folder = path.join(parent, name);
+    if (Date.now() - (await fs.stat(folder)).mtimeMs > STALE_MS)
+      await fs.remove(folder, { recursive: true });
+  }
+}
+
+/** The same name each time lets the build cache serve. A run that finds it taken has another. */
+async function claimFolder(workspace: Workspace, project: string): Promise<string> {
+  const { fs, info } = workspace;
+  const parent = path.join(info.cacheFolder, "tests");
+  const [usual, spare] = [digest(project), digest(Math.random())].map((name) =>
+    path.join(parent, name),
+  ) as [string, string];
+  await fs.mkdir(path.join(spare, path.basename(project)), { mode: 0o700 });
+  await sweep(workspace, parent).catch(() => {});
+  return fs.rename(spare, usual).then(
+    () => usual,
+    () => spare,
+  );
+}
+
+/** `forDebugger` links every file, so that breakpoints in the user's own are met. */
+export async function openWorkFolder(
+  workspace: Workspace,
+  { folder, assignment, support }: Suite,
+  cases: readonly TestCase[],
+  forDebugger = false,
+): Promise<WorkFolder> {
+  const { fs } = workspace;
+  const files = new TestFiles(fs, folder);
+  const handedIn = (await isTeachers(files, assignment)) ? assignment?.files : undefined;
+  const hasCommands = cases.some(runsCommands);
+  if (!handedIn && !hasCommands)
+    return { path: folder, originOf: (file) => file, remove: () => Promise.resolve() };
+
+  const top = handedIn ? "solution" : ".";
+  const origins = new Map(support.map(({ name, file }) => [name, file]));
+  for (const name of await files.list(top)) {
+    const relative = path.relative(top, name);
+    // Grading takes only what is handed in, so the solution may lean on nothing else.
+    if (!handedIn || handedIn.includes(relative)) origins.set(relative, files.pathOf(name));
+  }
+  const holder = await claimFolder(workspace, folder);
+  const work = path.join(holder, path.basename(folder));
+  const remove = (): Promise<void> => fs.remove(holder, { recursive: true }).catch(() => {});
+  try {
+    for (const [name, origin] of origins) {
+      const file = path.join(work, name);
+      await fs.mkdir(path.dirname(file));
+      const isCode = isSource(name) || isHeader(name);
+      if (forDebugger ? isCode || !hasCommands : isCode && !hasCommands)
+        await fs.symlink(origin, file);
+      else await fs.copy(await fs.realpath(origin), file);
+    }
+  } catch (error) {
+    await remove();
+    throw error;
+  }
+  const originOf = (file: string): string =>
+    (isWithin(work, file) && origins.get(path.relative(work, file))) || file;
+  return { path: work, originOf, remove };
+}
