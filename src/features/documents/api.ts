@@ -33,6 +33,10 @@ export interface SourceDocument {
   readonly language: string;
   offsetAt(position: TextPosition): number;
   positionAt(offset: number): TextPosition;
+  /** What a save would write now, in the file's encoding and with its line ends. */
+  toBytes(): Buffer;
+  /** Takes in, at once, a change that was made to the file on disk. Unsaved edits stay. */
+  check(): Promise<void>;
 }
 
 /** Each is emitted once, however many tabs and windows show the document. */

@@ -152,6 +152,10 @@ export class TextDocument extends Emitter<DocumentEvents> {
     return positionAt(this.text, clamp(offset, 0, this.text.length));
   }
 
+  toBytes(): Buffer {
+    return Buffer.concat(this.content.encode());
+  }
+
   /** Whether closing it would lose something. */
   get hasUnsavedEdits(): boolean {
     return this.isFile && this.buffer.changed && !this.views.some((view) => view.ignoresEdits);

@@ -18,6 +18,8 @@ export interface TreeDecoration {
 export interface FileTreeEvents {
   /** The user has moved the selection. */
   select: TreeItem;
+  /** A folder that it shows has been read again, opened or closed. */
+  change: void;
 }
 
 export interface FileTree extends Listenable<FileTreeEvents> {

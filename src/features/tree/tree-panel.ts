@@ -40,6 +40,7 @@ export class TreePanel extends Owner {
 
     const { view } = this;
     tree.on("change", () => view.setItems(tree.rows, (row) => row.path));
+    tree.on("change", () => additions.emit("change"));
     view.setItems(tree.rows);
     view.events.on("toggle", (folder) => this.#toggle(folder.path));
     view.events.on("activate", (file) => tabManager.openFile(file.path));

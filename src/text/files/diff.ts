@@ -63,7 +63,7 @@ interface Extent {
 type Anchor = [line: Extent, newLine: Extent];
 
 /** The longest run of lines that occur once in each text, in the same order: patience diff. */
-function anchors(a: Text, b: Text): Anchor[] {
+export function anchors(a: Text, b: Text): Anchor[] {
   if (Math.max(a.lines, b.lines) > MAX_ALIGNED_LINES) return [];
   type Link = { anchor: Anchor; previous: Link | undefined };
   const inB = uniqueLines(b);

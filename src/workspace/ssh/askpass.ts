@@ -6,6 +6,7 @@ import { text } from "node:stream/consumers";
 import type { Owner } from "../../base/disposable.ts";
 import { packageFolder, selfCommand } from "../../base/folders.ts";
 import { localNetwork } from "../local/network.ts";
+import type { Workspace } from "../workspace.ts";
 import { readLine, writeLine } from "./handshake.ts";
 
 export interface SshQuestion {
@@ -22,9 +23,16 @@ export type Ask = (question: SshQuestion) => Promise<string | undefined>;
 
 type Asked = Omit<SshQuestion, "signal">;
 
-/** Takes questions for as long as `owner` lasts. Gives what ssh needs in its environment. */
-export async function serveQuestions(ask: Ask, owner: Owner): Promise<Record<string, string>> {
-  const listening = await localNetwork(owner).listen((socket) => {
+/**
+ * Takes questions for as long as `owner` lasts. Gives what ssh needs in its environment. That ssh
+ * runs on this machine, unless it runs in `workspace`.
+ */
+export async function serveQuestions(
+  ask: Ask,
+  owner: Owner,
+  workspace?: Pick<Workspace, "net" | "info">,
+): Promise<Record<string, string>> {
+  const listening = await (workspace?.net ?? localNetwork(owner)).listen((socket) => {
     const controller = new AbortController();
     socket.on("close", () => controller.abort());
     void readLine<Asked>(socket).then(async (asked) => {
@@ -34,9 +42,11 @@ export async function serveQuestions(ask: Ask, owner: Owner): Promise<Record<str
       if (asked?.kind !== "notice") socket.end(answer === undefined ? "" : `${answer}\n`);
     });
   });
-  const [node, script] = selfCommand;
+  owner.own(listening);
+  const [node = "", script = ""] = workspace?.info.selfCommand ?? selfCommand;
+  const bin = workspace?.info.remote ? path.dirname(script) : path.join(packageFolder, "bin");
   return {
-    SSH_ASKPASS: path.join(packageFolder, "bin/askpass.sh"),
+    SSH_ASKPASS: path.join(bin, "askpass.sh"),
     SSH_ASKPASS_REQUIRE: "force",
     TTY9_NODE: node,
     TTY9_SCRIPT: script,
