@@ -76,6 +76,28 @@ export const COMMANDS: readonly CommandSpec[] = [
     run: async ({ operands: [name = ""] }) => (await import("./new-plugin.ts")).newPlugin(name),
   }),
   command({
+    name: "grade",
+    operands: "ASSIGNMENT SUBMISSIONS",
+    summary: "Test a class's work in isolation, and write the marks",
+    options: {
+      out: { value: "DIR", summary: "The folder for the results; required" },
+      jobs: { value: "N", summary: "Grade this many at once, and not one for each core" },
+      force: { summary: "Grade again what has not changed" },
+      "show-hidden": { summary: "Tell students how hidden tests failed" },
+      expose: { value: "DIR", multiple: true, summary: "Let programs read this folder too" },
+      unisolated: { summary: "Run students' programs as you, with all your files" },
+      json: { summary: "Report progress as lines of JSON" },
+    },
+    run: async ({ operands: [assignment = "", submissions = ""], options }) =>
+      (await import("./grade.ts")).gradeCommand({
+        ...options,
+        assignment,
+        submissions,
+        isolate: !options.unisolated,
+        showHidden: options["show-hidden"],
+      }),
+  }),
+  command({
     name: "share",
     operands: "[DIR]",
     summary: "Let others on this machine watch a running session",

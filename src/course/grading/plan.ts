@@ -1,0 +1,132 @@
+// An assignment, read once, and arranged by what must be built and what each build may see.
+import { constants } from "node:fs";
+import path from "node:path";
+import { reasonFor, UserError } from "../../base/errors.ts";
+import type { Catalog } from "../../run/catalog.ts";
+import { Library } from "../../run/library.ts";
+import { readProject } from "../../run/project.ts";
+import type { Workspace } from "../../workspace/workspace.ts";
+import { CODE, type Entry } from "../isolation/sandbox.ts";
+import { findTests } from "../tests/index.ts";
+import type { Suite, SupportFile, Target, TestCase } from "../tests/types.ts";
+import { digestOf } from "./store.ts";
+
+const SOURCE = /\.(c|cc|cpp|cxx|h|hh|hpp|hxx)$/i;
+
+/** The tests that share one build, and so one sandbox. */
+export interface Group {
+  /** Stays the same while the files change. */
+  readonly name: string;
+  /** Of all that the teacher puts into the build. */
+  readonly digest: string;
+  readonly target: Target;
+  /** The teacher's, for a language other than C and C++. A sandbox has none. */
+  readonly runners?: Catalog;
+  readonly support: readonly Entry[];
+  readonly hasHiddenFiles: boolean;
+  /** The visible ones first, so that no program can carry a hidden input into a test that is shown. */
+  readonly cases: readonly TestCase[];
+  /** Each test may need what the earlier ones left. */
+  readonly isChain: boolean;
+}
+
+export interface Plan {
+  readonly folder: string;
+  readonly title: string;
+  /** The files that a student hands in. With none named, they may hand in any. */
+  readonly wanted: readonly string[];
+  readonly cases: readonly TestCase[];
+  readonly groups: readonly Group[];
+  readonly notes: readonly string[];
+}
+
+function entryOf(name: string, data: Uint8Array, mode: number): Entry {
+  return { name: path.join(CODE, name), mode: constants.S_IFREG | mode, data };
+}
+
+/** A visible test sees no hidden file, and no test sees another's program. */
+function supportFor({ cases, support }: Suite, { hidden, target }: TestCase): SupportFile[] {
+  const programs = new Set(cases.map((each) => each.target.kind === "test" && each.target.file));
+  const buildsHidden = support.some((file) => file.hidden && file.name === target.file);
+  return support.filter((file) => {
+    if (file.name === target.file) return true;
+    if (programs.has(file.name)) return false;
+    return (
+      !file.hidden ||
+      (hidden && (buildsHidden || target.kind === "none" || !SOURCE.test(file.name)))
+    );
+  });
+}
+
+export async function readPlan(host: Workspace, folder: string): Promise<Plan> {
+  const suite = await findTests(host, folder);
+  const cases = suite.cases.filter(({ unsupported }) => !unsupported);
+  const notes = [
+    ...suite.notes,
+    ...suite.cases.flatMap(({ name, unsupported }) =>
+      unsupported ? `${name} is not counted: ${unsupported}` : [],
+    ),
+  ];
+  if (cases.length === 0) {
+    throw new UserError([`${folder} has no tests to grade with.`, ...notes].join(" "), {
+      hint: "Put NAME.in and NAME.out, or test programs, in its tests/ or hidden/.",
+    });
+  }
+  const entries = new Map<SupportFile, Entry>();
+  for (const each of suite.support) {
+    const [data, { mode }] = await Promise.all([
+      host.fs.readFile(each.file),
+      host.fs.stat(each.file),
+    ]).catch((cause: unknown) => {
+      throw new UserError(`Could not read ${each.file}: ${reasonFor(cause)}.`, { cause });
+    });
+    entries.set(each, entryOf(each.name, data, mode & 0o111 ? 0o755 : 0o644));
+  }
+
+  const runners = cases.some(({ target: { file } }) => file && !SOURCE.test(file))
+    ? await new Library(host.fs, host.fs).load("runner", await readProject(host))
+    : undefined;
+  const groups = new Map<string, Group>();
+  for (const test of cases.toSorted((a, b) => Number(a.hidden) - Number(b.hidden))) {
+    const files = supportFor(suite, test);
+    const hasHiddenFiles = files.some(({ hidden }) => hidden);
+    const name = digestOf(test.target.key, String(hasHiddenFiles)).slice(0, 8);
+    const support = files.map((file) => entries.get(file)!);
+    const earlier = groups.get(name);
+    groups.set(name, {
+      name,
+      digest:
+        earlier?.digest ??
+        digestOf(JSON.stringify(test.target), ...support.flatMap(({ name, data }) => [name, data])),
+      target: test.target,
+      runners,
+      support,
+      hasHiddenFiles,
+      cases: [...(earlier?.cases ?? []), test],
+      isChain: !!(earlier?.isChain || test.followsEarlier),
+    });
+  }
+  const { title = path.basename(folder), files = [] } = suite.assignment ?? {};
+  return { folder, title, wanted: files, cases, groups: [...groups.values()], notes };
+}
+
+/** The work folder: the teacher's files, with the student's over them. */
+export function stage(
+  { wanted }: Plan,
+  { support }: Group,
+  files: ReadonlyMap<string, Uint8Array>,
+): Entry[] {
+  const staged = new Map(support.map((entry) => [entry.name, entry]));
+  const isFolder = (name: string): boolean =>
+    [...staged.keys()].some(
+      (other) => other.startsWith(`${name}/`) || name.startsWith(`${other}/`),
+    );
+  for (const [name, data] of files) {
+    // A script keeps no mode in most uploads.
+    const entry = entryOf(name, data, data[0] === 0x23 && data[1] === 0x21 ? 0o755 : 0o644);
+    // Where any file may be handed in, none may replace a test.
+    const isTest = /^(tests?|hidden|\.github)\//.test(name);
+    if (wanted.length > 0 || !(isTest || isFolder(entry.name))) staged.set(entry.name, entry);
+  }
+  return [...staged.values()];
+}
