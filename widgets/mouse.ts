@@ -1,6 +1,6 @@
 import type { MouseEvent } from "../src/protocol/input.ts";
 import { contains } from "./canvas.ts";
-import { COVERS, type Widget } from "./widget.ts";
+import { COVERS, WIDGETS, type Widget } from "./widget.ts";
 
 const MULTI_CLICK_MS = 400;
 const WHEEL_ROWS: Partial<Record<MouseEvent["action"], number>> = { wheelUp: -3, wheelDown: 3 };
@@ -46,7 +46,7 @@ export class MouseRouter {
 
 function widgetAt(widget: Widget, event: MouseEvent): Widget | undefined {
   if (!widget.visible || !contains(widget.bounds, event)) return undefined;
-  for (const child of widget.children.toReversed()) {
+  for (const child of widget[WIDGETS].toReversed()) {
     const found = widgetAt(child, event);
     if (found) return found;
   }

@@ -13,7 +13,7 @@ import {
 import { PLAIN } from "../src/protocol/style.ts";
 import { Canvas, type Rect, type Sheet } from "./canvas.ts";
 import type { Theme } from "./theme.ts";
-import type { Stamp, Widget } from "./widget.ts";
+import { WIDGETS, type Stamp, type Widget } from "./widget.ts";
 
 const MIN_SIZE: Size = { cols: 30, rows: 8 };
 const BLANK: readonly unknown[] = [];
@@ -150,7 +150,7 @@ function visibleWidgets(
     painted.error = error;
   }
   found.push(painted);
-  widget.children.forEach((child) => visibleWidgets(child, painted, found));
+  widget[WIDGETS].forEach((child) => visibleWidgets(child, painted, found));
   return found;
 }
 

@@ -119,7 +119,7 @@ export class Scroller extends Widget {
   }
 
   get overflows(): boolean {
-    return this.content.height > this.height;
+    return this.content.bounds.height > this.height;
   }
 
   override get naturalWidth(): number | undefined {
@@ -154,7 +154,7 @@ export class Scroller extends Widget {
   override paint(canvas: Canvas): void {
     const [x, bottom] = [this.width - 1, this.height - 1];
     if (this.#top > 0) canvas.text(x, 0, "▲", "accent");
-    if (this.#top + this.height < this.content.height) canvas.text(x, bottom, "▼", "accent");
+    if (this.#top + this.height < this.content.bounds.height) canvas.text(x, bottom, "▼", "accent");
   }
 
   override onKey({ name }: KeyEvent): boolean {

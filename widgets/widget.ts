@@ -46,6 +46,8 @@ export type AnyWidget = Widget | BlessedElement;
 export const VIEW = Symbol("view");
 /** @internal */
 export const COVERS = Symbol("covers");
+/** @internal */
+export const WIDGETS = Symbol("widgets");
 
 /** A stock Blessed widget stands among ours in a view, which is made once. */
 export function asWidget(widget: AnyWidget): Widget {
@@ -134,10 +136,18 @@ export class Widget extends BareElement {
     return this.#children;
   }
 
+  /**
+   * The children that tty9 places and paints: all but a view's stock widgets.
+   * @internal
+   */
+  get [WIDGETS](): readonly Widget[] {
+    return this.#children;
+  }
+
   /** This widget, then its ancestors. */
   get lineage(): Widget[] {
     const lineage: Widget[] = [this];
-    for (let above = this.parent; above; above = above.parent) lineage.push(above);
+    for (let above = this.#parent; above; above = above.#parent) lineage.push(above);
     return lineage;
   }
 
@@ -148,7 +158,7 @@ export class Widget extends BareElement {
   #setHost(host: Host | undefined): void {
     if (host === this.#host) return;
     this.#host = host;
-    for (const child of this.children) child.#setHost(host);
+    for (const child of this.#children) child.#setHost(host);
   }
 
   get visible(): boolean {
@@ -163,7 +173,7 @@ export class Widget extends BareElement {
 
   /** On a screen, and hidden neither itself nor through an ancestor. */
   get shown(): boolean {
-    return this.#visible && (this.parent?.shown ?? false);
+    return this.#visible && (this.#parent?.shown ?? false);
   }
 
   get focused(): boolean {
@@ -178,7 +188,7 @@ export class Widget extends BareElement {
   /** The visible widgets in here that take the focus, in tab order. */
   get focusTargets(): Widget[] {
     if (!this.#visible) return [];
-    const inner = this.children.flatMap((child) => child.focusTargets);
+    const inner = this.#children.flatMap((child) => child.focusTargets);
     return this.focusable ? [this, ...inner] : inner;
   }
 
@@ -199,7 +209,7 @@ export class Widget extends BareElement {
     const child = asWidget(added);
     const formerHost = child.host;
     child.#detach();
-    const index = this.children.findIndex((sibling) => sibling.zIndex > child.zIndex);
+    const index = this.#children.findIndex((sibling) => sibling.zIndex > child.zIndex);
     this.#insert(child, index < 0 ? undefined : index);
     child.#setHost(this.host);
     if (placement) child.place(placement);
@@ -228,13 +238,13 @@ export class Widget extends BareElement {
   /** Makes these the only children. Those that stay keep the focus. */
   setChildren(widgets: readonly AnyWidget[]): void {
     const children = widgets.map(asWidget);
-    const affected = [...this.children, ...children];
+    const affected = [...this.#children, ...children];
     for (const child of affected) child.#detach();
     for (const child of children) {
       child.#detach();
       this.#insert(child);
     }
-    for (const child of affected) child.#setHost(child.parent?.host);
+    for (const child of affected) child.#setHost(child.#parent?.host);
     this.host?.treeChanged();
   }
 
@@ -278,7 +288,7 @@ export class Widget extends BareElement {
     } catch (error) {
       this.#failLayout(error);
     }
-    for (const child of this.children) {
+    for (const child of this.#children) {
       try {
         if (child.visible) child.arrange();
       } catch (error) {

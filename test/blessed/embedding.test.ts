@@ -62,6 +62,48 @@ test("a widget is a Blessed element, and a subclass may use any of Blessed's nam
   t.true(free.every((name) => widget[name] === "mine"));
 });
 
+test("stock widgets and ours are one tree, upwards and downwards", (t) => {
+  const desk = ours();
+  const stack = desk.add(new Stack([]));
+  const form = stack.add(blessed.form({ height: 3 }));
+  const box = blessed.checkbox({ parent: form, height: 1, keys: true });
+  const given = blessed.box({ parent: stack, height: 1 });
+  const walk = (node) => [node, ...node.children.flatMap(walk)];
+  const nodes = walk(desk.screen);
+  t.true([form, box, given].every((each) => nodes.includes(each)));
+  t.true(nodes.every((node) => node.children.every((child) => child.parent === node)));
+  t.true(nodes.every((node) => node instanceof blessed.Element));
+  const above = box.collectAncestors();
+  t.true([form, form.parent, stack, desk.screen].every((each, index) => above[index] === each));
+
+  const button = desk.add(new Button("OK", () => {}));
+  button.focus();
+  let reachesStack;
+  box.on("focus", () => (reachesStack = box.hasAncestor(stack)));
+  box.focus();
+  t.deepEqual([reachesStack, box.focused, stack.hasFocus], [true, true, true]);
+  button.focus();
+  t.deepEqual([box.focused, stack.hasFocus], [false, false]);
+
+  const other = desk.add(new Widget());
+  other.add(form);
+  t.deepEqual([box.hasAncestor(stack), box.hasAncestor(other)], [false, true]);
+  form.detach();
+  t.deepEqual([box.hasAncestor(other), walk(other).length], [false, 1]);
+});
+
+test("Blessed reads none of its names from an ancestor of ours", (t) => {
+  const desk = ours();
+  const own = { type: "form", hidden: true, detached: true, scrollable: true, _events: 1 };
+  const parent = desk.add(Object.assign(new Widget(), own));
+  const box = blessed.box({ parent });
+  const radios = [0, 1].map((top) => blessed.radiobutton({ parent: box, top, text: `r${top}` }));
+  for (const radio of radios) radio.check();
+  radios[0].focus();
+  t.deepEqual(desk.lines().slice(0, 2), ["( ) r0", "(*) r1"]);
+  t.true(radios[0].focused);
+});
+
 test("no content puts a control in a cell, or moves a border", (t) => {
   const piece = fc.constantFrom(
     ...["\x1b[2J", "\x1b]0;x\x07", "\x1b", "\x1b[31m", "\x9b", "\r", "\n", "\t", "\0", "\x03"],

@@ -21,6 +21,7 @@ import Textarea from "neo-blessed/lib/widgets/textarea.js";
 import Textbox from "neo-blessed/lib/widgets/textbox.js";
 import { maskBlessedNames } from "../blessed.ts";
 import type { Blessed, StockName } from "./api.ts";
+import { confineClimbing } from "./climbing.ts";
 import type { StockClass } from "./internals.ts";
 import { repairReading } from "./reading.ts";
 import { escape, repairListeners, repairTables, repairWidths, stripTags } from "./repairs.ts";
@@ -59,6 +60,7 @@ const REFUSED = {
 
 maskBlessedNames();
 joinTrees();
+confineClimbing();
 repairListeners();
 repairReading();
 repairTables();

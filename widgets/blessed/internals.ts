@@ -16,6 +16,7 @@ export interface StockNode {
   emit(event: string, ...args: unknown[]): unknown;
   insert(child: StockElement, index: number): void;
   append(child: StockElement): void;
+  remove(child: StockElement): void;
   collectAncestors(): StockElement[];
   collectDescendants(withSelf?: boolean): StockElement[];
 }

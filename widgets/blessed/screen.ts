@@ -1,6 +1,7 @@
+import Form from "neo-blessed/lib/widgets/form.js";
 import { UserError } from "../../src/base/errors.ts";
 import type { BlessedCell } from "./api.ts";
-import { ScreenClass, type StockElement } from "./internals.ts";
+import { ScreenClass, type StockClass, type StockElement } from "./internals.ts";
 import { SilentProgram } from "./program.ts";
 
 /** What a screen needs of the widget that shows it. */
@@ -21,8 +22,8 @@ export function refuse(what: string, hint: string): never {
 }
 
 /**
- * The `screen` of one stock widget and its children. Each has its own, so that the focus, the keys
- * and the size of one never reach another plugin's or another window's.
+ * The surface that one stock widget and its children draw on, which Blessed calls their `screen`.
+ * Once they have a view, it is no node of the tree.
  */
 export class EmbeddedScreen extends ScreenClass {
   declare readonly program: SilentProgram;
@@ -67,11 +68,17 @@ export class EmbeddedScreen extends ScreenClass {
     if (element === old) return;
     this.current = element;
     // A form's arrow keys go on from the element that it last chose.
-    const form = element?.collectAncestors().find(({ type }) => type === "form");
+    const form = element?.collectAncestors().find((each) => each instanceof (Form as StockClass));
     if (form) form._selected = element;
     if (element) this._focus(element, old);
     else old?.emit("blur");
     this.render();
+  }
+
+  override remove(child: StockElement): void {
+    // Blessed removes only a child whose parent is this, and here that is the view.
+    if (this.children.includes(child)) child.parent = this;
+    super.remove(child);
   }
 
   /** The user's focus stays in the viewport, so an element that can keep it does. */

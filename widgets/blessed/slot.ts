@@ -1,5 +1,5 @@
 // One of our widgets inside a stock one. Blessed places an empty box, and the widget covers it.
-import type { Widget } from "../widget.ts";
+import { WIDGETS, type Widget } from "../widget.ts";
 import { ElementClass, type StockElement, type StockScreen } from "./internals.ts";
 
 const guests = new WeakMap<StockElement, { widget: Widget; isAdded: boolean }>();
@@ -28,5 +28,5 @@ export function placeGuests(screen: StockScreen, view: Widget): void {
     widget.place({ left: xi, top: yi, width: xl - xi, height: yl - yi });
     staying.add(widget);
   }
-  for (const child of view.children) if (!staying.has(child)) child.remove();
+  for (const child of view[WIDGETS]) if (!staying.has(child)) child.remove();
 }

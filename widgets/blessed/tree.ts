@@ -51,7 +51,7 @@ function firstParent({ screen, options }: StockElement, given: unknown): unknown
 }
 
 function viewOf(this: StockElement): Widget {
-  if (this.parent !== this.screen) {
+  if (!this.screen.children.includes(this)) {
     const isFree = this.screen.children.length === 0;
     (isFree ? this.screen : new EmbeddedScreen()).append(this);
   }

@@ -1,7 +1,7 @@
 import type { Point } from "../../src/protocol/frame.ts";
 import type { KeyEvent } from "../../src/protocol/input.ts";
 import type { Canvas } from "../canvas.ts";
-import { COVERS, Widget, type Pointer, type Stamp } from "../widget.ts";
+import { COVERS, type Pointer, type Stamp, type Widget } from "../widget.ts";
 import { paintCells } from "./cells.ts";
 import { mouseReport } from "./input.ts";
 import { Keyboard, type Reaction } from "./keyboard.ts";
@@ -9,11 +9,11 @@ import { refit } from "./repairs.ts";
 import { UNDRAWN, type EmbeddedScreen, type Viewport } from "./screen.ts";
 import { neededHeight, neededWidth } from "./size.ts";
 import { placeGuests } from "./slot.ts";
+import { StockParent } from "./stock-parent.ts";
 import { watch, type Watcher } from "./watch.ts";
 
 /** Where a stock widget stands among ours. It passes size, focus and input in, and cells out. */
-export class BlessedView extends Widget implements Viewport, Watcher {
-  readonly #screen: EmbeddedScreen;
+export class BlessedView extends StockParent implements Viewport, Watcher {
   readonly #keyboard: Keyboard;
   #isStale = true;
   /** Set while we are the ones who read the elements, or draw them. */
@@ -26,8 +26,7 @@ export class BlessedView extends Widget implements Viewport, Watcher {
   }
 
   private constructor(screen: EmbeddedScreen) {
-    super();
-    this.#screen = screen;
+    super(screen);
     this.#keyboard = new Keyboard(screen, (act) => this.#observe(act));
     screen.viewport = this;
     screen.on("adopt", () => this.changed());
@@ -37,17 +36,17 @@ export class BlessedView extends Widget implements Viewport, Watcher {
   }
 
   override get naturalWidth(): number | undefined {
-    const widths = this.#quietly(() => this.#screen.children.map(neededWidth));
+    const widths = this.#quietly(() => this.stockScreen.children.map(neededWidth));
     return widths.includes(undefined) ? undefined : Math.max(0, ...(widths as number[]));
   }
 
   override heightFor(width: number): number {
-    const { children } = this.#screen;
+    const { children } = this.stockScreen;
     return this.#quietly(() => Math.max(0, ...children.map((it) => neededHeight(it, width))));
   }
 
   override get focusTargets(): Widget[] {
-    this.focusable = this.#quietly(() => this.#screen.focusable.length > 0);
+    this.focusable = this.#quietly(() => this.stockScreen.focusable.length > 0);
     return super.focusTargets;
   }
 
@@ -64,7 +63,7 @@ export class BlessedView extends Widget implements Viewport, Watcher {
   changed(): void {
     if (this.#isQuiet) return;
     this.#reaction.changed = true;
-    this.visible = this.#screen.children.some(({ hidden }) => !hidden);
+    this.visible = this.stockScreen.children.some(({ hidden }) => !hidden);
     this.touched();
   }
 
@@ -75,8 +74,8 @@ export class BlessedView extends Widget implements Viewport, Watcher {
   }
 
   override layout(): void {
-    const screen = this.#screen;
-    const { width, height } = this;
+    const screen = this.stockScreen;
+    const { width, height } = this.bounds;
     const isResized = width !== screen.program.cols || height !== screen.program.rows;
     this.#syncFocus();
     if (!(this.#isStale || isResized) || width === 0 || height === 0) return;
@@ -97,18 +96,20 @@ export class BlessedView extends Widget implements Viewport, Watcher {
   }
 
   override paintStamp(): Stamp {
-    return { whole: [this.#screen.lines, this.#failure] };
+    return { whole: [this.stockScreen.lines, this.#failure] };
   }
 
   override paint(canvas: Canvas): void {
     if (this.#failure) throw this.#failure.error;
-    paintCells(this.#screen, canvas);
-    const { x, y, cursorHidden } = this.#screen.program;
+    paintCells(this.stockScreen, canvas);
+    const { x, y, cursorHidden } = this.stockScreen.program;
     if (this.focused && !cursorHidden) canvas.showCursor(x, y);
   }
 
   override [COVERS]({ x, y }: Point): boolean {
-    return (this.#screen.lines[y - this.bounds.y]?.[x - this.bounds.x]?.[1] ?? UNDRAWN) !== UNDRAWN;
+    return (
+      (this.stockScreen.lines[y - this.bounds.y]?.[x - this.bounds.x]?.[1] ?? UNDRAWN) !== UNDRAWN
+    );
   }
 
   override onFocusChange(): void {
@@ -125,14 +126,14 @@ export class BlessedView extends Widget implements Viewport, Watcher {
   }
 
   override onMouse(pointer: Pointer): boolean {
-    const { program } = this.#screen;
+    const { program } = this.stockScreen;
     const { changed, rendered } = this.#observe(() => program.emit("mouse", mouseReport(pointer)));
     // Blessed's click comes with the release, which goes only to the widget that took the press.
     return changed || rendered || (pointer.action === "down" && program.listenerCount("mouse") > 0);
   }
 
   #syncFocus(): void {
-    const screen = this.#screen;
+    const screen = this.stockScreen;
     const { current, preferred } = screen;
     if (this.focused ? current && current === preferred : !current) return;
     this.#keyboard.reset();
@@ -141,7 +142,7 @@ export class BlessedView extends Widget implements Viewport, Watcher {
   }
 
   #watch(): void {
-    for (const child of this.#screen.children) watch(child, viewOf);
+    for (const child of this.stockScreen.children) watch(child, viewOf);
   }
 
   #observe(act: () => void): Reaction {

@@ -1,6 +1,6 @@
 import { Emitter } from "../../src/base/emitter.ts";
 import { styleOnColour } from "../css-colour.ts";
-import type { Widget } from "../widget.ts";
+import { WIDGETS, type Widget } from "../widget.ts";
 import { createField, type Field } from "./fields.ts";
 import type { ElementSpec } from "./spec.ts";
 
@@ -126,7 +126,7 @@ export class FormElement extends Emitter<ElementEvents> {
     const { widget } = this;
     if (widget.hasFocus && disabled) widget.lineage.at(-2)?.cycleFocus(1);
     if (disabled) {
-      this.#targets.push(...[widget, ...widget.children].filter((each) => each.focusable));
+      this.#targets.push(...[widget, ...widget[WIDGETS]].filter((each) => each.focusable));
     }
     for (const target of this.#targets) target.focusable = !disabled;
     if (!disabled) this.#targets = [];
