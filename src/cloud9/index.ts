@@ -6,6 +6,7 @@ import { isRecord } from "../base/values.ts";
 import type { Cloud9Reader, PluginModule, ResourceKind } from "../features/plugins/api.ts";
 import type { AnyPlugin } from "../kernel/plugin.ts";
 import { readText } from "../kernel/modules.ts";
+import { notingAbsent } from "./absent.ts";
 import { defineSyntax } from "./ace/highlighting.ts";
 import { AmdModules } from "./amd.ts";
 import { Context, INNER_SERVICES, type Imports } from "./context.ts";
@@ -129,7 +130,7 @@ async function leaving<T>(
 function adaptedService(context: Context, name: string): unknown {
   const replacement = replacements.findLast((each) => each.name === name)?.service;
   const make = SERVICES[name];
-  return replacement ?? (make && context.get(make));
+  return replacement ?? (make && notingAbsent(context, name, context.get(make)));
 }
 
 /** Registering names each `Plugin`, and loads it there and then. */

@@ -1,4 +1,5 @@
 // Every name that a Cloud9 plugin may consume, and the adapter behind it.
+import { notingAbsent } from "./absent.ts";
 import { ace } from "./ace/service.ts";
 import { commands, format } from "./commands.ts";
 import type { Context } from "./context.ts";
@@ -29,8 +30,10 @@ type Adapter = (context: Context) => object;
 
 function classOf<Args extends unknown[]>(
   make: (context: Context, ...args: Args) => object,
+  name = "",
 ): Adapter {
-  return (context) => asClass((...args: Args) => make(context, ...args));
+  return (context) =>
+    asClass((...args: Args) => notingAbsent(context, name, make(context, ...args)));
 }
 
 export const SERVICES: Readonly<Record<string, Adapter>> = {
@@ -71,13 +74,13 @@ export const SERVICES: Readonly<Record<string, Adapter>> = {
   Plugin: classOf(
     (context, developer?: string, deps?: unknown) => createPlugin(context, developer, deps).plugin,
   ),
-  Editor: classOf(createEditor),
-  Panel: classOf(createPanel),
+  Editor: classOf(createEditor, "editor"),
+  Panel: classOf(createPanel, "Panel"),
   DebugPanel: classOf(createDebugPanel),
   List: classOf(createList),
   Tree: classOf(createList),
-  Dialog: classOf(createDialog),
-  Form: classOf(createForm),
+  Dialog: classOf(createDialog, "Dialog"),
+  Form: classOf(createForm, "Form"),
   Wizard: classOf(createWizard),
   WizardPage: classOf(createWizardPage),
   Menu: classOf((context, options?: object) => createMenu(() => context, options)),

@@ -1,6 +1,7 @@
 // Tabs, panes and documents, as Cloud9's plugins expect them.
 import type { Document, OpenOptions, Pane, Tab } from "../features/tabs/api.ts";
 import type { ShellSession } from "../features/terminal/api.ts";
+import { notingAbsent } from "./absent.ts";
 import { aceWrapper } from "./ace/editor.ts";
 import type { Context } from "./context.ts";
 import { customEditors, documentEvents, nativeType, sessionOf } from "./custom-documents.ts";
@@ -108,7 +109,7 @@ class Wrappers {
       switchEditor: context.withCallback((type: string) => tab.switchEditor(nativeType(type))),
     });
     return mirror(
-      wrapper,
+      notingAbsent(context, "tab", wrapper),
       tab,
       "name title tooltip backgroundColor classList meta editorType active",
     );
@@ -141,7 +142,7 @@ class Wrappers {
         unwrap<Tab>(moved).attachTo(pane[way](direction === "right" || direction === "down"));
       },
     });
-    return mirror(wrapper, pane, "name");
+    return mirror(notingAbsent(context, "pane", wrapper), pane, "name");
   });
 
   readonly document = wrapping((document: Document): object => {
@@ -187,7 +188,11 @@ class Wrappers {
           : sessionOf(context, document);
       },
     });
-    return mirror(mirror(wrapper, document, "meta changed ready"), document.tab, "title tooltip");
+    return mirror(
+      mirror(notingAbsent(context, "document", wrapper), document, "meta changed ready"),
+      document.tab,
+      "title tooltip",
+    );
   });
 
   /** Nothing until the tab has been active. */
@@ -223,7 +228,7 @@ class Wrappers {
             ? (data: string) => (session as ShellSession).write(data)
             : undefined,
       });
-    this.#editors.set(session, editor);
+    this.#editors.set(session, notingAbsent(context, "editor", editor));
     return editor;
   }
 }

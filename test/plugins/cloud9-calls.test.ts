@@ -240,7 +240,7 @@ testWith("gdb")("debugger evaluates in the frame that is given, or made active",
 });
 
 test("options that have no effect are noted in the log", async (t) => {
-  const body = `new Form({ edge: "3 3 3 3", form: [] });
+  const body = `new Form({ edge: "3 3 3 3", form: [] }).headings;
     proc.execFile("true", { encoding: "hex" }, () => {});
     tabManager.open({ path: "/a.c", document: { ace: { jump: { row: 0, select: { row: 1 } } } } });
     menus.addItemByPath("Tools/Mine", new MenuItem({ hotkey: "Ctrl-M" }), 300, plugin);`;
@@ -251,5 +251,11 @@ test("options that have no effect are noted in the log", async (t) => {
   ide.press("Escape");
   await ide.seeNo("Mine");
   ide.command("Plugin Log");
-  await ide.see("A Form's edge has", "option encoding", "selects nothing", "item's hotkey has");
+  await ide.see(
+    "A Form's edge has",
+    "option encoding",
+    "selects nothing",
+    "item's hotkey has",
+    "no Form.headings",
+  );
 });
