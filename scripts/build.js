@@ -3,8 +3,9 @@ import { mkdir, writeFile } from "node:fs/promises";
 import path from "node:path";
 import { build } from "esbuild";
 import { bundleOptions } from "./bundle-options.js";
-import { licenceNotices } from "./licences.js";
+import { billOfMaterials, licenceNotices, packagesIn } from "./licences.js";
 import { writePack } from "./pack.js";
+import { writeShareFiles } from "./share-files.js";
 
 const root = path.resolve(import.meta.dirname, "..");
 const outdir = path.join(root, "dist/lib");
@@ -34,4 +35,7 @@ await build({
   bundle: true,
   format: "esm",
 });
-await writeFile(path.join(root, "dist/LICENSES.txt"), licenceNotices(root, metafile));
+const packages = packagesIn(root, metafile);
+await writeFile(path.join(root, "dist/LICENSES.txt"), licenceNotices(packages));
+await writeFile(path.join(root, "dist/sbom.cdx.json"), billOfMaterials(root, packages));
+await writeShareFiles(root);

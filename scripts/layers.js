@@ -9,7 +9,8 @@ const MAY_IMPORT = {
   base: [],
   protocol: ["base"],
   terminal: ["protocol", "base"],
-  workspace: ["base"],
+  install: ["base"],
+  workspace: ["install", "base"],
   text: ["base"],
   run: ["workspace", "base"],
   debug: ["workspace", "base"],
@@ -22,7 +23,7 @@ const MAY_IMPORT = {
   cloud9: ["features", ...BELOW_FEATURES],
   share: ["terminal", "features", ...BELOW_FEATURES],
   session: ["terminal", "cloud9", "share", "features", ...BELOW_FEATURES],
-  cli: ["session", "share", "terminal", ...ENGINES, "protocol", "base"],
+  cli: ["session", "share", "terminal", "install", ...ENGINES, "protocol", "base"],
   api: ["features", ...BELOW_FEATURES],
 };
 

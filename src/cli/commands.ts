@@ -130,4 +130,22 @@ export const COMMANDS: readonly CommandSpec[] = [
     summary: "Check this machine and terminal",
     run: async () => (await import("./doctor/index.ts")).doctor(),
   }),
+  command({
+    name: "self archive",
+    operands: "[PATH]",
+    summary: "Pack this tty9 with its Node, to run from any folder",
+    run: async ({ operands: [file] }) => (await import("./self.ts")).archive(file),
+  }),
+  command({
+    name: "self completion",
+    operands: "SHELL",
+    summary: "Print the completion script for bash, zsh or fish",
+    run: async ({ operands: [shell = ""] }) => (await import("./self.ts")).completion(shell),
+  }),
+  command({
+    name: "self licenses",
+    summary: "List the packages in this tty9, with versions and licences",
+    options: { json: { summary: "Print them in CycloneDX's format" } },
+    run: async ({ options }) => (await import("./self.ts")).licenses(options),
+  }),
 ];

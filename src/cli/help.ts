@@ -1,7 +1,7 @@
 import packageJson from "../../package.json" with { type: "json" };
 import { listedOptions, usageOf, type CommandSpec } from "./grammar.ts";
 
-const PATHS =
+export const PATHS =
   "DIR is a folder, or ssh://[USER@]HOST[:PORT]/PATH. FILE may end in :LINE[:COL],\n" +
   "and - reads standard input into a new tab.";
 

@@ -21,5 +21,5 @@ export async function openWorkspace(
   if (!isRemote(launch)) return machine;
   const { location, sshCommand, remoteCommand } = launch;
   const { logIn } = await import("../features/remote/log-in.ts");
-  return logIn(location, { sshCommand, remoteCommand }, prompts);
+  return logIn(location, { sshCommand, remoteCommand }, prompts, machine);
 }

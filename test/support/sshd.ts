@@ -15,9 +15,9 @@ export const PASSPHRASE = "open sésame";
 
 /**
  * `stop` ends the server and the proxy; close workspaces first. `home` and `temp` are the remote
- * end's. `config` has more lines for sshd_config.
+ * end's, as is `PATH`. `config` has more lines for sshd_config.
  */
-export async function startSshd({ config = [] } = {}) {
+export async function startSshd({ config = [], PATH = process.env.PATH } = {}) {
   const folder = fs.realpathSync(fs.mkdtempSync(path.join(os.tmpdir(), "t9-")));
   const at = (name) => path.join(folder, name);
   const [home, temp] = [at("home"), at("tmp")];
@@ -40,7 +40,7 @@ export async function startSshd({ config = [] } = {}) {
     "StrictModes no",
     // Without PAM, root's sshd refuses an account that has no password.
     `UsePAM ${process.getuid() === 0 ? "yes" : "no"}`,
-    `SetEnv HOME=${home} TMPDIR=${temp} LANG=C.UTF-8 TTY9_LINGER_SECONDS=90 "PATH=${process.env.PATH}"`,
+    `SetEnv HOME=${home} TMPDIR=${temp} LANG=C.UTF-8 TTY9_LINGER_SECONDS=90 "PATH=${PATH}"`,
     ...config,
   ];
   fs.writeFileSync(at("sshd_config"), settings.join("\n") + "\n");

@@ -59,8 +59,11 @@ export async function listenForFiles(
   };
 }
 
-/** For a tty9 that was started from a checkout, and is no command of its own. */
+/** For a tty9 that was started from a checkout or an archive, and is no command of its own. */
 async function putOnPath({ proc, fs, info }: Workspace): Promise<{ PATH?: string }> {
+  const bin = path.dirname(info.selfCommand[1] ?? "");
+  // An archive's goes first: another on the PATH may be of another version, or have no Node.
+  if (await proc.which(path.join(bin, "tty9"))) return { PATH: `${bin}:${info.env.PATH}` };
   if (await proc.which("tty9")) return {};
   const folder = path.join(info.cacheFolder, "bin");
   await fs.mkdir(folder);

@@ -1,7 +1,9 @@
 // The command line that starts tty9 on another machine. ssh_config(5) describes each option.
 import { parse } from "shell-quote";
 import { UserError } from "../../base/errors.ts";
+import type { MachineKind } from "../../install/runtime.ts";
 import type { SshAddress } from "./address.ts";
+import { VERSION } from "./handshake.ts";
 
 export interface SshCommands {
   /** Words to run in place of `ssh`, split as a shell would. */
@@ -29,22 +31,53 @@ export const OVERRIDES = [
 /** Goes to stderr once ssh has logged in. Before it come banners and what start-up files print. */
 export const STARTED = "tty9-starting";
 
-// The user's shell reads the next two first. To be the same in sh, fish and csh, the code between
-// the single quotes has no quote of that kind, backslash, exclamation mark or line end.
-const ANNOUNCE = `sh -c 'echo ${STARTED} >&2'`;
+/**
+ * The user's shell reads this first. To be the same in sh, fish and csh, `commands` must have no
+ * single quote, backslash, exclamation mark or line end.
+ */
+export function inSh(commands: readonly string[]): string {
+  return `sh -c '${[`echo ${STARTED} >&2`, ...commands].join("; ")}'`;
+}
+
+/** Where copy.ts puts a tty9, as the shell spells it. */
+export const COPY_FOLDER = "${XDG_DATA_HOME:-$HOME/.local/share}/tty9/program";
+export const START_COPY = 'exec "$copy/bin/tty9" --agent';
+/** The exit code of a copy that could not be put in place. */
+export const COPY_FAILED = 73;
+
+export interface RemoteMachine extends MachineKind {
+  /** Which Node the copy there has, if there is one. */
+  readonly copiedNode?: string;
+}
+
+const MACHINE = "tty9-machine";
+
+/** What `FIND_TTY9` said of the machine. */
+export function machineIn(output: string): RemoteMachine | undefined {
+  const line = new RegExp(`^${MACHINE} (.*)\\|(?:glibc )?(.*)\\|(.*)\\n`, "m");
+  const [, system, glibc, copiedNode] = line.exec(output) ?? [];
+  return system ? { system, glibc: glibc || undefined, copiedNode } : undefined;
+}
 
 /** tty9 or Node may be only on a login's PATH. csh takes -l alone, and then reads its input. */
-const FIND_TTY9 = `sh -c '${[
-  `echo ${STARTED} >&2`,
+const FIND_TTY9 = inSh([
+  `copy=${COPY_FOLDER}; system=$(uname -sm); made=`,
+  '[ -r "$copy/VERSION" ] && read version node made <"$copy/VERSION"',
+  // Machines of two kinds may share a home.
+  '[ "$made" = "$system" ] || version= node=',
+  `echo; echo "${MACHINE} $system|$(getconf GNU_LIBC_VERSION 2>/dev/null)|$node"`,
+  `[ "$version" = ${VERSION} ] && ${START_COPY}`,
   "for flags in -ilc -lc -l",
-  "do { command -v tty9 && command -v node; } >/dev/null && break",
+  // The tty9 of an archive needs no Node on the PATH.
+  'do tty9=$(command -v tty9) && { command -v node || grep -q libexec/node "$tty9"; } >/dev/null && break',
   'ask="echo; exec env"',
   'if [ $flags = -l ]; then set -- -l; ask="unset savehist; $ask"; else set -- $flags "$ask"; fi',
   'found=$(echo "$ask" | TTY9_LOGIN_PROBE=1 "$SHELL" "$@" 2>/dev/null | sed -n "/^PATH=/{s///p;q;}")',
   "PATH=${found:+$found:}$PATH",
   "done",
+  `command -v tty9 >/dev/null || { [ "$version" ] && ${START_COPY}; }`,
   "exec tty9 --agent",
-].join("; ")}'`;
+]);
 
 /** `flags` go to ssh. Nothing is run at the remote end. */
 export function sshWords(
@@ -68,7 +101,7 @@ export function sshWords(
 }
 
 export function remoteCode({ remoteCommand }: SshCommands): string {
-  return remoteCommand ? `${ANNOUNCE}; ${remoteCommand} --agent` : FIND_TTY9;
+  return remoteCommand ? `${inSh([])}; ${remoteCommand} --agent` : FIND_TTY9;
 }
 
 /**

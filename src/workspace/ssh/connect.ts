@@ -1,18 +1,34 @@
 // One connection: runs the user's ssh, and shakes hands with the tty9 that it starts.
+import type { ChildProcessWithoutNullStreams } from "node:child_process";
 import { Delay } from "../../base/async.ts";
 import { Owner } from "../../base/disposable.ts";
 import type { Login } from "../../base/login.ts";
 import type { Transport } from "../rpc/frames.ts";
 import type { SshAddress } from "./address.ts";
 import { type Ask, serveQuestions, type SshQuestion } from "./askpass.ts";
-import { OVERRIDES, refusedOption, remoteCode, type SshCommands, sshWords } from "./command.ts";
-import { ConnectError, explainExit, explainMismatch, explainTimeout } from "./errors.ts";
+import {
+  machineIn,
+  OVERRIDES,
+  refusedOption,
+  remoteCode,
+  type SshCommands,
+  sshWords,
+} from "./command.ts";
+import {
+  ConnectError,
+  explainExit,
+  explainMismatch,
+  explainTimeout,
+  SSH_FAILED,
+  UnfitError,
+} from "./errors.ts";
 import {
   AGENT_PROTOCOL,
   type Greeting,
   type HandshakeReply,
   type HandshakeRequest,
   readLine,
+  VERSION,
   writeLine,
 } from "./handshake.ts";
 import { SshProcess } from "./ssh-process.ts";
@@ -29,6 +45,16 @@ export interface ConnectOptions extends SshCommands {
   readonly sharedMs: number;
   /** Do not try a shared connection. */
   readonly direct: boolean;
+  /** Whether to go on with a tty9 of another version that can work with ours. By default we do. */
+  readonly accepts?: (host: string, version: string) => Promise<boolean>;
+  readonly upload?: Upload;
+}
+
+/** A tty9 to put at the remote end. */
+export interface Upload {
+  /** Takes it from the input, and then starts it. */
+  readonly code: string;
+  start(ssh: ChildProcessWithoutNullStreams, onAlive: () => void): void;
 }
 
 export interface SshConnection {
@@ -80,7 +106,8 @@ class Attempt {
     try {
       const overrides = this.overrides.flatMap((option) => ["-o", option]);
       const flags = ["-T", "-x", ...overrides, ...(direct ? ["-S", "none"] : [])];
-      const words = [...sshWords(address, this.options, flags), remoteCode(this.options)];
+      const code = this.options.upload?.code ?? remoteCode(this.options);
+      const words = [...sshWords(address, this.options, flags), code];
       const askpass = await serveQuestions((question) => this.#ask(question), this.#owner);
       // Before OpenSSH 8.4, ssh uses SSH_ASKPASS only where there is a DISPLAY.
       const { env } = this.options;
@@ -101,9 +128,25 @@ class Attempt {
   async #shakeHands(ssh: SshProcess): Promise<SshConnection | Retry> {
     const { host } = this.options.address;
     const { stdin, stdout } = ssh.child;
-    const greeting = await readLine<Greeting>(stdout);
-    if (greeting && greeting.protocol !== AGENT_PROTOCOL) throw explainMismatch(host, greeting);
+    let before = "";
+    const overhear = (chunk: Buffer): void => void (before += chunk.toString("latin1"));
+    const greeted = readLine<Greeting>(stdout.on("data", overhear));
+    this.options.upload?.start(ssh.child, () => this.#noteProgress());
+    const greeting = await greeted;
+    stdout.off("data", overhear);
+    const machine = machineIn(before);
+    const unfit = (error: ConnectError, usableVersion?: string): ConnectError =>
+      machine ? new UnfitError(error, host, machine, usableVersion) : error;
     if (greeting) {
+      const { protocol, version } = greeting;
+      if (protocol !== AGENT_PROTOCOL) throw unfit(explainMismatch(host, greeting));
+      if (
+        machine &&
+        version !== VERSION &&
+        (await this.options.accepts?.(host, version)) === false
+      ) {
+        throw unfit(new ConnectError(`${host} has tty9 ${version}.`), version);
+      }
       ssh.started = true;
       writeLine(stdin, this.options.request);
     }
@@ -114,12 +157,19 @@ class Attempt {
       const exit = await ssh.exitReport();
       const refused = refusedOption(exit.errors, this.overrides);
       if (refused && !ssh.started) return { without: refused };
-      throw explainExit({ host, asked: this.#asked, started: ssh.started, ...exit });
+      const error = explainExit({ host, asked: this.#asked, started: ssh.started, ...exit });
+      throw greeting || exit.code === null || exit.code === SSH_FAILED ? error : unfit(error);
     }
     if ("fault" in reply) {
       throw new ConnectError(`tty9 could not start on ${host}: ${reply.fault}.`);
     }
     return { carrier: ssh.transport(), agent: reply.agent, login: reply.login ?? {} };
+  }
+
+  /** A copy may take any time, so long as it moves. */
+  #noteProgress(): void {
+    this.#loginDeadline.dispose();
+    if (!this.#owner.disposed) this.#startDeadline.restart();
   }
 
   async #ask(question: SshQuestion): Promise<string | undefined> {

@@ -1,5 +1,6 @@
 // Why a connection could not be made, in words.
 import { UserError } from "../../base/errors.ts";
+import { COPY_FAILED, type RemoteMachine } from "./command.ts";
 import { AGENT_PROTOCOL, type Greeting, VERSION } from "./handshake.ts";
 
 export class ConnectError extends UserError {
@@ -12,8 +13,21 @@ export class ConnectError extends UserError {
   }
 }
 
+/** ssh got in, but found no tty9 of this version that starts. A copy of this one would help. */
+export class UnfitError extends ConnectError {
+  constructor(
+    { message, hint }: UserError,
+    readonly host: string,
+    readonly machine: RemoteMachine,
+    /** The version there, if it can work with this one. */
+    readonly usableVersion?: string,
+  ) {
+    super(message, { hint, needsUser: true });
+  }
+}
+
 /** ssh's own failures have this code; any other is the remote end's. */
-const SSH_FAILED = 255;
+export const SSH_FAILED = 255;
 const NOT_FOUND = 127;
 
 export function explainMismatch(host: string, theirs: Greeting): ConnectError {
@@ -62,6 +76,19 @@ export function explainExit(exit: {
       hint: "Check that ssh alone can log in there.",
       needsUser: asked || refused,
     });
+  }
+  if (code === COPY_FAILED) {
+    // The first complaint is the cause. The others follow from it.
+    const cause = lastError(
+      errors
+        .split("\n")
+        .find((line) => /\w/.test(line))
+        ?.replace(/^\W+/, "") ?? "",
+    );
+    return forUser(
+      `Could not copy tty9 to ${host}: ${cause || "it failed there"}.`,
+      "What was there is unchanged.",
+    );
   }
   if (code === NOT_FOUND && /\bnode\W*: (No such file|not found)/.test(errors)) {
     return forUser(

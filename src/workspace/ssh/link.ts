@@ -9,7 +9,7 @@ import type { AgentServices, Link } from "../workspace.ts";
 import type { SshAddress } from "./address.ts";
 import type { Ask } from "./askpass.ts";
 import type { SshCommands } from "./command.ts";
-import { type SshConnection, connect } from "./connect.ts";
+import { type ConnectOptions, type SshConnection, connect } from "./connect.ts";
 import type { RemoteWorkspace } from "./remote-workspace.ts";
 import { ConnectError } from "./errors.ts";
 import { Heartbeat } from "./heartbeat.ts";
@@ -26,6 +26,8 @@ const TIMING = {
 
 export interface SshOptions extends SshCommands {
   readonly ask: Ask;
+  /** For the first connection alone. */
+  readonly first?: Pick<ConnectOptions, "accepts" | "upload">;
   readonly timing?: Partial<typeof TIMING>;
 }
 
@@ -65,11 +67,16 @@ export class SshLink extends Emitter<{ change: void; silence: void }> implements
   readonly #timing: typeof TIMING;
   readonly #login = new LatestLogin({ ...process.env } as Record<string, string>);
 
+  readonly #options: SshOptions;
+  #first: SshOptions["first"];
+
   constructor(
     private readonly address: SshAddress,
-    private readonly options: SshOptions,
+    { first, ...options }: SshOptions,
   ) {
     super();
+    this.#options = options;
+    this.#first = first;
     this.host = address.host;
     this.#timing = { ...TIMING, ...options.timing };
     this.#login.use(currentLogin());
@@ -139,7 +146,8 @@ export class SshLink extends Emitter<{ change: void; silence: void }> implements
     const { loginMs, reloginMs, sharedMs } = this.#timing;
     const startedAt = performance.now();
     const connection = await connect({
-      ...this.options,
+      ...this.#options,
+      ...this.#first,
       address: this.address,
       request: { agent: known },
       env: this.#login.env,
@@ -149,7 +157,8 @@ export class SshLink extends Emitter<{ change: void; silence: void }> implements
       sharedMs,
       direct: this.#wentSilent,
     });
-    this.#firstLoginMs ??= performance.now() - startedAt;
+    if (!this.#first?.upload) this.#firstLoginMs ??= performance.now() - startedAt;
+    this.#first = undefined;
     if (signal.aborted) return connection.carrier.close();
     if (connection.agent === known && this.#agent?.peer.open) {
       this.#agent.transport.attach(connection.carrier);

@@ -75,5 +75,7 @@ export async function linkWithLibraries(
 export function describeLibraries(libraries: readonly RecordedLibrary[]): string {
   const named = (flags: readonly string[]): string =>
     flags.filter((flag) => /^-[lf]/.test(flag)).join(" ");
-  return `Linking with ${listed(libraries.map(({ header, flags }) => `${named(flags)} for <${header}>`))}.`;
+  const all = listed(libraries.map(({ header, flags }) => `${named(flags)} for <${header}>`));
+  const isMpi = libraries.some(({ header }) => header === "mpi.h");
+  return `Linking with ${all}.${isMpi ? " This runs one process: for several, use the runner C (MPI)." : ""}`;
 }
