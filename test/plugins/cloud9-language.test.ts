@@ -38,7 +38,7 @@ test("the example's handler completes, describes, finds and formats a variable",
   ide.press("Down");
   ide.type("X = $(");
   await ide.see(/FLAGS +-Wall/);
-  ide.press("Ctrl-Space");
+  ide.press("Ctrl-Space", "Enter");
   await ide.see("X = $(FLAGS");
   ide.command("Describe Symbol");
   await ide.see("Set on line 1");
