@@ -46,7 +46,10 @@ export async function buildIn(
   debug = false,
 ): Promise<BuiltTarget> {
   const { workspace } = sandbox;
-  const built = await buildTarget(workspace, workspace.info.root, target, { runners, debug });
+  const built = await buildTarget(workspace, workspace.info.root, target, {
+    runnerFor: runners && ((file) => Promise.resolve(runners.selecting(file, "python3"))),
+    debug,
+  });
   if (sandbox.fault) throw sandbox.fault;
   if (!built.ok && built.isFault) throw new MachineFault(built.output.trim());
   return built;

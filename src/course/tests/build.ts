@@ -4,12 +4,12 @@ import { describeError, UserError } from "../../base/errors.ts";
 import { buildProgram, type BuildRequest } from "../../run/c/index.ts";
 import { isCpp, isSource, stemOf } from "../../run/c/layout.ts";
 import { bareCodeOf } from "../../run/c/source-text.ts";
-import type { Catalog } from "../../run/catalog.ts";
 import { listed } from "../../run/diagnostics/text.ts";
+import { defineRunner, type Runner } from "../../run/format/runner.ts";
 import { Library } from "../../run/library.ts";
 import { commandOf, type Plan, planRun } from "../../run/plan.ts";
 import { readProject } from "../../run/project.ts";
-import { remedyFor } from "../../run/remedies.ts";
+import { missingProgram, remedyFor } from "../../run/remedies.ts";
 import type { Workspace } from "../../workspace/workspace.ts";
 import { TestFiles } from "./files.ts";
 import { harnessFor } from "./harness.ts";
@@ -20,11 +20,12 @@ export interface BuildOptions {
   readonly signal?: AbortSignal;
   /** Builds for the debugger. */
   readonly debug?: boolean;
-  /** For languages other than C and C++. Those of the workspace's machine, unless given. */
-  readonly runners?: Catalog;
+  /** For languages other than C and C++. The runners of the workspace's machine, unless given. */
+  runnerFor?(file: string): Promise<Pick<Runner, "name" | "definition"> | undefined>;
 }
 
 const COMMAND_MS = 120_000;
+const NOT_FOUND = 127;
 /** What each built-in runner needs. Its absence is the machine's fault, and not the program's. */
 const TOOLS: Readonly<Record<string, string>> = {
   Go: "go",
@@ -49,7 +50,7 @@ async function whyNoProgram({ fs }: Workspace, folder: string): Promise<FailedTa
   return failure(output, true);
 }
 
-async function testRecipe(
+export async function testRecipe(
   { fs, info }: Workspace,
   root: string,
   file: string,
@@ -113,19 +114,23 @@ async function compile(
   };
 }
 
-/** How the file's runner would run it with these arguments. */
-export async function planFor(
+/** How the file's runner would run it, with the shell's own arguments for the file's. */
+async function planFor(
   workspace: Workspace,
   file: string,
   cwd: string,
-  { runners, debug }: BuildOptions,
+  options: BuildOptions,
 ): Promise<Plan | undefined> {
   const project = await readProject(workspace);
-  const catalog =
-    runners ?? (await new Library(workspace.fs, workspace.fs).load("runner", project));
-  const runner = catalog.selecting(file, project.python.version);
+  const own = async (): Promise<Runner | undefined> => {
+    const catalog = await new Library(workspace.fs, workspace.fs).load("runner", project);
+    return catalog.selecting(file, project.python.version);
+  };
+  const found = await (options.runnerFor ? options.runnerFor(file) : own());
+  if (!found) return undefined;
+  const runner = defineRunner(found.name, found.definition);
   const target = { command: file, file, args: { words: [], typed: '"$@"' } };
-  return runner && { ...(await planRun(workspace, project, runner, target, { debug })), cwd };
+  return { ...(await planRun(workspace, project, runner, target)), cwd };
 }
 
 async function byRunner(
@@ -134,7 +139,7 @@ async function byRunner(
   file: string,
   options: BuildOptions,
 ): Promise<BuiltTarget> {
-  const plan = await planFor(workspace, file, cwd, { ...options, debug: false });
+  const plan = await planFor(workspace, file, cwd, options);
   if (!plan)
     return failure(
       `No runner is for files like ${path.basename(file)}. Write one in .c9/runners.`,
@@ -160,17 +165,18 @@ async function runCommands(
   { commands = [] }: Target,
   options: BuildOptions,
 ): Promise<FailedTarget | undefined> {
-  for (const [command = "", ...args] of commands) {
-    if (!command.includes("/") && !(await proc.which(command)))
-      return failure(remedyFor(command), true);
+  for (const line of commands) {
     const timeout = AbortSignal.timeout(COMMAND_MS);
     const signal = options.signal ? AbortSignal.any([options.signal, timeout]) : timeout;
-    const result = await proc.exec(command, args, { cwd, signal }).catch((error: unknown) => {
-      if (!timeout.aborted) throw error;
-      return { code: 1, stdout: "", stderr: `It was stopped after ${COMMAND_MS / 1000} s.` };
-    });
-    if (result.code !== 0)
-      return failure(`${[command, ...args].join(" ")}\n${result.stdout}${result.stderr}`);
+    const result = await proc
+      .exec("sh", ["-c", `PATH=$PATH:.; ${line}`], { cwd, signal })
+      .catch((error: unknown) => {
+        if (!timeout.aborted) throw error;
+        return { code: 1, stdout: "", stderr: `It was stopped after ${COMMAND_MS / 1000} s.` };
+      });
+    const missing = result.code === NOT_FOUND && missingProgram(result.stderr);
+    if (missing) return failure(remedyFor(missing), true);
+    if (result.code !== 0) return failure(`${line}\n${result.stdout}${result.stderr}`);
   }
   return undefined;
 }

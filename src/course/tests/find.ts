@@ -5,13 +5,16 @@ import { isHeader, isSource } from "../../run/c/layout.ts";
 import type { Workspace } from "../../workspace/workspace.ts";
 import { limitsWith, matchesName, pointsFor, readAssignment } from "../assignment.ts";
 import { isTeachers, TestFiles } from "./files.ts";
+import { findAutotest } from "./formats/autotest.ts";
+import { findClassroom } from "./formats/classroom.ts";
 import { type Draft, isHidden, type Search, untaken } from "./formats/format.ts";
+import { findKattis } from "./formats/kattis.ts";
 import { findPairs } from "./formats/pairs.ts";
 import { findPrograms } from "./formats/programs.ts";
 import { chooseProgram, findCandidates } from "./program.ts";
 import type { Suite, SupportFile, TestCase, TestLimits } from "./types.ts";
 
-const FORMATS = [findPairs, findPrograms];
+const FORMATS = [findAutotest, findKattis, findClassroom, findPairs, findPrograms];
 
 function hash(value: unknown): string {
   const digest = createHash("sha256");
@@ -71,7 +74,8 @@ async function settle(search: Search, support: readonly SupportFile[]): Promise<
     const { target, command, setup, args, input, expected, unsupported, followsEarlier } = draft;
     const limits = limitsOf(search, draft);
     const fingerprint = hash([
-      { target, command, setup, args, input, expected, unsupported, limits },
+      { command, setup, args, input, expected, unsupported, limits, stack: draft.stackMB },
+      { ...target, key: undefined },
       // The PATH is the machine's, and not the teacher's.
       { ...draft.env, PATH: undefined },
       target.kind === "test" ? [withCode, digests.get(target.file ?? "")] : withoutCode,
@@ -104,6 +108,20 @@ async function assignPrograms(search: Search): Promise<void> {
   });
 }
 
+/** Where two builds make a program of one name, each change between them is a new build. */
+function separateNamesakes({ drafts }: Search): void {
+  const latest = new Map<string, { key: string; turn: number }>();
+  drafts.forEach((draft, at) => {
+    const { linkAs, key } = draft.target;
+    if (!linkAs) return;
+    if (latest.get(linkAs)?.key !== key) latest.set(linkAs, { key, turn: at });
+    drafts[at] = {
+      ...draft,
+      target: { ...draft.target, key: `${linkAs}:${latest.get(linkAs)?.turn}` },
+    };
+  });
+}
+
 /** A file that cannot be read or understood is a `UserError`. */
 export async function findTests(
   { fs, info }: Pick<Workspace, "fs" | "info">,
@@ -123,6 +141,7 @@ export async function findTests(
   };
   for (const find of FORMATS) await find(search);
   await assignPrograms(search);
+  separateNamesakes(search);
   const support = search.drafts.length > 0 ? await supportOf(search) : [];
   const cases = await settle(search, support);
   // A student's copy has none of the hidden tests that the points speak of.

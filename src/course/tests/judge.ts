@@ -71,7 +71,7 @@ async function differenceIn(
     found = findDifference(`file ${name}`, content, actual ?? Buffer.alloc(0), rules);
     if (found && !actual) found = { ...found, hint: "The file is missing, or far too large." };
   }
-  return found;
+  return found && expected.caveat ? { ...found, hint: expected.caveat } : found;
 }
 
 function summaryOf({ stream, line, expected, actual }: Difference): string {

@@ -20,11 +20,12 @@ const SIGNALS: Readonly<Record<string, keyof TestLimits>> = {
   SIGXFSZ: "diskMB",
 };
 
-function scriptFor({ limits, argv0 }: Launch, site: Limits): string {
+function scriptFor({ limits, argv0, stackMB }: Launch, site: Limits): string {
   const cpuSeconds = Math.min(Math.ceil(limits.seconds), site.cpuSeconds ?? Infinity);
   const fileSizeMB = Math.min(Math.ceil(limits.diskMB), site.fileSizeMB ?? Infinity);
   const caps = imposeLimits({ ...site, cpuSeconds, fileSizeMB }, "bash", false);
-  return `${THROUGH_PIPES}\nulimit -c 0; ${caps}exec ${argv0 ? '-a "$0" ' : ""}-- "$@"`;
+  const stack = stackMB ? `ulimit -Ss ${stackMB * 1024} 2>/dev/null; ` : "";
+  return `${THROUGH_PIPES}\nulimit -c 0; ${stack}${caps}exec ${argv0 ? '-a "$0" ' : ""}-- "$@"`;
 }
 
 /** `site` has the caps on every run. Of a test's own limits, memory and processes are not imposed. */

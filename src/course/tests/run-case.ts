@@ -46,7 +46,8 @@ function launchOf(test: TestCase, { command, argv0, cwd, env }: ReadyTarget): La
   const what = test.command
     ? { command: test.command }
     : { command: [...command, ...test.args], argv0 };
-  return { ...what, cwd, env: { ...env, ...test.env }, input: test.input, limits: test.limits };
+  const { input, limits, stackMB } = test;
+  return { ...what, cwd, env: { ...env, ...test.env }, input, limits, stackMB };
 }
 
 async function launchAndJudge(

@@ -7,7 +7,7 @@ import type { Problem, SourcePlace } from "../../run/problem.ts";
 import { type Aborted, signalOf, withAborted } from "../../workspace/rpc/abort.ts";
 import type { Workspace } from "../../workspace/workspace.ts";
 import { matchesName } from "../assignment.ts";
-import { buildTarget } from "./build.ts";
+import { type BuildOptions, buildTarget } from "./build.ts";
 import { findTests } from "./find.ts";
 import { workspaceLauncher } from "./launcher.ts";
 import { runCase } from "./run-case.ts";
@@ -34,7 +34,7 @@ export interface TestRun extends TestList {
   readonly problems: readonly Problem[];
 }
 
-export interface RunOptions {
+export interface RunOptions extends Pick<BuildOptions, "runnerFor"> {
   /** Names of tests or of their folders, or globs. */
   readonly only?: readonly string[];
   readonly signal?: AbortSignal;
@@ -141,7 +141,7 @@ export async function runTests(
     for (const test of withEarlier(suite, chosen)) {
       const target = test.unsupported ? { key: "", kind: "none" as const } : test.target;
       const built = await cached(builds, target.key, () =>
-        buildTarget(workspace, work.path, target, { signal }),
+        buildTarget(workspace, work.path, target, options),
       );
       const result = relocated(
         await runCase(test, built, { launch, workspace, withNotes: true }),

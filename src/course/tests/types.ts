@@ -64,8 +64,8 @@ export interface Target {
   readonly file?: string;
   /** Other files that must be there. */
   readonly needs?: readonly string[];
-  /** The test's own commands, which run before any build of ours. */
-  readonly commands?: readonly (readonly string[])[];
+  /** The test's own lines for the shell, which run before any build of ours. */
+  readonly commands?: readonly string[];
   /** The test's command calls the program by this name, in the work folder. */
   readonly linkAs?: string;
   /** Optimised, and without the run-time checks. */
@@ -83,6 +83,8 @@ export interface Expectation {
   readonly files?: Readonly<Record<string, Buffer>>;
   /** Missing where any will do. A crash always fails. */
   readonly code?: number;
+  /** Why an output that differs may still be right. */
+  readonly caveat?: string;
 }
 
 export interface TestCase {
@@ -107,6 +109,8 @@ export interface TestCase {
   readonly input: Buffer;
   readonly expected: Expectation;
   readonly limits: TestLimits;
+  /** The stack that its format promises, where that is more than usual. */
+  readonly stackMB?: number;
   /** It may use what earlier tests left in the work folder, so those must run first. */
   readonly followsEarlier?: boolean;
   /** Why it cannot be run as its author meant. Its result is then `skipped`. */
@@ -170,6 +174,7 @@ export interface Launch {
   readonly env: Readonly<Record<string, string>>;
   readonly input: Buffer;
   readonly limits: TestLimits;
+  readonly stackMB?: number;
 }
 
 export interface Outcome {

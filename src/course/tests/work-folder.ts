@@ -1,5 +1,6 @@
 // Tests run in the project itself, unless its files must be put together or commands could harm them.
 import path from "node:path/posix";
+import { UserError } from "../../base/errors.ts";
 import { isWithin } from "../../base/paths.ts";
 import { digest } from "../../run/c/cache.ts";
 import { isHeader, isSource } from "../../run/c/layout.ts";
@@ -16,6 +17,8 @@ export interface WorkFolder {
 
 /** A folder of this age was left by a run that was killed. */
 const STALE_MS = 24 * 60 * 60 * 1000;
+
+const MAX_COPY_MB = 1024;
 
 const runsCommands = ({ format }: TestCase): boolean =>
   format === "autotest" || format === "classroom";
@@ -43,6 +46,23 @@ async function claimFolder(workspace: Workspace, project: string): Promise<strin
   );
 }
 
+/** Files keep their times, which make goes by. */
+async function copyProject({ fs, proc }: Workspace, folder: string, to: string): Promise<void> {
+  const names = (await fs.readdir(folder))
+    .filter(({ name }) => name !== ".git")
+    .map(({ name }) => `./${name}`);
+  const sizes = await proc.exec("du", ["-sk", ...names], { cwd: folder });
+  const kilobytes = sizes.stdout.split("\n").reduce((sum, line) => sum + (parseInt(line) || 0), 0);
+  if (kilobytes > MAX_COPY_MB * 1024) {
+    throw new UserError(
+      `These tests run in a copy of ${folder}, which holds more than ${MAX_COPY_MB} MB.`,
+    );
+  }
+  const { code, stderr } = await proc.exec("cp", ["-RPpf", ...names, to], { cwd: folder });
+  if (code !== 0)
+    throw new UserError(`Could not copy ${folder} for its tests: ${stderr.split("\n")[0]}.`);
+}
+
 /** `forDebugger` links every file, so that breakpoints in the user's own are met. */
 export async function openWorkFolder(
   workspace: Workspace,
@@ -58,7 +78,8 @@ export async function openWorkFolder(
     return { path: folder, originOf: (file) => file, remove: () => Promise.resolve() };
 
   const top = handedIn ? "solution" : ".";
-  const origins = new Map(support.map(({ name, file }) => [name, file]));
+  const supplied = support.map(({ name, file }) => [name, file] as const);
+  const origins = new Map(supplied);
   for (const name of await files.list(top)) {
     const relative = path.relative(top, name);
     // Grading takes only what is handed in, so the solution may lean on nothing else.
@@ -68,7 +89,8 @@ export async function openWorkFolder(
   const work = path.join(holder, path.basename(folder));
   const remove = (): Promise<void> => fs.remove(holder, { recursive: true }).catch(() => {});
   try {
-    for (const [name, origin] of origins) {
+    const isCopied = !handedIn && !forDebugger;
+    for (const [name, origin] of isCopied ? supplied : origins) {
       const file = path.join(work, name);
       await fs.mkdir(path.dirname(file));
       const isCode = isSource(name) || isHeader(name);
@@ -76,6 +98,7 @@ export async function openWorkFolder(
         await fs.symlink(origin, file);
       else await fs.copy(await fs.realpath(origin), file);
     }
+    if (isCopied) await copyProject(workspace, folder, work);
   } catch (error) {
     await remove();
     throw error;

@@ -1,0 +1,135 @@
+// A problem in Kattis's format: pairs under data/sample and data/secret, and problem.yaml.
+import path from "node:path/posix";
+import { cached } from "../../../base/async.ts";
+import { UserError } from "../../../base/errors.ts";
+import { ifString, valueAt } from "../../../base/values.ts";
+import { findCandidates } from "../program.ts";
+import type { KattisRules, Target, TestLimits } from "../types.ts";
+import type { Search } from "./format.ts";
+import { pairsAmong, programTarget } from "./pairs.ts";
+import { readYaml } from "./yaml.ts";
+
+const OWN_VALIDATOR =
+  "This problem has a validator of its own, which tty9 does not run, and which may accept other answers.";
+const ACCEPTED = "submissions/accepted";
+/** Kattis lets the stack take all of the memory. */
+const STACK_MB = 512;
+
+/** Older problems have a line of words, and newer ones a list. */
+function wordsAt(tree: unknown, ...keys: string[]): string[] | undefined {
+  const value = keys.map((key) => valueAt(tree, [key])).find((each) => each !== undefined);
+  return Array.isArray(value) ? value.map(String) : ifString(value)?.split(/\s+/).filter(Boolean);
+}
+
+/** `isOwn` is for the flags of a problem's own validator, which may be any. */
+function rulesOf(flags: readonly string[], isOwn: boolean): KattisRules {
+  let rules: KattisRules = { kind: "kattis" };
+  for (let at = 0; at < flags.length; at++) {
+    const flag = flags[at] ?? "";
+    const [isTolerance, kind] = /^float_(?:(absolute|relative)_)?tolerance$/.exec(flag) ?? [];
+    const value = isTolerance ? Number(flags[++at]) : NaN;
+    if (flag === "case_sensitive") rules = { ...rules, caseSensitive: true };
+    else if (flag === "space_change_sensitive") rules = { ...rules, spaceSensitive: true };
+    else if (value >= 0)
+      rules = { ...rules, ...(kind ? { [kind]: value } : { absolute: value, relative: value }) };
+    else if (!isOwn) {
+      throw new UserError(
+        `Kattis's validator ${isTolerance ? "needs a number after" : "has no flag"} ${flag}.`,
+        {
+          hint: "Correct it in problem.yaml, or in the YAML file beside the tests.",
+        },
+      );
+    }
+  }
+  return rules;
+}
+
+async function limitsOf({ files }: Search, problem: unknown): Promise<Partial<TestLimits>> {
+  const limit = (key: string): number => Number(valueAt(problem, ["limits", key]));
+  const older = (await files.has(".timelimit")) ? Number(await files.text(".timelimit")) : NaN;
+  const limits = {
+    seconds: limit("time_limit") || older,
+    memoryMB: limit("memory"),
+    outputKB: Math.min(limit("output"), 64) * 1024,
+  };
+  return Object.fromEntries(
+    Object.entries(limits).filter(([, value]) => value > 0 && value < 2 ** 20),
+  );
+}
+
+/** In a problem as its author keeps it, the program is one of the accepted ones. */
+async function targetOf({ files, assignment, notes }: Search): Promise<Target> {
+  const target = programTarget(assignment);
+  if (assignment || (await findCandidates(files, ["."])).length > 0) return target;
+  const [name] = await findCandidates(files, [ACCEPTED]);
+  if (name)
+    notes.push(`There is no program beside problem.yaml, so this tests ${ACCEPTED}/${name}.`);
+  return name ? { ...target, file: `${ACCEPTED}/${name}` } : target;
+}
+
+export async function findKattis(search: Search): Promise<void> {
+  const { files, drafts, notes } = search;
+  const pairs = pairsAmong([
+    ...(await files.list("data/sample")),
+    ...(await files.list("data/secret")),
+  ]);
+  if (pairs.size === 0) return;
+  const problem = await readYaml(files, "problem.yaml");
+  const kinds = [...(wordsAt(problem, "type") ?? []), ...(wordsAt(problem, "validation") ?? [])];
+  const kind = kinds.find((each) => /^(interactive|multi-pass|submit-answer)$/.test(each));
+  const isOwn = kinds.includes("custom") || (await files.has("output_validator", "folder"));
+  if (isOwn && !kind) notes.push(OWN_VALIDATOR);
+  if (kinds.some((each) => /^scor(e|ing)$/.test(each)))
+    notes.push("This problem's scoring by groups is ignored: each test counts alone.");
+  if (await files.has("include", "folder"))
+    notes.push("The code in include/ is not added to the program.");
+  const [target, limits] = [await targetOf(search), await limitsOf(search, problem)];
+
+  const configs = new Map<string, Promise<unknown>>();
+  /** From the test's own YAML file, or else from that of the nearest group that says. */
+  const inherited = async (stem: string, ...keys: string[]): Promise<string[]> => {
+    const names = [`${stem}.yaml`];
+    for (let at = path.dirname(stem); at !== "."; at = path.dirname(at))
+      names.push(`${at}/test_group.yaml`, `${at}/testdata.yaml`);
+    const trees = await Promise.all(
+      names.map((name) => cached(configs, name, () => readYaml(files, name))),
+    );
+    return trees.map((tree) => wordsAt(tree, ...keys)).find(Boolean) ?? [];
+  };
+  for (const [stem, pair] of pairs) {
+    if (!pair.in || !pair.ans) {
+      if (pair.in) notes.push(`${pair.in} is no test: ${path.basename(stem)}.ans is missing.`);
+      continue;
+    }
+    const hidden = stem.startsWith("data/secret/");
+    const flags = [
+      ...(wordsAt(problem, "validator_flags") ?? []),
+      ...(await inherited(stem, "output_validator_args", "output_validator_flags")),
+    ];
+    const hasFiles = await files.has(`${stem}.files`, "folder");
+    drafts.push({
+      name: stem.slice("data/".length),
+      format: "kattis",
+      place: { path: files.pathOf(pair.in), line: 0 },
+      answer: files.pathOf(pair.ans),
+      hidden,
+      // The secret tests are large, and their time limit is for optimised code.
+      target: hidden ? { ...target, key: "fast", fast: true } : target,
+      args: await inherited(stem, "args"),
+      input: await files.content(pair.in),
+      expected: {
+        rules: rulesOf(flags, isOwn),
+        stdout: await files.content(pair.ans),
+        code: 0,
+        caveat: isOwn ? OWN_VALIDATOR : undefined,
+      },
+      limits,
+      stackMB: STACK_MB,
+      unsupported: kind
+        ? `The problem is ${kind}, which tty9 cannot judge`
+        : hasFiles
+          ? "It needs files of its own"
+          : undefined,
+    });
+  }
+}
