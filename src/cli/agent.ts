@@ -29,6 +29,7 @@ function servicesIn(workspace: Workspace): AgentServices {
       (await import("../course/tests/run.ts")).listTests(workspace, folder),
     runTests: async (...args) =>
       (await import("../course/tests/run.ts")).serveTests(workspace, ...args),
+    results: async () => (await import("../course/grading/service.ts")).serveResults(workspace),
     gdb: async (deliver) => (await import("../debug/remote-gdb.ts")).serveGdb(workspace, deliver),
   };
 }

@@ -7,6 +7,7 @@ import editor from "../features/editor/index.ts";
 import emacs from "../features/emacs/index.ts";
 import find from "../features/find/index.ts";
 import format from "../features/format/index.ts";
+import gradebook from "../features/gradebook/index.ts";
 import help from "../features/help/index.ts";
 import hex from "../features/hex/index.ts";
 import keymap from "../features/keymap/index.ts";
@@ -82,6 +83,7 @@ export const windowPlugins: readonly AnyPlugin[] = [
   runTabs,
   debuggerFeature,
   memory,
+  gradebook,
   problems,
   dialogs,
   preferences,

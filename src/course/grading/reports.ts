@@ -85,7 +85,11 @@ function csvOf(rows: (string | number | undefined)[][]): string {
 }
 
 /** The score of a student who is not graded stays empty. */
-export function writeGrades(out: string, { title }: GradingIndex, totals: readonly Total[]): void {
+export function writeGrades(
+  out: string,
+  { title }: GradingIndex,
+  totals: readonly Pick<Total, "student" | "score">[],
+): void {
   const nameOf = ({ fullName, name }: IndexedStudent): string => fullName ?? name;
   // Canvas makes an assignment of every further column, and Moodle refuses a row of no user.
   const rows = totals.map(({ student, score }) => {

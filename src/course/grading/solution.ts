@@ -28,7 +28,11 @@ async function failuresOf(run: GroupRun): Promise<TestRecord[]> {
 }
 
 /** Else each student's sandbox would compile the checks' runtime again. */
-export async function compileRuntime(isolation: Isolation, group: Group): Promise<void> {
+export async function compileRuntime(
+  isolation: Isolation,
+  group: Group,
+  debug = false,
+): Promise<void> {
   const sandbox = await isolation.open({ diskMB: 0 });
   try {
     const file = isCpp(group.target.file ?? "") ? "main.cpp" : "main.c";
@@ -37,7 +41,7 @@ export async function compileRuntime(isolation: Isolation, group: Group): Promis
     ]);
     const { key, kind, fast, env } = group.target;
     const target = { key, kind, fast, env, file };
-    await buildIn(sandbox, { ...group, target });
+    await buildIn(sandbox, { ...group, target }, debug);
     await isolation.shareRuntime(sandbox);
   } finally {
     await sandbox.close();

@@ -173,6 +173,8 @@ export class Process extends Emitter<ProcessEvents> implements RunProcess {
     if (signal.aborted) return INTERRUPTED;
     run.output.folder = plan.cwd;
     this.#enter("starting");
+    // A listener may have stopped it, so that nothing of it is built or run.
+    if (signal.aborted) return INTERRUPTED;
     return execute(workspace, plan, stage, {
       limits,
       signal,
