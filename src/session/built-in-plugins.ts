@@ -2,14 +2,17 @@ import argumentsFeature from "../features/arguments/index.ts";
 import clipboard from "../features/clipboard/index.ts";
 import debuggerFeature, { debuggerService } from "../features/debugger/index.ts";
 import dialogs from "../features/dialogs/index.ts";
+import diff from "../features/diff/index.ts";
 import documents from "../features/documents/index.ts";
 import editor from "../features/editor/index.ts";
 import emacs from "../features/emacs/index.ts";
 import find from "../features/find/index.ts";
 import format from "../features/format/index.ts";
 import gradebook from "../features/gradebook/index.ts";
+import git, { gitService } from "../features/git/index.ts";
 import help from "../features/help/index.ts";
 import hex from "../features/hex/index.ts";
+import history, { localHistoryService } from "../features/history/index.ts";
 import keymap from "../features/keymap/index.ts";
 import languages from "../features/languages/index.ts";
 import layout from "../features/layout/index.ts";
@@ -49,6 +52,8 @@ export const sessionPlugins: readonly AnyPlugin[] = [
   debuggerService,
   problemReports,
   languageServers,
+  localHistoryService,
+  gitService,
   tenancy,
   outsidePlugins(async () => (await import("../cloud9/index.ts")).readCloud9),
 ];
@@ -91,5 +96,8 @@ export const windowPlugins: readonly AnyPlugin[] = [
   help,
   projects,
   format,
+  diff,
+  history,
+  git,
   plugins,
 ];

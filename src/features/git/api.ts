@@ -1,0 +1,15 @@
+import type { Listenable } from "../../base/emitter.ts";
+import type { Repositories } from "./repositories.ts";
+
+/** What there is of git before a repository has been found. */
+export interface GitService extends Listenable<{ change: void }> {
+  readonly enabled: boolean;
+  readonly loaded: Repositories | undefined;
+  load(): Promise<Repositories>;
+}
+
+declare module "../../kernel/plugin.ts" {
+  interface SessionServices {
+    git: GitService;
+  }
+}

@@ -1,0 +1,204 @@
+// Browsing, comparing and restoring versions.
+import path from "node:path";
+import { ignoreMissing, UserError } from "../../base/errors.ts";
+import { shortPath } from "../../base/paths.ts";
+import { describeTime, formatTime } from "../../base/times.ts";
+import { count } from "../../base/values.ts";
+import { diffFiles, MAX_COMPARED_BYTES, revertHunk } from "../../text/files/comparison.ts";
+import type { FileDiff } from "../../text/files/comparison.ts";
+import { decodeFile } from "../../text/files/decode.ts";
+import type { Review, ReviewAction, Target } from "../diff/api.ts";
+import { MAX_SAVED_CHARACTERS, type History } from "./history.ts";
+import type { HistoryServices } from "./services.ts";
+import { SOURCE_LIMITS } from "./sources.ts";
+import { hashOf, type Version } from "./store.ts";
+
+const TAGS: Record<string, string> = {
+  found: "before your edits",
+  saved: "saved",
+  run: "run",
+  passed: "tests passed",
+  discarded: "before a discard",
+};
+
+/** A row of either list: a file, and what it once held. */
+interface Past {
+  readonly file: string;
+  readonly time: number;
+  read(): Promise<Buffer>;
+}
+
+interface PastDiff extends FileDiff {
+  /** What the file held when it was compared. */
+  readonly now: Buffer | undefined;
+}
+
+export class Browser {
+  constructor(
+    private readonly services: HistoryServices,
+    private readonly history: History,
+  ) {}
+
+  async chooseFile(): Promise<void> {
+    const { workspace, prompts, notify } = this.services;
+    const choices = await Promise.all(
+      (await this.history.files()).sort().map(async (file) => ({
+        file,
+        label: shortPath(workspace.info, file),
+        detail: (await workspace.fs.stat(file).catch(() => undefined)) ? "" : "deleted",
+      })),
+    );
+    if (choices.length === 0) return void notify.info(this.#whyNone);
+    const choice = await prompts.choose("Local History", choices);
+    if (choice) await this.showFile(choice.file);
+  }
+
+  async showFile(file: string): Promise<void> {
+    const { history } = this;
+    const isLong = (this.services.documents.find(file)?.text.length ?? 0) > MAX_SAVED_CHARACTERS;
+    await this.services.diffs.review<Past & Version & { isNow: boolean }, PastDiff>({
+      ...this.#comparing(),
+      id: `history ${file}`,
+      title: `History: ${path.basename(file)}`,
+      emptyText: isLong ? "A file of more than 1 MB has no versions." : this.#whyNone,
+      list: async () => {
+        const [versions, now] = await Promise.all([history.versionsOf(file), this.#now(file)]);
+        const hash = now && hashOf(now);
+        return versions.map((version) => {
+          const read = (): Promise<Buffer> => history.read(version);
+          return { ...version, file, isNow: version.hash === hash, read };
+        });
+      },
+      identify: ({ time }) => String(time),
+      prefer: ({ isNow }) => !isNow,
+      describe: ({ time, tags, isNow }) => ({
+        spans: [
+          { text: ` ${formatTime(time)}  `, look: "muted" },
+          {
+            text: tags.map((tag) => TAGS[tag] ?? tag).join(", "),
+            look: tags.includes("passed") ? "success" : "text",
+          },
+        ],
+        aside: isNow ? [{ text: "as now", look: "muted" }] : [],
+      }),
+    });
+  }
+
+  async showSincePassed(): Promise<void> {
+    const { workspace, tabManager, diffs, notify } = this.services;
+    const file = tabManager.currentFileTab?.path;
+    const checkpoint =
+      (file && (await this.history.lastPassed(path.dirname(file)))) ||
+      (await this.history.lastPassed(workspace.info.root));
+    if (!checkpoint)
+      throw new UserError("Local history has no run here in which all tests passed.");
+    const { time, files, isWhole } = checkpoint;
+    if (!isWhole) {
+      notify.info(
+        `The project is large: at most ${SOURCE_LIMITS.files} of its smaller files were kept.`,
+      );
+    }
+    const list = async (): Promise<Past[]> => {
+      const pasts = [...files].map(async ([file, bytes]) =>
+        (await this.#now(file))?.equals(bytes)
+          ? []
+          : { file, time, read: () => Promise.resolve(bytes) },
+      );
+      return (await Promise.all(pasts)).flat();
+    };
+    const restoreAll: ReviewAction<Past, PastDiff> = {
+      key: "a",
+      label: () => "Restore All",
+      run: async () => this.#restore(await list()),
+    };
+    const comparing = this.#comparing();
+    await diffs.review<Past, PastDiff>({
+      ...comparing,
+      id: "history passed",
+      title: "Since Tests Passed",
+      emptyText: `No file has changed since the tests passed, ${describeTime(time)}.`,
+      actions: [...(comparing.actions ?? []), restoreAll],
+      list,
+      identify: ({ file }) => file,
+      describe: ({ file }) => ({ spans: [{ text: ` ${shortPath(workspace.info, file)}` }] }),
+    });
+  }
+
+  get #whyNone(): string {
+    const isOff = this.history.megabytes() === 0;
+    return isOff ? "Local history is off in Preferences." : "No versions yet. Each save keeps one.";
+  }
+
+  /** What the two lists share. */
+  #comparing(): Pick<Review<Past, PastDiff>, "heading" | "diff" | "open" | "actions" | "watch"> {
+    const { tabManager, documents } = this.services;
+    return {
+      heading: ({ time }) => `- ${describeTime(time)}, + now`,
+      diff: async (past) => {
+        const [then, now] = await Promise.all([past.read(), this.#now(past.file)]);
+        return [{ ...diffFiles(then, now), now }];
+      },
+      open: ({ item, part }) =>
+        tabManager.open({
+          path: item.file,
+          position: part && { line: part.hunk.newFrom },
+          focus: true,
+        }),
+      actions: [
+        {
+          key: "r",
+          label: ({ part }) => (part ? "Restore Hunk" : "Restore"),
+          run: (target) => (target.part ? this.#restoreHunk(target) : this.#restore([target.item])),
+        },
+      ],
+      watch: (onChange) => documents.on("change", onChange),
+    };
+  }
+
+  /** Unsaved edits included. A missing file is empty, and one too large to compare gives nothing. */
+  async #now(file: string): Promise<Buffer | undefined> {
+    const { documents, workspace } = this.services;
+    const document = documents.find(file);
+    if (document?.changed) return document.toBytes();
+    const stat = await workspace.fs.stat(file).catch(ignoreMissing);
+    if (!stat) return Buffer.alloc(0);
+    return stat.size > MAX_COMPARED_BYTES ? undefined : workspace.fs.readFile(file);
+  }
+
+  async #restoreHunk({ item, part }: Target<Past, PastDiff>): Promise<void> {
+    const { comparison, now } = part!.diff;
+    if (!comparison?.isExact) throw new UserError("A UTF-16 file can only be restored whole.");
+    const read = async (): Promise<Buffer> => {
+      if (now && (await this.#now(item.file))?.equals(now))
+        return revertHunk(comparison, part!.hunk);
+      throw new UserError("The file has changed since it was shown, so nothing was done.");
+    };
+    await this.#restore([{ ...item, read }], "this part of ");
+  }
+
+  /** Each is an edit in the file's tab, which is then saved. What it replaces becomes a version. */
+  async #restore(pasts: readonly Past[], part = ""): Promise<void> {
+    const { prompts, tabManager, save, notify, workspace, localHistory } = this.services;
+    const [first] = pasts;
+    if (!first) return;
+    const what =
+      pasts.length > 1 ? count(pasts.length, "file") : shortPath(workspace.info, first.file);
+    const answer = await prompts.ask({
+      title: "Restore",
+      message: `Put ${part}${what} back to ${formatTime(first.time)}? What it replaces stays in local history.`,
+      answers: ["Restore", "Cancel"],
+    });
+    if (answer !== "Restore") return;
+    for (const past of pasts) {
+      const bytes = await past.read();
+      const tab = await tabManager.open({ path: past.file, create: true });
+      const document = tab.document.textDocument;
+      await document.check();
+      if (document.changed) await localHistory.keep(past.file, document.toBytes(), "discarded");
+      const codec = document.encodingChosen ? document.content.format.codec : undefined;
+      document.content.replace(decodeFile(bytes, codec));
+      if (!(await save.save(tab))) return;
+    }
+    notify.info(`Restored ${part}${what}. Undo, in a file's tab, takes that back.`);
+  }
+}
