@@ -30,6 +30,8 @@ function servicesIn(workspace: Workspace): AgentServices {
     runTests: async (...args) =>
       (await import("../course/tests/run.ts")).serveTests(workspace, ...args),
     results: async () => (await import("../course/grading/service.ts")).serveResults(workspace),
+    exchange: async (...args) =>
+      (await import("../course/exchange/index.ts")).serveStep(workspace, ...args),
     gdb: async (deliver) => (await import("../debug/remote-gdb.ts")).serveGdb(workspace, deliver),
   };
 }

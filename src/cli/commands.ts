@@ -1,5 +1,6 @@
 // Every command and option of `tty9`. The parser and the help both work from this table.
 import { UserError } from "../base/errors.ts";
+import { COURSE_COMMANDS } from "./course-commands.ts";
 import { command, type CommandSpec } from "./grammar.ts";
 
 export const COMMANDS: readonly CommandSpec[] = [
@@ -69,6 +70,7 @@ export const COMMANDS: readonly CommandSpec[] = [
     summary: "Parse runner files without running them",
     run: async ({ operands }) => (await import("./runners.ts")).checkRunners(operands),
   }),
+  ...COURSE_COMMANDS,
   command({
     name: "plugin new",
     operands: "NAME",

@@ -1,3 +1,4 @@
+import { existsSync } from "node:fs";
 import { describeError } from "../base/errors.ts";
 import { printable } from "../base/graphemes.ts";
 import { SESSION_FLAG, type Launch } from "../session/connect.ts";
@@ -19,7 +20,10 @@ async function main(words: string[]): Promise<number> {
   const [spec, args] = findCommand(COMMANDS, first === "help" ? words.slice(1) : words);
   const own = args.slice(0, args.includes("--") ? args.indexOf("--") : undefined);
   const wantsHelp =
-    first === "help" || own.includes("--help") || (spec.name && own.at(-1) === "help");
+    first === "help" || own.includes("--help") || (spec.name !== "" && own.at(-1) === "help");
+  if (!spec.name && args[0] === "course" && (wantsHelp || !existsSync("course"))) {
+    return (await import("./help.ts")).helpForGroup(COMMANDS, args, wantsHelp);
+  }
   if (!wantsHelp && !own.includes("--version")) return spec.run(parseInvocation(spec, args));
   const { help, version } = await import("./help.ts");
   console.log(wantsHelp ? help(COMMANDS, spec) : version());
