@@ -1,5 +1,6 @@
 import argumentsFeature from "../features/arguments/index.ts";
 import clipboard from "../features/clipboard/index.ts";
+import course, { coursework } from "../features/course/index.ts";
 import debuggerFeature, { debuggerService } from "../features/debugger/index.ts";
 import dialogs from "../features/dialogs/index.ts";
 import diff from "../features/diff/index.ts";
@@ -54,6 +55,7 @@ export const sessionPlugins: readonly AnyPlugin[] = [
   languageServers,
   localHistoryService,
   gitService,
+  coursework,
   tenancy,
   outsidePlugins(async () => (await import("../cloud9/index.ts")).readCloud9),
 ];
@@ -95,6 +97,7 @@ export const windowPlugins: readonly AnyPlugin[] = [
   themes,
   help,
   projects,
+  course,
   format,
   diff,
   history,
