@@ -12,6 +12,7 @@ export interface Report {
 }
 
 const MAX_LISTED = 30;
+const HALF_YEAR_MS = 182 * 24 * 3_600_000;
 
 export function listOf(names: readonly string[]): string {
   const more = names.length > MAX_LISTED ? `, and ${names.length - MAX_LISTED} more` : "";
@@ -26,6 +27,14 @@ export function shellWords(...words: string[]): string {
 /** In the deadline's time zone, so that the two can be compared. */
 export function formatTime(at: number, due: Due | undefined): string {
   return formatDue({ at, zone: due?.zone ?? Intl.DateTimeFormat().resolvedOptions().timeZone });
+}
+
+/** `20 Jan 23:59 Europe/Berlin`, for the status line. It has the year where that is in doubt. */
+export function formatBriefly(due: Due): string {
+  const [, date = "", ...clock] = formatDue(due).split(" ");
+  const [, day, month, year] = new Date(date).toUTCString().split(" ");
+  const isFar = Math.abs(due.at - Date.now()) > HALF_YEAR_MS;
+  return [Number(day), month, ...(isFar ? [year] : []), ...clock].join(" ");
 }
 
 export function formatSpan(ms: number): string {

@@ -17,7 +17,7 @@ import { myMarks } from "./marks.ts";
 import { topicFolders } from "./posts.ts";
 import { allPublished, getCommand, requirePublished, type Published } from "./published.ts";
 import { hashesOf, myReceipts, receiptCode, receiptsFolder } from "./receipts.ts";
-import { formatTime, table, type Report } from "./report.ts";
+import { formatBriefly, formatTime, table, type Report } from "./report.ts";
 import { enrol, myCourses } from "./students.ts";
 import { readWork } from "./submit.ts";
 import { courseOf, findWorkFolder, type WorkFolder } from "./work-folder.ts";
@@ -48,7 +48,7 @@ export async function standingOf(start: string): Promise<Standing | undefined> {
   const posted = await Promise.all(topics.map((topic) => topicFolders(course, topic)));
   return {
     ...{ folder: work.folder, course: course.folder, name, title },
-    due: due && { at: due.at, text: formatDue(due) },
+    due: due && { at: due.at, text: formatBriefly(due) },
     isHandedIn: (await myReceipts(course, name)).some(({ isThere }) => isThere),
     isCorrected: work.revision !== published.revision,
     marks: marks && { time: marks.time, feedback: marks.body },
