@@ -1,7 +1,7 @@
 import { UserError } from "../base/errors.ts";
 import type { AgentServices, Workspace } from "../workspace/workspace.ts";
 
-/** `tty9 --agent [ROLE]`: the processes that tty9 starts for itself, here or over ssh. */
+/** `tty9 --agent [ROLE]`: the processes that tty9 starts for itself: here, over ssh or in a job. */
 export async function agent([role = "relay", argument = ""]: string[]): Promise<number> {
   switch (role) {
     case "relay":
@@ -13,6 +13,8 @@ export async function agent([role = "relay", argument = ""]: string[]): Promise<
     case "plugins":
       await (await import("../workspace/plugins/host.ts")).hostPlugins(argument);
       break;
+    case "grade":
+      return (await import("../course/slurm/task.ts")).runTask(argument);
     case "askpass":
       return (await import("../workspace/ssh/askpass.ts")).askpass(argument);
     default:

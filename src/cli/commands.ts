@@ -89,9 +89,10 @@ export const COMMANDS: readonly CommandSpec[] = [
       expose: { value: "DIR", multiple: true, summary: "Let programs read this folder too" },
       unisolated: { summary: "Run students' programs as you, with all your files" },
       json: { summary: "Report progress as lines of JSON" },
+      slurm: { summary: "Grade on a Slurm cluster, as a job array" },
     },
     run: async ({ operands: [assignment = "", submissions = ""], options }) =>
-      (await import("./grade.ts")).gradeCommand({
+      (await (options.slurm ? import("./grade-slurm.ts") : import("./grade.ts"))).gradeCommand({
         ...options,
         assignment,
         submissions,

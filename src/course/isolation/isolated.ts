@@ -1,6 +1,7 @@
 // A sandbox of bubblewrap's, whose only writable folders are in memory.
 import os from "node:os";
 import path from "node:path";
+import { setTimeout as pause } from "node:timers/promises";
 import { errorCode, reasonFor } from "../../base/errors.ts";
 import { isWithin } from "../../base/paths.ts";
 import type { ExitStatus, SpawnOptions, Workspace } from "../../workspace/workspace.ts";
@@ -34,6 +35,7 @@ const TOOL_EXCESSES: Record<keyof TestLimits, string> = {
   diskMB: `wrote more than ${TOOL_LIMITS.diskMB} MB`,
 };
 
+const LAST_SIGNAL_MS = 500;
 const MACHINE_FAULTS: Record<string, string> = {
   stalled: "The machine was too busy to run a program.",
   killed: "The machine ran out of memory.",
@@ -164,6 +166,8 @@ export class IsolatedSandbox implements Sandbox {
     this.#stamp = { value: String(stamp), afterRequests };
     const status = statusOf(Number(String(code)));
     const exceeded = String(limit) || (status.signal === "SIGXFSZ" ? "diskMB" : undefined);
+    // Slurm, or a shutdown, signals every process in turn. Ours must end before it blames a student.
+    if (!exceeded && /^SIG(TERM|KILL)$/.test(status.signal ?? "")) await pause(LAST_SIGNAL_MS);
     return {
       status,
       stdout: stdout!,
