@@ -29,6 +29,8 @@ function servicesIn(workspace: Workspace): AgentServices {
     build: async (...args) => (await import("../run/c/index.ts")).serveBuild(workspace, ...args),
     listTests: async (folder) =>
       (await import("../course/tests/run.ts")).listTests(workspace, folder),
+    planDebug: async (...args) =>
+      (await import("../course/tests/debug.ts")).planDebug(workspace, ...args),
     runTests: async (...args) =>
       (await import("../course/tests/run.ts")).serveTests(workspace, ...args),
     results: async () => (await import("../course/grading/service.ts")).serveResults(workspace),

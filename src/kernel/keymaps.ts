@@ -7,7 +7,8 @@ import { normalizeKeys } from "./key-syntax.ts";
 
 export const KEYMAP_VERSION = 1;
 
-const SECTIONS = "global editor terminal tree debugger find field hex panel pane dialog".split(" ");
+const SECTIONS =
+  "global editor terminal tree debugger find field hex tests panel pane dialog".split(" ");
 
 export interface Binding {
   /** `global`, or one of a widget's `keyContexts`. */

@@ -5,6 +5,7 @@ import type { ProgramLaunch, OutputListener, Stage } from "./stage.ts";
 
 /** As much as a terminal's own queue takes. */
 const MAX_TYPE_AHEAD_BYTES = 4096;
+const MAX_KEPT_KEY_BYTES = 1024 * 1024;
 const CTRL_C = 3;
 const SPACE = 32;
 
@@ -19,6 +20,8 @@ export class PtyStage implements Stage, Tty {
   /** The first has the keyboard. */
   readonly #ptys = new Set<Pty>();
   #typeAhead = Buffer.alloc(0);
+  readonly #keys: Buffer[] = [];
+  #keyBytes = 0;
   #atLineStart = true;
 
   constructor(
@@ -34,6 +37,11 @@ export class PtyStage implements Stage, Tty {
 
   get columns(): number {
     return this.size.cols;
+  }
+
+  /** All that was typed, unless that is too much to keep. */
+  get keys(): Buffer | undefined {
+    return this.#keyBytes > MAX_KEPT_KEY_BYTES ? undefined : Buffer.concat(this.#keys);
   }
 
   say(text: string): void {
@@ -58,6 +66,7 @@ export class PtyStage implements Stage, Tty {
     const bytes = Buffer.from(data);
     // A control key or a terminal's answer is no input.
     this.wasTypedInto ||= (bytes[0] ?? 0) >= SPACE;
+    if ((this.#keyBytes += bytes.length) <= MAX_KEPT_KEY_BYTES) this.#keys.push(bytes);
     const [pty] = this.#ptys;
     if (pty) return pty.write(data);
     if (bytes.includes(CTRL_C)) return this.hooks.interrupt();

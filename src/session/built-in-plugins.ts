@@ -37,6 +37,7 @@ import search from "../features/search/index.ts";
 import tabs from "../features/tabs/index.ts";
 import tenancy from "../features/tenancy/index.ts";
 import terminal from "../features/terminal/index.ts";
+import tests, { testResults } from "../features/tests/index.ts";
 import themes from "../features/themes/index.ts";
 import tree from "../features/tree/index.ts";
 import vim from "../features/vim/index.ts";
@@ -52,6 +53,7 @@ export const sessionPlugins: readonly AnyPlugin[] = [
   runs,
   debuggerService,
   problemReports,
+  testResults,
   languageServers,
   localHistoryService,
   gitService,
@@ -91,6 +93,7 @@ export const windowPlugins: readonly AnyPlugin[] = [
   debuggerFeature,
   memory,
   gradebook,
+  tests,
   problems,
   dialogs,
   preferences,

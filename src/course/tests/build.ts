@@ -41,7 +41,7 @@ const failure = (output: string, isFault?: boolean): FailedTarget => ({
   isFault,
 });
 
-async function whyNoProgram({ fs }: Workspace, folder: string): Promise<FailedTarget> {
+export async function whyNoProgram({ fs }: Workspace, folder: string): Promise<FailedTarget> {
   const names = await findCandidates(new TestFiles(fs, folder), ["."]);
   const [first] = names;
   const output = first

@@ -10,6 +10,8 @@ export interface DescribeOptions {
   /** Paths are shown relative to this folder. */
   readonly cwd: string;
   readonly columns?: number;
+  /** Puts what went wrong before what the test was given. */
+  readonly isInputLast?: boolean;
 }
 
 /** Safe for a terminal, and no wider than `columns`. */
@@ -19,7 +21,7 @@ export interface DetailLine {
   readonly place?: SourcePlace;
 }
 
-type Style = Required<DescribeOptions>;
+type Style = DescribeOptions & { readonly columns: number };
 
 const DEFAULT_COLUMNS = 100;
 const MIN_COLUMNS = 24;
@@ -163,21 +165,35 @@ export function detailsOf(result: TestResult, options: DescribeOptions): DetailL
   }
   // An assertion's own words are in its explanation already.
   const isExplained = problems.some(({ message }) => message.startsWith("Assertion "));
-  return [
+  const given = [
     ...block("Command", spellCommand(result.command), style),
     ...block("Args", spellCommand(result.args), style),
     ...block("Input", result.input, style),
+  ];
+  const wrong = [
     ...(difference ? differenceLines(difference, style) : []),
     ...partLines(parts, style),
     ...problems.flatMap((problem) => problemLines(problem, style)),
+  ];
+  return [
+    ...(options.isInputLast ? [...wrong, ...given] : [...given, ...wrong]),
     ...(difference?.stream === "output" ? [] : block("Output", result.stdout, style)),
     ...(isExplained ? [] : block("Errors", result.stderr, style, true)),
   ];
 }
 
+/** Whether the details say what the summary does, with its place. */
+export function isSummaryRepeated({ summary, problems = [], parts = [] }: TestResult): boolean {
+  const failed = parts.filter(({ status }) => status === "failed");
+  return (
+    problems.some(({ message }) => summary.endsWith(message)) ||
+    summary === `${failed[0]?.name} failed`
+  );
+}
+
 /** What went wrong, in lines that end in `\n`. It does not name the test. */
 export function describeResult(result: TestResult, options: DescribeOptions): string {
-  const isRepeated = result.problems?.some(({ message }) => message === result.summary);
+  const isRepeated = isSummaryRepeated(result);
   const summary = wrap(printable(result.summary), options.columns ?? Infinity);
   const details = detailsOf(result, options).map(({ text }) => text.trimEnd());
   return [...(isRepeated ? [] : summary), ...details].map((line) => `${line}\n`).join("");

@@ -10,6 +10,7 @@ import { EARLY_EXIT } from "./harness.ts";
 import { textOf } from "./text.ts";
 import type {
   Difference,
+  Launcher,
   Outcome,
   ReadyTarget,
   TestCase,
@@ -23,6 +24,8 @@ export interface JudgeOptions {
    * the program left, so it should be as isolated as the program was.
    */
   readonly workspace?: Workspace;
+  /** Runs a test's filter, which is given the expected output. Without it, such a test is skipped. */
+  readonly launchFilter?: Launcher;
   /** Looks for notes, such as leaks, after a test that passed too. */
   readonly withNotes?: boolean;
 }
@@ -55,20 +58,37 @@ function endOf(bytes: Buffer): string | undefined {
 }
 
 async function differenceIn(
-  { expected, limits }: TestCase,
+  { expected, limits, env = {} }: TestCase,
   { cwd }: ReadyTarget,
   { stdout, stderr }: Outcome,
-  workspace: Workspace | undefined,
+  { workspace, launchFilter }: JudgeOptions,
 ): Promise<Difference | undefined> {
-  const { rules } = expected;
-  let found = expected.stdout && findDifference("output", expected.stdout, stdout, rules);
-  found ??= expected.stderr && findDifference("error output", expected.stderr, stderr, rules);
+  const filtered = async (input: Buffer): Promise<Buffer> => {
+    if (!expected.filter || !launchFilter) return input;
+    const outcome = await launchFilter({ command: expected.filter, cwd, env, input, limits });
+    if (outcome.status.code === 0) return outcome.stdout;
+    throw new Error(
+      `The filter for its output failed: ${startOf(outcome.stderr) ?? outcome.status.code}`,
+    );
+  };
+  const compare = async (
+    stream: string,
+    wanted: Buffer | undefined,
+    got: Buffer,
+  ): Promise<Difference | undefined> => {
+    if (!wanted) return undefined;
+    if (wanted.length > 0 && got.length > 0)
+      [wanted, got] = [await filtered(wanted), await filtered(got)];
+    return findDifference(stream, wanted, got, expected.rules);
+  };
+  let found = await compare("output", expected.stdout, stdout);
+  found ??= await compare("error output", expected.stderr, stderr);
   for (const [name, content] of Object.entries(expected.files ?? {})) {
     if (found) break;
     if (!workspace) throw new Error(`There is no way to read ${name}.`);
     const maxBytes = content.length + limits.outputKB * 1024;
     const actual = await workspace.fs.readFile(path.join(cwd, name), { maxBytes }).catch(() => {});
-    found = findDifference(`file ${name}`, content, actual ?? Buffer.alloc(0), rules);
+    found = await compare(`file ${name}`, content, actual ?? Buffer.alloc(0));
     if (found && !actual) found = { ...found, hint: "The file is missing, or far too large." };
   }
   return found && expected.caveat ? { ...found, hint: expected.caveat } : found;
@@ -141,12 +161,13 @@ export async function judge(
   test: TestCase,
   built: ReadyTarget,
   outcome: Outcome,
-  { workspace, withNotes }: JudgeOptions = {},
+  options: JudgeOptions,
 ): Promise<TestResult> {
+  const { workspace, withNotes } = options;
   const report =
     test.format === "program" ? readReport(textOf(outcome.stdout), built.cwd) : undefined;
   const ending = verdictOnEnd(test, outcome);
-  const difference = ending ? undefined : await differenceIn(test, built, outcome, workspace);
+  const difference = ending ? undefined : await differenceIn(test, built, outcome, options);
   const verdict =
     ending ??
     verdictOnReport(report, outcome) ??

@@ -20,6 +20,14 @@ const SIGNALS: Readonly<Record<string, keyof TestLimits>> = {
   SIGXFSZ: "diskMB",
 };
 
+const MEMORY_WATCH_MS = 100;
+
+/** The kernel can only cap addresses, of which the checks, Java and Go reserve far more than they use. */
+async function residentMB({ fs }: Workspace, pid: number): Promise<number> {
+  const status = await fs.readFile(`/proc/${pid}/status`).then(String, () => "");
+  return Number(/^VmRSS:\s*(\d+)/m.exec(status)?.[1] ?? 0) / 1024;
+}
+
 function scriptFor({ limits, argv0, stackMB }: Launch, site: Limits): string {
   const cpuSeconds = Math.min(Math.ceil(limits.seconds), site.cpuSeconds ?? Infinity);
   const fileSizeMB = Math.min(Math.ceil(limits.diskMB), site.fileSizeMB ?? Infinity);
@@ -28,7 +36,7 @@ function scriptFor({ limits, argv0, stackMB }: Launch, site: Limits): string {
   return `${THROUGH_PIPES}\nulimit -c 0; ${stack}${caps}exec ${argv0 ? '-a "$0" ' : ""}-- "$@"`;
 }
 
-/** `site` has the caps on every run. Of a test's own limits, memory and processes are not imposed. */
+/** `site` has the caps on every run. A test's limit on processes is not imposed. */
 export function workspaceLauncher(
   workspace: Workspace,
   signal?: AbortSignal,
@@ -60,6 +68,11 @@ export function workspaceLauncher(
       return Buffer.concat(chunks);
     };
     const timer = setTimeout(() => exceed("realSeconds"), limits.realSeconds * 1000);
+    const watch = setInterval(() => {
+      void residentMB(workspace, child.pid).then(
+        (used) => used > limits.memoryMB && exceed("memoryMB"),
+      );
+    }, MEMORY_WATCH_MS);
     if (signal?.aborted) kill();
     signal?.addEventListener("abort", kill);
     child.stdin.end(input);
@@ -74,6 +87,7 @@ export function workspaceLauncher(
       return { status, stdout, stderr, exceeded, ms: Math.round(performance.now() - started) };
     } finally {
       clearTimeout(timer);
+      clearInterval(watch);
       signal?.removeEventListener("abort", kill);
       await killed;
     }

@@ -73,6 +73,13 @@ export async function runCase(
 ): Promise<TestResult> {
   const unrun = { name: test.name, share: 0, ms: 0 };
   if (test.unsupported) return { ...unrun, status: "skipped", summary: test.unsupported };
+  if (test.expected.filter && !host.launchFilter) {
+    return {
+      ...unrun,
+      status: "skipped",
+      summary: "Its postprocess_output_command is not run here",
+    };
+  }
   if (!built.ok) return unbuilt(test, built);
   return launchAndJudge(test, withOwnReport(built), host).catch((error: unknown) => ({
     ...unrun,

@@ -8,6 +8,7 @@ import { type Aborted, signalOf, withAborted } from "../../workspace/rpc/abort.t
 import type { Workspace } from "../../workspace/workspace.ts";
 import { matchesName } from "../assignment.ts";
 import { type BuildOptions, buildTarget } from "./build.ts";
+import type { DebugPlan } from "./debug.ts";
 import { findTests } from "./find.ts";
 import { workspaceLauncher } from "./launcher.ts";
 import { runCase } from "./run-case.ts";
@@ -46,6 +47,7 @@ export interface RunOptions extends Pick<BuildOptions, "runnerFor"> {
 declare module "../../workspace/workspace.ts" {
   interface AgentServices {
     listTests(folder: string): Promise<TestList>;
+    planDebug(folder: string, name: string): Promise<DebugPlan>;
     runTests(
       folder: string,
       options: Omit<RunOptions, "signal">,
@@ -144,7 +146,7 @@ export async function runTests(
         buildTarget(workspace, work.path, target, options),
       );
       const result = relocated(
-        await runCase(test, built, { launch, workspace, withNotes: true }),
+        await runCase(test, built, { launch, launchFilter: launch, workspace, withNotes: true }),
         work,
       );
       signal?.throwIfAborted();

@@ -83,6 +83,8 @@ export interface Expectation {
   readonly files?: Readonly<Record<string, Buffer>>;
   /** Missing where any will do. A crash always fails. */
   readonly code?: number;
+  /** Words to pass both outputs through, before they are compared. */
+  readonly filter?: readonly string[];
   /** Why an output that differs may still be right. */
   readonly caveat?: string;
 }

@@ -1,6 +1,6 @@
 // Tests run in the project itself, unless its files must be put together or commands could harm them.
 import path from "node:path/posix";
-import { UserError } from "../../base/errors.ts";
+import { ignoreMissing, UserError } from "../../base/errors.ts";
 import { isWithin } from "../../base/paths.ts";
 import { digest } from "../../run/c/cache.ts";
 import { isHeader, isSource } from "../../run/c/layout.ts";
@@ -23,6 +23,8 @@ const MAX_COPY_MB = 1024;
 const runsCommands = ({ format }: TestCase): boolean =>
   format === "autotest" || format === "classroom";
 
+const isCode = (name: string): boolean => isSource(name) || isHeader(name);
+
 async function sweep({ fs }: Workspace, parent: string): Promise<void> {
   for (const { name } of await fs.readdir(parent)) {
     const folder = path.join(parent, name);
@@ -35,15 +37,22 @@ async function sweep({ fs }: Workspace, parent: string): Promise<void> {
 async function claimFolder(workspace: Workspace, project: string): Promise<string> {
   const { fs, info } = workspace;
   const parent = path.join(info.cacheFolder, "tests");
-  const [usual, spare] = [digest(project), digest(Math.random())].map((name) =>
-    path.join(parent, name),
-  ) as [string, string];
-  await fs.mkdir(path.join(spare, path.basename(project)), { mode: 0o700 });
+  const usual = path.join(parent, digest(project));
+  const spare = path.join(parent, digest(Math.random()));
+  await fs.mkdir(spare, { mode: 0o700 });
   await sweep(workspace, parent).catch(() => {});
   return fs.rename(spare, usual).then(
     () => usual,
     () => spare,
   );
+}
+
+/** One program is debugged at a time, so this empties the folder that the last one had. */
+export async function claimDebugFolder({ fs, info }: Workspace): Promise<string> {
+  const folder = path.join(info.cacheFolder, "tests", digest(["debug", info.root]));
+  await fs.remove(folder, { recursive: true }).catch(ignoreMissing);
+  await fs.mkdir(folder, { mode: 0o700 });
+  return folder;
 }
 
 /** Files keep their times, which make goes by. */
@@ -63,12 +72,12 @@ async function copyProject({ fs, proc }: Workspace, folder: string, to: string):
     throw new UserError(`Could not copy ${folder} for its tests: ${stderr.split("\n")[0]}.`);
 }
 
-/** `forDebugger` links every file, so that breakpoints in the user's own are met. */
+/** In a `debugFolder`, sources are links, so that breakpoints in the user's own are met. */
 export async function openWorkFolder(
   workspace: Workspace,
   { folder, assignment, support }: Suite,
   cases: readonly TestCase[],
-  forDebugger = false,
+  debugFolder?: string,
 ): Promise<WorkFolder> {
   const { fs } = workspace;
   const files = new TestFiles(fs, folder);
@@ -85,17 +94,20 @@ export async function openWorkFolder(
     // Grading takes only what is handed in, so the solution may lean on nothing else.
     if (!handedIn || handedIn.includes(relative)) origins.set(relative, files.pathOf(name));
   }
-  const holder = await claimFolder(workspace, folder);
-  const work = path.join(holder, path.basename(folder));
+  const holder = debugFolder ?? (await claimFolder(workspace, folder));
+  const work = path.join(holder, "work");
   const remove = (): Promise<void> => fs.remove(holder, { recursive: true }).catch(() => {});
   try {
-    const isCopied = !handedIn && !forDebugger;
+    await fs.mkdir(work);
+    const isCopied = !handedIn && !debugFolder;
     for (const [name, origin] of isCopied ? supplied : origins) {
       const file = path.join(work, name);
       await fs.mkdir(path.dirname(file));
-      const isCode = isSource(name) || isHeader(name);
-      if (forDebugger ? isCode || !hasCommands : isCode && !hasCommands)
-        await fs.symlink(origin, file);
+      // A link keeps a source's version, for the build cache. A command could write through one.
+      const isLinked = debugFolder
+        ? /\.(py|[cm]?js|go|rs)$/.test(name) || isCode(name)
+        : !hasCommands && isCode(name);
+      if (isLinked) await fs.symlink(origin, file);
       else await fs.copy(await fs.realpath(origin), file);
     }
     if (isCopied) await copyProject(workspace, folder, work);

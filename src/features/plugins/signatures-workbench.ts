@@ -237,7 +237,7 @@ export const WORKBENCH: Readonly<Record<string, Signatures>> = {
   run: {
     run: takesAsync({
       runner: textOr(object),
-      options: ifTruthy(fields(each("path cwd", maybeText))),
+      options: ifTruthy(fields(each("path cwd title stdin", maybeText))),
       name: maybeText,
     }),
     runFocused: takesAsync({ options: anything }),

@@ -1,6 +1,8 @@
 import type { Registration } from "../../base/disposable.ts";
 import type { Listenable } from "../../base/emitter.ts";
 import type { Window } from "../../kernel/window.ts";
+import type { BuildRequest } from "../../run/c/request.ts";
+import type { Arguments } from "../../run/format/command-line.ts";
 import type { Runner } from "../../run/format/runner.ts";
 import type { Problem } from "../../run/problem.ts";
 import type { DebugLauncher } from "../../workspace/debug-target.ts";
@@ -27,6 +29,15 @@ export interface RunOptions {
   readonly cwd?: string;
   readonly env?: Readonly<Record<string, string>>;
   readonly debug?: boolean;
+  /** For its tab, in place of the file's name. */
+  readonly title?: string;
+  /** A file to read in place of the keyboard. */
+  readonly stdin?: string;
+  /**
+   * For a runner that builds a test program.
+   * @internal
+   */
+  readonly test?: BuildRequest["test"];
 }
 
 export interface RunResult extends ExitStatus {
@@ -61,6 +72,12 @@ export interface RunProcess extends Listenable<ProcessEvents> {
   readonly runner: Runner | undefined;
   readonly file: string | undefined;
   readonly debug: boolean;
+  /**
+   * What the user gave a run of their own, once its program has started. `keys` is missing where
+   * too many were typed to keep.
+   * @internal
+   */
+  readonly ran?: { readonly args: Arguments; readonly cwd: string; readonly keys?: Buffer };
   /** Never rejects. A run that could not start has said why in its tab, and has the code 1. */
   readonly exited: Promise<ExitStatus>;
   /** Resolves with `exited`. */

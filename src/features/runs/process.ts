@@ -7,7 +7,7 @@ import { describeError, reportFailure, UserError } from "../../base/errors.ts";
 import { serviceOf } from "../../kernel/plugin.ts";
 import type { Window } from "../../kernel/window.ts";
 import { readLimits } from "../../run/limits.ts";
-import { planRun } from "../../run/plan.ts";
+import { type Plan, planRun } from "../../run/plan.ts";
 import { PtyStage } from "../../run/pty-stage.ts";
 import { execute, INTERRUPTED, notify, sayExit } from "../../run/run.ts";
 import type { Configuration } from "../../run/project.ts";
@@ -27,6 +27,7 @@ export interface ProcessHost extends Pick<Emitter<RunEvents>, "emit"> {
 
 /** What a process needs of the run that it belongs to. */
 export interface ProcessOwner {
+  readonly kind: string;
   readonly label: string;
   readonly configuration: Configuration;
   readonly request: { readonly env?: Readonly<Record<string, string>> } | undefined;
@@ -57,6 +58,7 @@ export class Process extends Emitter<ProcessEvents> implements RunProcess {
   readonly #stopper = new AbortController();
   readonly #decoder = new StringDecoder();
   readonly #recent = { chunks: [] as Buffer[], bytes: 0 };
+  #given: Pick<Plan, "args" | "cwd"> | undefined;
   #found: Pick<RunResult, "problems" | "buildFailed"> = { problems: [], buildFailed: false };
 
   /** `debugOnce` overrides the tab's toggle. Nothing starts until `predecessor` has stopped. */
@@ -83,6 +85,10 @@ export class Process extends Emitter<ProcessEvents> implements RunProcess {
   get window(): Window {
     const { windows } = this.hub.services;
     return windows.all.includes(this.startedIn) ? this.startedIn : windows.current;
+  }
+
+  get ran(): RunProcess["ran"] {
+    return this.#given && { ...this.#given, keys: this.stage.keys };
   }
 
   get result(): Promise<RunResult> {
@@ -182,6 +188,7 @@ export class Process extends Emitter<ProcessEvents> implements RunProcess {
       choose: (programs) => this.#choose(programs),
       onStart: (pid) => {
         this.pid = pid;
+        if (run.kind === "runner" && !request) this.#given = { args: plan.args, cwd: plan.cwd };
         if (!signal.aborted) this.#enter("started");
       },
       onProblems: (problems, buildFailed) => {

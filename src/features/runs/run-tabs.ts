@@ -108,13 +108,16 @@ export class RunTabs {
 
   async forPlugin(
     runner: string | RunnerDefinition,
-    { path: file = "", args = [], cwd, env, debug }: RunOptions,
+    { path: file = "", args = [], cwd, env, debug, title, stdin, test }: RunOptions,
     output: string,
   ): Promise<Run> {
     const isNamed = typeof runner === "string";
-    const request = { env, runner: isNamed ? undefined : defineRunner(output, runner) };
+    const own = isNamed ? undefined : defineRunner(output, runner);
+    const build = own?.build && { ...own.build, test };
+    const request = { env, title, runner: own && { ...own, build } };
+    const words = [...args.map(quote), ...(stdin ? ["<", quote(stdin)] : [])];
     const configuration = {
-      command: [file && this.resolver.commandFor(file), ...args.map(quote)].join(" "),
+      command: [file && this.resolver.commandFor(file), ...words].join(" "),
       runner: isNamed && runner !== "auto" ? runner : undefined,
       cwd,
       debug,

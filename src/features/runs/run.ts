@@ -13,6 +13,7 @@ import type { Setup } from "./setup.ts";
 /** What a plugin asked for beyond a configuration. It is never stored. */
 interface PluginRequest {
   readonly runner?: Runner;
+  readonly title?: string;
   readonly env?: Readonly<Record<string, string>>;
 }
 
@@ -71,7 +72,7 @@ export class Run extends Emitter<RunEvents> implements ProcessOwner {
   get label(): string {
     if (this.kind === "builder") return "Build";
     const { name, command } = this.configuration;
-    return name ?? (parseCommandLine(command).command || "[New]");
+    return name ?? this.request?.title ?? (parseCommandLine(command).command || "[New]");
   }
 
   get isRunning(): boolean {

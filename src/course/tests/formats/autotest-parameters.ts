@@ -21,14 +21,14 @@ const HONOURED = `program arguments command shell files optional_files pre_compi
   expected_stderr_file expected_file_name expected_file_contents expected_files max_real_seconds
   max_cpu_seconds max_stack_bytes max_rss_bytes max_processes max_file_size_bytes ignore_case
   ignore_whitespace ignore_trailing_whitespace ignore_blank_lines ignore_characters
-  compare_only_characters allow_unexpected_stderr`.split(/\s+/);
+  compare_only_characters allow_unexpected_stderr postprocess_output_command`.split(/\s+/);
 
 /** These only change how autotest shows a result. A name that begins with `_` is the author's own. */
 const COSMETIC =
   /^(_|show_|no_|colou?ri[sz]e_output$|description$|debug$|max_line(s|_length)_shown$|(use_)?dcc_output_checking$|max_core_size$)/;
 
 /** Without these, a test would give a wrong result. */
-const ESSENTIAL = ["postprocess_output_command", "supplied_files_directory"];
+const ESSENTIAL = ["supplied_files_directory"];
 
 const IGNORED =
   /^(max_(stdout|stderr)_bytes|max_open_files|environment_kept|check_hash_bang_line|default_(checkers|compilers|compiler_args)|upload_\w+|sandbox\w*)$/;

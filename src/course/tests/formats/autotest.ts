@@ -120,6 +120,7 @@ class Specification {
     const stderr = await this.#stream("expected_stderr");
     return {
       rules: rulesOf(given),
+      filter: given.command("postprocess_output_command"),
       stdout: await this.#stream("expected_stdout"),
       stderr: given.flag("allow_unexpected_stderr") ? undefined : stderr,
       files: Object.fromEntries(await Promise.all(contents)),

@@ -13,6 +13,9 @@ const USES_SUDO = /(^|[\s;&|(])sudo\s/;
 /** A setup mostly needs root to install what a lab machine has already. */
 const WITHOUT_SUDO = "sudo() { :; }; ";
 
+/** Build tools run under these too, and GitHub's machines have room for them. */
+const RUNNER_LIMITS = { memoryMB: 4096, outputKB: 16_384, processes: 1024, diskMB: 1024 };
+
 interface Step {
   readonly name: string;
   readonly line: number;
@@ -95,7 +98,7 @@ function faultIn({ run, output = "", method }: Step): string | undefined {
   }
 }
 
-export async function findClassroom({ files, drafts, notes }: Search): Promise<void> {
+export async function findClassroom({ files, assignment, drafts, notes }: Search): Promise<void> {
   const name = (await files.has(CONFIGURATION)) ? CONFIGURATION : WORKFLOW;
   if (!(await files.has(name))) return;
   const [file, text] = [files.pathOf(name), await files.text(name)];
@@ -131,7 +134,7 @@ export async function findClassroom({ files, drafts, notes }: Search): Promise<v
         stdout: output === undefined ? output : Buffer.from(output),
         code: 0,
       },
-      limits: { seconds, realSeconds: seconds },
+      limits: { ...(!assignment && RUNNER_LIMITS), seconds, realSeconds: seconds },
       followsEarlier: true,
       unsupported: step.unsupported ?? faultIn(step),
     });

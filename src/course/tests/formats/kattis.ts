@@ -11,6 +11,7 @@ import { readYaml } from "./yaml.ts";
 
 const OWN_VALIDATOR =
   "This problem has a validator of its own, which tty9 does not run, and which may accept other answers.";
+const USUAL_MEMORY_MB = 2048;
 const ACCEPTED = "submissions/accepted";
 /** Kattis lets the stack take all of the memory. */
 const STACK_MB = 512;
@@ -44,12 +45,15 @@ function rulesOf(flags: readonly string[], isOwn: boolean): KattisRules {
   return rules;
 }
 
-async function limitsOf({ files }: Search, problem: unknown): Promise<Partial<TestLimits>> {
+async function limitsOf(
+  { files, assignment }: Search,
+  problem: unknown,
+): Promise<Partial<TestLimits>> {
   const limit = (key: string): number => Number(valueAt(problem, ["limits", key]));
   const older = (await files.has(".timelimit")) ? Number(await files.text(".timelimit")) : NaN;
   const limits = {
     seconds: limit("time_limit") || older,
-    memoryMB: limit("memory"),
+    memoryMB: limit("memory") || (assignment ? NaN : USUAL_MEMORY_MB),
     outputKB: Math.min(limit("output"), 64) * 1024,
   };
   return Object.fromEntries(
