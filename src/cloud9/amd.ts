@@ -47,6 +47,8 @@ export class AmdModules extends Modules {
     this.package = { folder, require, notes: new Set() };
     const shared = extend(timers(owner), {
       alert,
+      // Commands test their third argument against it. Here they get none.
+      KeyboardEvent: class {},
       get document() {
         return page().document;
       },

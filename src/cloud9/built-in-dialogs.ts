@@ -93,7 +93,6 @@ function banner(name: "dialog.error" | "dialog.info") {
 }
 
 function file(context: Context): object {
-  const { workspace } = context.services;
   return {
     show(title: string, start?: string, onChoose?: Method, onCancel?: Method, options?: object) {
       context.answer(undefined, async () => {

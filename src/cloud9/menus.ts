@@ -106,15 +106,26 @@ export function menus(context: Context): Menus {
     const order = typeof index === "number" ? index : LAST;
     const isUsable = item instanceof Item && (parent || item.kind === "menu");
     const added = isUsable ? item : createMenu(() => context);
+    // An item gives way to a submenu once there are items below its path.
+    const isBranch = (): boolean => [...placed.keys()].some((at) => parentOf(at) === path);
     const registration =
       added.kind === "menu"
         ? menus.addEntries(path, order, () => entriesOf(added))
-        : menus.addEntries(parent, order, () => entriesFor(added, label, placed.get(parent)));
+        : menus.addEntries(parent, order, () =>
+            isBranch() ? [] : entriesFor(added, label, placed.get(parent)),
+          );
+    added.position = order;
+    const above = placed.get(parent);
+    const branch =
+      above?.kind === "item"
+        ? menus.addEntries(parent, above.position ?? LAST, () => [])
+        : undefined;
     const root =
       parent === "" && typeof index === "number" ? menus.setRootMenu(path, order) : undefined;
     placed.set(path, added);
     registration.whenDisposed(() => {
       root?.dispose();
+      branch?.dispose();
       if (placed.get(path) === added) placed.delete(path);
     });
     added.placement = context.own(registration, [index, ...rest].at(-1) as Keeper | undefined);

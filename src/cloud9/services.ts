@@ -13,8 +13,8 @@ import { experiments, layout, preload, runGui, statusBar } from "./layout.ts";
 import { createList } from "./list.ts";
 import { c9, ext, net, proc } from "./machine.ts";
 import { createDivider, createItem } from "./menu-item.ts";
-import { createMenu, menus } from "./menus.ts";
-import { asClass } from "./objects.ts";
+import { createMenu, menuClasses, menus } from "./menus.ts";
+import { asClass, refusing } from "./objects.ts";
 import { createDebugPanel, createPanel, panels } from "./panels.ts";
 import { createEvents, createPlugin, only } from "./plugin.ts";
 import { preferences } from "./preferences.ts";
@@ -53,6 +53,11 @@ export const SERVICES: Readonly<Record<string, Adapter>> = {
   run,
   util,
   ui,
+  apf: (context) =>
+    refusing(
+      "apf",
+      menuClasses(() => context),
+    ),
   ace,
   layout,
   panels,

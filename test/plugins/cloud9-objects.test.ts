@@ -126,6 +126,31 @@ test.serial("a Form orders headings, and rows under them, by position", async (t
   t.deepEqual(Object.keys(form.toJson()), ["e", "d", "a", "b", "c"]);
 });
 
+test.serial("a menu item becomes a submenu, in its place, once it has items", async (t) => {
+  const { given, menus } = await stageCloud9(t, "menus apf");
+  let clicks = 0;
+  const add = (path, order, options) =>
+    given.menus.addItemByPath(path, new given.apf.item(options), order, given.plugin);
+  add("File/Templates", 1);
+  add("File/Templates/C", 200, { onclick: () => clicks++ });
+  const entries = menus.entriesAt("File");
+  t.deepEqual(
+    entries.filter(({ label }) => label === "Templates"),
+    [entries[0]],
+  );
+  entries[0].submenu()[0].run();
+  t.is(clicks, 1);
+});
+
+test.serial("a plugin's own undo command can use Ace's", async (t) => {
+  const { given } = await stageCloud9(t, "commands tabManager", { a: "one" });
+  const { document } = await call(given.tabManager.openFile, "/a", true);
+  given.commands.addCommand({ name: "undo", exec: ({ ace }) => ace.execCommand("undo") });
+  document.value = "two";
+  given.commands.exec("undo");
+  t.is(document.value, "one");
+});
+
 test("every event of a run gives the process that run returned", async (t) => {
   const heard = await outcome(
     t,

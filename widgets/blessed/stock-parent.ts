@@ -28,7 +28,7 @@ export abstract class StockParent extends Widget {
   }
 
   override get parent(): Widget | undefined {
-    return blessedIsClimbing() ? (this.stockScreen as never) : super.parent;
+    return blessedIsClimbing() ? (this.stockScreen as unknown as Widget) : super.parent;
   }
 
   /** The stock widgets, and then those of ours that stand inside them. */

@@ -154,7 +154,11 @@ export function aceWrapper(context: Context): (editor: TextEditor) => { readonly
       scrollToRow: scrollToLine,
       getFirstVisibleRow: visibleRow(0),
       getLastVisibleRow: visibleRow(-1),
-      execCommand: (name: string, args?: unknown) => context.services.commands.run(name, args),
+      // A plugin's own `undo` command may call this, which must then not call that command again.
+      execCommand: (name: string, args?: unknown) =>
+        name === "undo" || name === "redo"
+          ? editor.session[name]()
+          : context.services.commands.run(name, args),
       undo: () => editor.session.undo(),
       redo: () => editor.session.redo(),
       focus: () => editor.focus(),

@@ -75,7 +75,8 @@ export class Handler {
     const sender = { ...inward.api, emit: outward.emit };
     this.channel = { ...outward.api, emit: inward.emit };
     const { root } = context.services.workspace.info;
-    const given = { $source: source, workspaceDir: root, sender, getEmitter: () => sender };
+    const folders = { workspaceDir: root, environmentDir: root };
+    const given = { $source: source, ...folders, sender, getEmitter: () => sender };
     this.#methods = Object.assign(exported, given);
     const ofDocument = (read: (document: SourceDocument) => unknown): PropertyDescriptor => ({
       configurable: true,
