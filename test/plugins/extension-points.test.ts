@@ -370,6 +370,27 @@ test("a faulty list of highlights or menu entries names its plugin, and counts a
   await ide.see("sample.js failed: the result of entries[0].label must be", "Preferences");
 });
 
+test("a faulty panel, toggle or close guard names its plugin, and stops nothing", async (t) => {
+  const ide = await start(
+    t,
+    "layout tabManager",
+    `
+    command("Panel", () => layout.addPanel({ name: "p", side: "right", create: () => "text" }).show());
+    commands.addCommand({ name: "t", title: "Toggle", menu: ["Tools", 300], isChecked: () => null.a, exec() {} });
+    tabManager.guardClose(() => null.b);`,
+    { cols: 200 },
+  );
+  ide.command("Panel");
+  await ide.see("sample.js failed: the result of create must be a widget");
+  await ide.click("Tools");
+  await ide.see("sample.js failed: Cannot read properties of null (reading 'a')", "Toggle");
+  ide.press("Escape");
+  await ide.seeNo("Toggle");
+  ide.press("Alt-W");
+  await ide.see("(reading 'b')");
+  await ide.seeNo("int alpha");
+});
+
 test("Save in a tab that is no file says so, and leaves the file behind it alone", async (t) => {
   const body = `command("Report", () => tabManager.open({ title: "Report", value: "sums", focus: true }));`;
   const ide = await start(t, "tabManager", body);

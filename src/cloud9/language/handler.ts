@@ -75,6 +75,7 @@ export class Handler {
     const sender = { ...inward.api, emit: outward.emit };
     this.channel = { ...outward.api, emit: inward.emit };
     const { root } = context.services.workspace.info;
+    // AWS's edition of Cloud9 has the second name.
     const folders = { workspaceDir: root, environmentDir: root };
     const given = { $source: source, ...folders, sender, getEmitter: () => sender };
     this.#methods = Object.assign(exported, given);

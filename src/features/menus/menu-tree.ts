@@ -1,6 +1,7 @@
 import type { MenuEntry, MenuItem } from "../../../widgets/menu.ts";
 import { addTo, type Registration } from "../../base/disposable.ts";
-import type { Commands } from "../../kernel/commands.ts";
+import { reportFailure } from "../../base/errors.ts";
+import type { Command, Commands } from "../../kernel/commands.ts";
 import type { Menus } from "./api.ts";
 
 interface Contribution {
@@ -82,7 +83,7 @@ export class MenuTree implements Menus {
       .map((command) => ({
         label: command.title ?? command.name,
         key: this.keyFor(command.name),
-        checked: command.isChecked?.(),
+        checked: isChecked(command),
         disabled: !this.commands.isAvailable(command.name),
         run: () => this.commands.run(command.name),
       }));
@@ -103,4 +104,14 @@ export class MenuTree implements Menus {
 
 function firstName(path: string): string {
   return path.split("/", 1)[0] ?? "";
+}
+
+/** A plugin's faulty toggle must not keep the menu from opening. */
+function isChecked(command: Command): boolean | undefined {
+  try {
+    return command.isChecked?.();
+  } catch (error) {
+    reportFailure(error);
+    return undefined;
+  }
 }

@@ -1,6 +1,7 @@
 // The signatures of the first release's services. Released plugins depend on what these let through,
 // so a shape here refuses only what never worked.
 import { asWidget, type AnyWidget } from "../../../widgets/widget.ts";
+import { isRecord } from "../../base/values.ts";
 import {
   anything,
   callback,
@@ -89,6 +90,11 @@ const openOptions = fields({
 });
 const tabOrName = textOr(tab);
 
+/** An editor with `createEditor` may keep any value as a session. */
+const session: Shape = (value, name) => {
+  if (isRecord(value)) fields({ getState: maybeCallback, widget: ifTruthy(widget) })(value, name);
+};
+
 const level = oneOf("user", "project");
 const breakpoint = fields({ path: text, line: numeric });
 const definition: Signature = takes({ name: text, definition: object });
@@ -152,15 +158,18 @@ export const WORKBENCH: Readonly<Record<string, Signatures>> = {
     },
   },
   editors: {
-    register: takes({
-      type: fields({
-        type: text,
-        title: maybeText,
-        extensions: ifTruthy(textOr(listOf(text))),
-        createSession: callback,
-        createEditor: maybeCallback,
-      }),
-    }),
+    register: {
+      takes: {
+        type: fields({
+          type: text,
+          title: maybeLabel,
+          extensions: ifTruthy(textOr(listOf(text))),
+          createSession: callback,
+          createEditor: maybeCallback,
+        }),
+      },
+      answers: { createSession: session, createEditor: optional(fields({ show: callback })) },
+    },
     findEditorByFilename: takes({ name: text }),
   },
   ext: {
@@ -175,14 +184,17 @@ export const WORKBENCH: Readonly<Record<string, Signatures>> = {
     formatCode: takesAsync({ language: maybeText }),
   },
   layout: {
-    addPanel: takes({
-      definition: fields({
-        ...each("name title", maybeLabel),
-        side: oneOf("left", "right"),
-        share: maybeNumber,
-        create: callback,
-      }),
-    }),
+    addPanel: {
+      takes: {
+        definition: fields({
+          ...each("name title", maybeLabel),
+          side: oneOf("left", "right"),
+          share: maybeNumber,
+          create: callback,
+        }),
+      },
+      answers: { create: widget },
+    },
     addStatusItem: takes({ item: fields({ text: callback, command: maybeText }) }),
     addHints: {
       takes: { hints: callback },

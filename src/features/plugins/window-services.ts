@@ -4,6 +4,7 @@
 import { cached, lazy } from "../../base/async.ts";
 import { Owner, Registration } from "../../base/disposable.ts";
 import type { Listener } from "../../base/emitter.ts";
+import { reportFailure } from "../../base/errors.ts";
 import type { Command } from "../../kernel/commands.ts";
 import { serviceOf, type Services, type SessionServices } from "../../kernel/plugin.ts";
 import type { Window } from "../../kernel/window.ts";
@@ -159,6 +160,12 @@ function specialMembers(
         addStatusItem,
       },
       tabManager: {
+        guardClose(guard) {
+          // A guard that fails must not keep every tab open for good.
+          const spared: typeof guard = (tab) =>
+            (async () => guard(tab))().catch((error: unknown) => (reportFailure(error), true));
+          return inEveryWindow(windows, (it) => serviceOf(it, "tabManager").guardClose(spared));
+        },
         subscribe: (event: string, listener: Listener<void>) =>
           event === "ready"
             ? serviceOf(windows.current, "tabManager").on(event, listener)
