@@ -48,7 +48,10 @@ export class Commands extends Emitter<CommandEvents> {
   readonly #inBackground = new WeakSet<Command>();
 
   /** @internal */
-  constructor(private readonly input?: CommandInput) {
+  constructor(
+    private readonly input?: CommandInput,
+    private readonly report = reportFailure,
+  ) {
     super();
   }
 
@@ -107,6 +110,6 @@ export class Commands extends Emitter<CommandEvents> {
     const [command, finish] = [this.find(name), deferred()];
     // Before the command starts, since it may open a dialog at once.
     if (command && !this.#inBackground.has(command)) this.input?.hold(finish.promise);
-    this.exec(name, args).catch(reportFailure).finally(finish.resolve);
+    this.exec(name, args).catch(this.report).finally(finish.resolve);
   }
 }

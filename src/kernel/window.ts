@@ -2,6 +2,7 @@ import { Overlay } from "../../widgets/overlay.ts";
 import { Screen } from "../../widgets/screen.ts";
 import { addTo, type Registration } from "../base/disposable.ts";
 import { Emitter } from "../base/emitter.ts";
+import { reportFailure, UserError } from "../base/errors.ts";
 import type { Bye, OpenRequest } from "../protocol/messages.ts";
 import { Commands } from "./commands.ts";
 import { InputRouter } from "./input-router.ts";
@@ -26,7 +27,14 @@ interface WindowEvents {
   close: CloseOptions;
 }
 
+/** Whose a window is, when it is not the session's owner's. Both are accounts' names. */
+export interface WindowGuest {
+  readonly name: string;
+  readonly hostName: string;
+}
+
 export interface WindowOptions {
+  readonly guest?: WindowGuest;
   /** Counted from 1, and never used again in the session. */
   readonly number: number;
   /** It was opened by `tty9 --wait`, and closes with its terminal. */
@@ -42,6 +50,7 @@ export interface WindowOptions {
 export class Window extends Emitter<WindowEvents> {
   readonly number: number;
   readonly temporary: boolean;
+  readonly guest: WindowGuest | undefined;
   readonly state: WindowState;
   readonly enter: WindowOptions["enter"];
   readonly screen: Screen;
@@ -57,12 +66,13 @@ export class Window extends Emitter<WindowEvents> {
     super();
     this.number = options.number;
     this.temporary = options.temporary;
+    this.guest = options.guest;
     this.state = options.state;
     this.enter = options.enter;
     this.#close = options.close;
     const screen = (this.screen = new Screen(this.enter));
     const typeAhead = new TypeAhead();
-    const commands = new Commands(typeAhead);
+    const commands = new Commands(typeAhead, this.report);
     const keymaps = new Keymaps(commands);
     const input = (this.input = new InputRouter(screen, commands, keymaps, typeAhead));
     this.terminals = new WindowClients(screen, input);
@@ -70,6 +80,12 @@ export class Window extends Emitter<WindowEvents> {
     this.loader.offer({ screen, input, commands, keymaps, notify: this.notify });
     this.loader.offerUnbound("window", this);
   }
+
+  /** A guest hears of their own mistakes. Every other failure is the session's. */
+  readonly report = (error: unknown): void => {
+    if (this.guest && error instanceof UserError) this.notify.error(error);
+    else reportFailure(error);
+  };
 
   /** Carries out a command line. Keys typed meanwhile wait for `handler`. */
   onOpenRequest(handler: (request: OpenRequest) => unknown): Registration {

@@ -60,7 +60,7 @@ export class Windows extends Emitter<WindowsEvents> {
     );
   }
 
-  create({ temporary = false } = {}): Window {
+  create({ temporary = false, guest }: Partial<Pick<Window, "temporary" | "guest">> = {}): Window {
     if (this.all.length >= MAX_WINDOWS) {
       throw new UserError(`This session has ${MAX_WINDOWS} windows, which is the limit.`, {
         hint: "Run tty9 to return to one, and quit it.",
@@ -72,6 +72,7 @@ export class Windows extends Emitter<WindowsEvents> {
     const window: Window = new Window({
       number: ++this.#serial,
       temporary,
+      guest,
       sessionLoader: this.loader,
       state: new WindowState(this.state, restores, () => primary() === window),
       // Following a context slows every promise, so a lone window goes without.

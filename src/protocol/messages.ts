@@ -50,8 +50,16 @@ export interface Hello extends OpenRequest {
   readonly login?: Login;
 }
 
+/** A guest's own keymap: the name of its preset, their `keymap.json`, and their vimrc's mappings. */
+export interface GuestKeys {
+  readonly preset?: string;
+  readonly keymap?: string;
+  readonly vimrc?: string;
+}
+
 export type ClientMessage =
   | Hello
+  | { readonly type: "keys"; readonly keys: GuestKeys }
   | { readonly type: "input"; readonly events: readonly InputEvent[] }
   | { readonly type: "resize"; readonly size: Size }
   | { readonly type: "link"; readonly slow: boolean }

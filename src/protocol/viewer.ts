@@ -47,6 +47,11 @@ export class Viewer {
     this.#flush();
   }
 
+  /** Drops a frame that is waiting for the terminal to catch up. */
+  discard(): void {
+    this.#latest = undefined;
+  }
+
   /** Moves a smaller window over the screen, until the cursor next moves. */
   pan({ x, y }: Point): void {
     this.#origin = { x: this.#origin.x + x, y: this.#origin.y + y };

@@ -62,6 +62,21 @@ export const sessionPlugins: readonly AnyPlugin[] = [
   outsidePlugins(async () => (await import("../cloud9/index.ts")).readCloud9),
 ];
 
+/** All that an editing guest's window loads. Each gets confined services: see src/share/pair. */
+const guestPlugins = [
+  layout,
+  clipboard,
+  keymap,
+  menus,
+  palette,
+  prompts,
+  tabs,
+  editor,
+  find,
+  vim,
+  emacs,
+];
+
 /** These run once for each window. */
 export const windowPlugins: readonly AnyPlugin[] = [
   layout,
@@ -73,7 +88,6 @@ export const windowPlugins: readonly AnyPlugin[] = [
   quit,
   remote,
   windows,
-  share,
   tabs,
   argumentsFeature,
   editor,
@@ -105,5 +119,6 @@ export const windowPlugins: readonly AnyPlugin[] = [
   diff,
   history,
   git,
+  share(guestPlugins),
   plugins,
 ];

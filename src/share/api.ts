@@ -4,7 +4,9 @@ import type { Listenable } from "../base/emitter.ts";
 export interface Guest {
   /** Their Unix account, as the system vouches for it. */
   readonly name: string;
-  readonly handRaised: boolean;
+  /** When their hand went up, on the clock of `performance.now`. */
+  readonly handRaisedAt: number | undefined;
+  readonly mayEdit: boolean;
 }
 
 export interface ShareEvents {
@@ -13,7 +15,7 @@ export interface ShareEvents {
   hand: Guest;
 }
 
-/** The screen, shown to guests until this is disposed. */
+/** The window, shown to guests until this is disposed. */
 export interface Share extends Listenable<ShareEvents>, Disposable {
   readonly code: string;
   /** In the order they came. */
@@ -26,6 +28,9 @@ export interface Share extends Listenable<ShareEvents>, Disposable {
   allow(names: readonly string[]): Promise<void>;
   /** `undefined` takes the keyboard back. */
   lendKeyboard(guest: Guest | undefined): void;
+  letEdit(guest: Guest, mayEdit: boolean): void;
+  /** Takes the keyboard back, and ends all editing. */
+  makeReadOnly(): void;
   lowerHand(guest: Guest): void;
   /** Their account cannot come back with this code. */
   remove(guest: Guest): void;

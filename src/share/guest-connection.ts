@@ -1,16 +1,23 @@
 import { Emitter } from "../base/emitter.ts";
-import type { Guest } from "./api.ts";
-import type { ScreenFrame, Point, Size } from "../protocol/frame.ts";
+import { truncate } from "../base/graphemes.ts";
+import type { Point, ScreenFrame, Size } from "../protocol/frame.ts";
 import type { InputEvent } from "../protocol/input.ts";
+import type { GuestKeys } from "../protocol/messages.ts";
 import { Viewer } from "../protocol/viewer.ts";
 import type { Account } from "./accounts.ts";
+import type { Guest } from "./api.ts";
+import { Follower } from "./follow/follower.ts";
+import { checkedEvents, checkedKeys, checkedSize } from "./guest-messages.ts";
 import { disconnect, type GuestChannel } from "./guest-server.ts";
-import { checkedEvents, checkedSize } from "./guest-messages.ts";
+import type { EditingGuest, Room } from "./pair/context.ts";
+import { GuestWindow } from "./pair/guest-window.ts";
 
-/** Room for a long paste by the guest who has the keyboard. */
+/** Room for a long paste by a guest who may type. */
 const MAX_MESSAGE_BYTES = 512 * 1024;
 /** Messages, events and kibibytes of pasted text, added up. A held key makes 60 a second. */
 const MAX_LOAD_PER_SECOND = 5000;
+/** A guest's own window is no larger, since the host's process draws it. */
+const MAX_WINDOW: Size = { cols: 320, rows: 100 };
 
 const PAN_KEYS = new Map<string, Point>([
   ["Left", { x: -8, y: 0 }],
@@ -23,16 +30,22 @@ interface ConnectionEvents {
   /** From a guest who has the keyboard, in the host's coordinates. */
   input: InputEvent[];
   hand: void;
-  /** The guest's view needs drawing again, though the screen is the same. */
+  /** The guest's view needs drawing again, though the host's is the same. */
   stale: void;
   leave: void;
 }
 
-/** One admitted guest: what they see, and the little that their keys can do. */
-export class GuestConnection extends Emitter<ConnectionEvents> implements Guest {
-  handRaised = false;
+/** One admitted guest: which window they see, and where their keys go. */
+export class GuestConnection extends Emitter<ConnectionEvents> implements Guest, EditingGuest {
+  /** When it went up. */
+  handRaisedAt: number | undefined;
   hasKeyboard = false;
   readonly #viewer: Viewer;
+  readonly #follower: Follower;
+  #view: "following" | "screen" | "editing" = "following";
+  #editor: GuestWindow | undefined;
+  #editorFrame: ScreenFrame | undefined;
+  #keys: GuestKeys = {};
   #load = { since: 0, amount: 0 };
   #gone = false;
 
@@ -40,58 +53,133 @@ export class GuestConnection extends Emitter<ConnectionEvents> implements Guest 
     private readonly channel: GuestChannel,
     readonly account: Account,
     size: Size,
-    private readonly hostName: string,
+    private readonly room: Room,
   ) {
     super();
     this.#viewer = new Viewer(channel, size);
+    this.#follower = new Follower(this, room.chat);
     channel.maxMessageBytes = MAX_MESSAGE_BYTES;
     channel.on("message", (message) => this.#gone || this.#receive(message));
-    channel.on("close", () => this.#leave());
+    channel.on("drain", () => this.#redraw());
+    channel.on("close", () => this.#end());
   }
 
   get name(): string {
     return this.account.name;
   }
 
-  show(frame: ScreenFrame): void {
-    this.#viewer.show(frame, this.#footer(frame));
+  get mayEdit(): boolean {
+    return this.#editor !== undefined;
+  }
+
+  set mayEdit(mayEdit: boolean) {
+    if (mayEdit === this.mayEdit || this.#gone) return;
+    this.#editor?.dispose();
+    this.#editor = this.#editorFrame = undefined;
+    this.#follower.notice = mayEdit ? "You may edit: press E." : "You can no longer edit.";
+    if (this.#view === "editing") this.follow();
+    if (!mayEdit) return;
+    // They go on following until they ask, or a key meant for following would be typed into a file.
+    this.#editor = new GuestWindow(this.room, this, this.#keys, (frame) => {
+      this.#editorFrame = frame;
+      if (this.#view === "editing") this.show();
+    });
+    this.#editor.resize(this.#size(0));
+  }
+
+  /** A guest who is behind is drawn once they have caught up. */
+  show(): void {
+    const { broadcast } = this.room;
+    const { scene } = broadcast;
+    if (!scene) this.#follower.forgetScene();
+    if (this.channel.congested) return this.#viewer.discard();
+    const [size, footer] = [this.#size(1), this.#footer()];
+    if (!scene || this.hasKeyboard || this.#view === "screen") {
+      this.#viewer.show(broadcast.frame(size), footer);
+    } else if (this.#view === "following") {
+      this.#viewer.show(this.#follower.draw(scene, size), this.#footer());
+    } else if (this.#editorFrame) {
+      this.#viewer.show(this.#editorFrame);
+    }
+  }
+
+  /** The guest's client takes it only just after their own Ctrl-C. */
+  copy(text: string): void {
+    this.channel.send({ type: "clipboard", text });
+  }
+
+  follow(): void {
+    this.#view = "following";
+    this.#follower.follow();
+    this.#redraw();
+  }
+
+  leave(): void {
+    this.dismiss(0);
   }
 
   dismiss(code: number, message?: string): void {
+    this.#viewer.discard();
     disconnect(this.channel, code, message);
-    this.#leave();
+    this.#end();
   }
 
-  #leave(): void {
+  #redraw(): void {
+    if (!this.#gone) this.emit("stale");
+  }
+
+  #end(): void {
     if (this.#gone) return;
+    this.mayEdit = false;
     this.#gone = true;
+    this.#follower.dispose();
     this.emitSticky("leave");
   }
 
-  #footer(frame: ScreenFrame): string {
-    if (this.hasKeyboard) return ` You have the keyboard, as ${this.hostName}.  Ctrl-Q Leave`;
+  #size(footerRows: number): Size {
     const { cols, rows } = this.#viewer.size;
-    const panning = cols < frame.cols || rows < frame.rows ? "  Arrows Look around" : "";
-    return ` Watching ${this.hostName}  Q Leave  H ${this.handRaised ? "Lower" : "Raise"} hand${panning}`;
+    const height = Math.max(1, Math.min(rows, MAX_WINDOW.rows) - footerRows);
+    return { cols: Math.min(cols, MAX_WINDOW.cols), rows: height };
+  }
+
+  /** As many of the keys as fit. */
+  #footer(): string {
+    const { hostName, broadcast } = this.room;
+    if (this.hasKeyboard) return ` You have the keyboard, as ${hostName}.  Ctrl-Q Leave`;
+    const { cols } = this.#viewer.size;
+    const always = ["Q Leave", `H ${this.handRaisedAt ? "Lower" : "Raise"} hand`];
+    const edit = this.mayEdit ? ["E Edit"] : [];
+    const diagram = broadcast.scene?.diagram ? ["D Diagram"] : [];
+    const own = broadcast.scene && this.#view === "following" ? this.#follower.hints : undefined;
+    const further =
+      this.#view === "screen"
+        ? ["S Follow", "Arrows Look around"]
+        : [...edit, "PgUp/PgDn Read", ...diagram, "M Chat", "S Screen"];
+    const watching = [`Watching ${hostName}`, ...always, ...(broadcast.scene ? further : [])];
+    const parts = [this.#follower.notice, ...(own ?? watching)].filter(Boolean);
+    while (parts.length > 1 && ` ${parts.join("  ")}`.length > cols) parts.pop();
+    return truncate(` ${parts.join("  ")}`, cols);
   }
 
   #receive(message: Record<string, unknown>): void {
     const size = message.type === "resize" ? checkedSize(message.size) : undefined;
     const events = message.type === "input" ? checkedEvents(message.events) : undefined;
-    const isWellFormed = size ?? events ?? message.type === "notice";
+    const keys = message.type === "keys" ? checkedKeys(message.keys) : undefined;
+    const isWellFormed = size ?? events ?? keys ?? message.type === "notice";
     if (!isWellFormed || this.#isFlooding(events ?? [])) return this.channel.destroy();
+    if (keys) this.#keys = keys;
     if (size) {
       this.#viewer.size = size;
-      this.emit("stale");
-    } else if (events && this.hasKeyboard) {
+      this.#editor?.resize(this.#size(0));
+      this.#redraw();
+    }
+    if (events && this.hasKeyboard) {
       this.emit(
         "input",
         events.map((event) => this.#onHostScreen(event)),
       );
     } else {
-      for (const event of events ?? []) {
-        if (event.type === "key" && !event.burst) this.#press(event.name);
-      }
+      for (const event of events ?? []) this.#take(event);
     }
   }
 
@@ -110,17 +198,31 @@ export class GuestConnection extends Emitter<ConnectionEvents> implements Guest 
     return event.type === "mouse" ? { ...event, x: event.x + x, y: event.y + y } : event;
   }
 
-  #press(key: string): void {
+  #take(event: InputEvent): void {
     if (this.#gone) return;
+    const { scene } = this.room.broadcast;
+    // In a pause, what an editing guest types on is neither text nor a follower's keys.
+    if (this.#view === "editing") return scene && this.#editor?.push([event]);
+    if (!scene) this.#follower.forgetScene();
+    const isTaken = this.#view === "following" && this.#follower.take(event);
+    if (!isTaken && event.type === "key" && !event.burst) this.#press(event.name);
+    this.#redraw();
+  }
+
+  #press(key: string): void {
     const step = PAN_KEYS.get(key);
     if (step) {
       this.#viewer.pan(step);
-      this.emit("stale");
     } else if (/^h$/i.test(key)) {
-      this.handRaised = !this.handRaised;
+      this.handRaisedAt = this.handRaisedAt ? undefined : performance.now();
       this.emit("hand");
+    } else if (/^(s|Escape)$/i.test(key)) {
+      this.#view = this.#view === "screen" ? "following" : "screen";
+    } else if (/^e$/i.test(key) && this.#editor && this.room.broadcast.scene) {
+      this.#view = "editing";
+      this.#editor.show(this.#follower.place);
     } else if (/^(q|Ctrl-[CD])$/i.test(key)) {
-      this.dismiss(0);
+      this.leave();
     }
   }
 }

@@ -1,7 +1,9 @@
 // A guest's client may be anything at all, so each message is rebuilt from checked parts.
-import { isRecord } from "../base/values.ts";
+import { ifString, isRecord } from "../base/values.ts";
 import type { Size } from "../protocol/frame.ts";
 import type { InputEvent } from "../protocol/input.ts";
+import type { GuestKeys } from "../protocol/messages.ts";
+import { MAX_KEYS_LENGTH } from "./pair/own-keys.ts";
 
 const MAX_KEY_NAME = 32;
 const ACTIONS = ["down", "drag", "up", "wheelUp", "wheelDown"] as const;
@@ -14,6 +16,14 @@ function isCount(value: unknown): value is number {
 export function checkedSize(size: unknown): Size | undefined {
   if (!isRecord(size) || !isCount(size.cols) || !isCount(size.rows)) return undefined;
   return { cols: size.cols, rows: size.rows };
+}
+
+export function checkedKeys(keys: unknown): GuestKeys | undefined {
+  if (!isRecord(keys)) return undefined;
+  const [preset, keymap, vimrc] = [keys.preset, keys.keymap, keys.vimrc].map((text) =>
+    ifString(text)?.slice(0, MAX_KEYS_LENGTH),
+  );
+  return { preset, keymap, vimrc };
 }
 
 export function checkedEvents(events: unknown): InputEvent[] | undefined {

@@ -109,7 +109,8 @@ export class GuestServer extends Owner {
     this.#checkCode(uid, invitation.isSigned("guest", nonce, answer.signature));
     const account = await this.#lookUp(uid);
     this.#vet(account);
-    channel.send({ type: "welcome", signature: invitation.sign("host", String(answer.nonce)) });
+    const signature = invitation.sign("host", String(answer.nonce));
+    channel.send({ type: "welcome", signature, takesKeys: true });
     return account;
   }
 

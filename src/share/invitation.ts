@@ -23,7 +23,8 @@ const STRETCHING_ROUNDS = 20_000;
 /** Before `hello`, each side shows the other that it knows the code. */
 export type HostGreeting =
   | { readonly type: "challenge"; readonly protocol: number; readonly nonce: string }
-  | { readonly type: "welcome"; readonly signature: string }
+  /** A host of the first release does not say `takesKeys`, and would drop a guest who sent them. */
+  | { readonly type: "welcome"; readonly signature: string; readonly takesKeys?: boolean }
   | Bye;
 
 export interface GuestGreeting {

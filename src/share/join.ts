@@ -6,6 +6,7 @@ import { Channel } from "../protocol/channel.ts";
 import { PROTOCOL_VERSION, type ClientMessage, type SessionMessage } from "../protocol/messages.ts";
 import { tryConnect } from "../protocol/socket.ts";
 import { Invitation, newNonce, type GuestGreeting, type HostGreeting } from "./invitation.ts";
+import { readOwnKeys } from "./pair/own-keys.ts";
 
 const ANSWER_MS = 30_000;
 
@@ -24,7 +25,9 @@ export async function connectAsGuest(
   }
   const channel: HostChannel = new Channel(socket);
   try {
-    await greet(channel, invitation);
+    const keys = (await greet(channel, invitation)) && (await readOwnKeys());
+    // The first frame shows that the host has had `hello`.
+    if (keys) channel.once("message", () => channel.send({ type: "keys", keys }));
     return channel;
   } catch (error) {
     channel.destroy();
@@ -32,7 +35,8 @@ export async function connectAsGuest(
   }
 }
 
-async function greet(channel: HostChannel, invitation: Invitation): Promise<void> {
+/** Gives whether the host takes a guest's keymap. */
+async function greet(channel: HostChannel, invitation: Invitation): Promise<boolean> {
   const challenge = await nextMessage(channel);
   if (challenge.type !== "challenge" || challenge.protocol !== PROTOCOL_VERSION) {
     throw new UserError("The host runs another version of tty9.", {
@@ -57,6 +61,7 @@ async function greet(channel: HostChannel, invitation: Invitation): Promise<void
       hint: "Ask the host for a new one.",
     });
   }
+  return welcome.takesKeys === true;
 }
 
 async function nextMessage(channel: HostChannel): Promise<HostGreeting | SessionMessage> {

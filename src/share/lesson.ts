@@ -3,15 +3,21 @@ import path from "node:path";
 import { Owner } from "../base/disposable.ts";
 import { typedPath } from "../base/paths.ts";
 import type { Services } from "../kernel/plugin.ts";
+import type { BroadcastReference, Broadcasts } from "./broadcast.ts";
 import { LessonRecorder } from "./recorder.ts";
 
-type Needs = Pick<Services, "layout" | "notify" | "prompts" | "screen" | "session">;
+type Needs = Pick<Services, "layout" | "notify" | "prompts" | "session">;
 
 /** Starts and stops recordings. */
 export class Lesson extends Owner {
   #recording: LessonRecorder | undefined;
 
-  constructor(private readonly services: Needs) {
+  #broadcast: BroadcastReference | undefined;
+
+  constructor(
+    private readonly services: Needs,
+    private readonly broadcasts: Broadcasts,
+  ) {
     super();
     this.onDispose(() => this.#recording?.stop());
     services.layout.addStatusItem({
@@ -27,7 +33,7 @@ export class Lesson extends Owner {
   }
 
   async record(): Promise<void> {
-    const { notify, prompts, screen, session } = this.services;
+    const { notify, prompts, session } = this.services;
     const folder = path.isAbsolute(session.location) ? session.location : os.homedir();
     const name = await prompts.askText({
       title: "Record Lesson",
@@ -38,9 +44,14 @@ export class Lesson extends Owner {
     });
     if (name === undefined || this.#recording) return;
     const file = typedPath({ root: folder, home: os.homedir() }, name.trim());
-    this.#recording = new LessonRecorder(file, screen);
+    this.#broadcast = this.own(this.broadcasts.acquire());
+    try {
+      this.#recording = new LessonRecorder(file, this.#broadcast.broadcast);
+    } finally {
+      if (!this.#recording) this.#end();
+    }
     this.#recording.on("failure", (failure) => {
-      this.#recording = undefined;
+      this.#end();
       notify.error(failure);
     });
   }
@@ -49,8 +60,14 @@ export class Lesson extends Owner {
     this.#recording?.stop();
     // If the last write failed, that has been reported instead.
     if (!this.#recording) return;
-    this.services.notify.info(`Recorded ${this.#recording.path}. Watch it with asciinema play.`);
-    this.#recording = undefined;
+    const advice = "Watch it with asciinema play. Only you can read it, until chmod a+r shares it.";
+    this.services.notify.info(`Recorded ${this.#recording.path}. ${advice}`);
+    this.#end();
+  }
+
+  #end(): void {
+    this.#broadcast?.dispose();
+    this.#recording = this.#broadcast = undefined;
   }
 }
 

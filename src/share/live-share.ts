@@ -1,53 +1,53 @@
-import type { Screen } from "../../widgets/screen.ts";
 import { Owner, removeFrom } from "../base/disposable.ts";
 import { Emitter } from "../base/emitter.ts";
+import { reportFailure, UserError } from "../base/errors.ts";
+import type { InputEvent } from "../protocol/input.ts";
+import { checkNames, isAllowed, type Account } from "./accounts.ts";
 import type { Guest, Share, ShareEvents } from "./api.ts";
-import type { InputRouter } from "../kernel/input-router.ts";
-import type { ScreenFrame } from "../protocol/frame.ts";
-import { accountOf, checkNames, isAllowed, type Account } from "./accounts.ts";
-import { GuestServer, type Admission, type GuestChannel } from "./guest-server.ts";
-import { checkedSize } from "./guest-messages.ts";
-import { Invitation, newCode } from "./invitation.ts";
 import { GuestConnection } from "./guest-connection.ts";
+import { checkedSize } from "./guest-messages.ts";
+import { GuestServer, type Admission, type GuestChannel } from "./guest-server.ts";
+import { Invitation, newCode } from "./invitation.ts";
+import type { Room } from "./pair/context.ts";
 
 const MAX_GUESTS = 300;
+/** Each has a whole window, which follows every key of the others. */
+const MAX_EDITORS = 8;
 /** Guests are served one at a time, this far apart, so a class never stands before the host's echo. */
 const TURN_MS = 3;
 const NOT_ALLOWED = "The host shares only with certain accounts, and yours is not among them.";
 const REMOVED = "The host has removed you from this session.";
-
-interface SharedWindow {
-  readonly screen: Screen;
-  readonly input: InputRouter;
-}
 
 export class LiveShare extends Emitter<ShareEvents> implements Share, Admission {
   readonly guests: GuestConnection[] = [];
   allowed: readonly string[] = [];
   readonly #owner = new Owner();
   readonly #removed = new Set<number>();
-  /** Those who have not seen the newest frame, longest waiting first. */
+  /** Those who have not seen the newest scene, longest waiting first. */
   readonly #behind = new Set<GuestConnection>();
-  #frame: ScreenFrame | undefined;
   #turn: NodeJS.Timeout | undefined;
 
-  static async open(window: SharedWindow, allowed: readonly string[]): Promise<LiveShare> {
-    const [invitation, host] = await Promise.all([
-      Invitation.of(newCode()),
-      accountOf(process.getuid?.() ?? 0),
-    ]);
-    const share = new LiveShare(window, invitation.code, host.name);
+  /** `type` gets the keys of the guest who has the keyboard. */
+  static async open(
+    room: Room,
+    allowed: readonly string[],
+    type: (events: readonly InputEvent[]) => void,
+  ): Promise<LiveShare> {
+    const invitation = await Invitation.of(newCode());
+    const { broadcast, chat } = room;
+    broadcast.secrets.mask.addValue(invitation.code);
+    const share = new LiveShare(room, invitation.code, type);
     await share.allow(allowed);
     await share.#owner.own(new GuestServer(invitation, share)).open();
-    share.#owner.own(window.screen.events.on("frame", (frame) => share.#broadcast(frame)));
-    window.screen.requestFrame();
+    share.#owner.own(broadcast.events.on("change", () => share.#sceneChanged()));
+    share.#owner.own(chat.on("message", () => share.#enqueue(share.guests)));
     return share;
   }
 
   private constructor(
-    private readonly window: SharedWindow,
+    private readonly room: Room,
     readonly code: string,
-    private readonly hostName: string,
+    private readonly type: (events: readonly InputEvent[]) => void,
   ) {
     super();
   }
@@ -64,17 +64,28 @@ export class LiveShare extends Emitter<ShareEvents> implements Share, Admission 
   }
 
   lendKeyboard(guest: Guest | undefined): void {
+    if (guest && this.room.broadcast.paused) throw new UserError("Resume sharing first.");
     for (const each of this.guests) {
       each.hasKeyboard = each === guest;
-      each.handRaised &&= each !== guest;
+      if (each === guest) each.handRaisedAt = undefined;
     }
     this.#changed(this.guests);
   }
 
+  letEdit(guest: Guest, mayEdit: boolean): void {
+    if (mayEdit && this.guests.filter((each) => each.mayEdit).length >= MAX_EDITORS) {
+      throw new UserError(`${MAX_EDITORS} guests may edit already, which is the limit.`);
+    }
+    this.#alter(guest, { mayEdit, handRaisedAt: undefined });
+  }
+
+  makeReadOnly(): void {
+    for (const each of this.guests) each.mayEdit = false;
+    this.lendKeyboard(undefined);
+  }
+
   lowerHand(guest: Guest): void {
-    const guests = this.guests.filter((each) => each === guest);
-    for (const each of guests) each.handRaised = false;
-    this.#changed(guests);
+    this.#alter(guest, { handRaisedAt: undefined });
   }
 
   remove(guest: Guest): void {
@@ -100,20 +111,26 @@ export class LiveShare extends Emitter<ShareEvents> implements Share, Admission 
   admit(channel: GuestChannel, account: Account, hello: Record<string, unknown>): void {
     const size = checkedSize(hello.size);
     if (!size) return channel.destroy();
-    const each = new GuestConnection(channel, account, size, this.hostName);
+    const each = new GuestConnection(channel, account, size, this.room);
     this.guests.push(each);
     this.#changed([each]);
-    each.on("input", (events) => this.window.input.push(events));
+    each.on("input", this.type);
     each.on("stale", () => this.#enqueue([each]));
     each.on("hand", () => {
       this.#changed([each]);
-      if (each.handRaised) this.emit("hand", each);
+      if (each.handRaisedAt) this.emit("hand", each);
     });
     each.on("leave", () => {
       removeFrom(this.guests, each);
       this.#behind.delete(each);
       this.emit("change");
     });
+  }
+
+  #alter(guest: Guest, changes: Partial<Omit<Guest, "name">>): void {
+    const guests = this.guests.filter((each) => each === guest);
+    for (const each of guests) Object.assign(each, changes);
+    this.#changed(guests);
   }
 
   #dismiss(isMeant: (each: GuestConnection) => boolean, code: number, message: string): void {
@@ -125,8 +142,11 @@ export class LiveShare extends Emitter<ShareEvents> implements Share, Admission 
     this.emit("change");
   }
 
-  #broadcast(frame: ScreenFrame): void {
-    this.#frame = frame;
+  #sceneChanged(): void {
+    const { typist } = this;
+    if (typist && this.room.broadcast.paused) this.lendKeyboard(undefined);
+    // Whoever is typing does not wait for the class.
+    else typist?.show();
     this.#enqueue(this.guests);
   }
 
@@ -138,11 +158,14 @@ export class LiveShare extends Emitter<ShareEvents> implements Share, Admission 
   #takeTurn(): void {
     this.#turn = undefined;
     const [next] = this.#behind;
-    if (!next || !this.#frame) return;
+    if (!next) return;
     this.#behind.delete(next);
-    next.show(this.#frame);
-    // Whoever is typing does not wait for the class.
-    this.typist?.show(this.#frame);
+    try {
+      next.show();
+    } catch (error) {
+      next.dismiss(1, "The host's session could not draw your window.");
+      reportFailure(error);
+    }
     this.#enqueue([]);
   }
 }

@@ -1,5 +1,4 @@
 import { closeSync, ftruncateSync, openSync, writeFileSync } from "node:fs";
-import type { Screen } from "../../widgets/screen.ts";
 import { Delay } from "../base/async.ts";
 import { Owner } from "../base/disposable.ts";
 import { Emitter } from "../base/emitter.ts";
@@ -8,6 +7,7 @@ import type { ScreenFrame } from "../protocol/frame.ts";
 import { FrameEncoder } from "../terminal/output/encoder.ts";
 import { CSI } from "../terminal/output/sequences.ts";
 import { profileOf } from "../terminal/profile.ts";
+import type { Broadcast } from "./broadcast.ts";
 
 const FRAME_MS = 50;
 /** An hour of editing takes well under one of these; a flood of output takes them all. */
@@ -27,14 +27,14 @@ export class LessonRecorder extends Emitter<{ failure: UserError }> {
 
   constructor(
     readonly path: string,
-    private readonly screen: Screen,
+    private readonly broadcast: Broadcast,
   ) {
     super();
-    const { cols: width, rows: height } = screen.size;
+    const { cols: width, rows: height } = broadcast.frame();
     const timestamp = Math.floor(Date.now() / 1000);
     this.#size = `${width}x${height}`;
     try {
-      this.#fd = openSync(path, "wx");
+      this.#fd = openSync(path, "wx", 0o600);
       this.#owner.onDispose(() => closeSync(this.#fd));
       this.#append({ version: 2, width, height, timestamp, env: { TERM: "xterm-256color" } });
       this.#append([0, "o", `${CSI}?7l`]);
@@ -46,25 +46,19 @@ export class LessonRecorder extends Emitter<{ failure: UserError }> {
       });
     }
     const capture = this.#owner.own(new Delay(FRAME_MS, () => this.#capture()));
-    this.#owner.own(
-      screen.events.on("frame", (frame) => {
-        this.#frame = frame;
-        capture.request();
-      }),
-    );
-    screen.requestFrame();
+    this.#owner.own(broadcast.events.on("change", () => capture.request()));
+    capture.request();
   }
 
   /** Ends on the screen as it is now: the last frame may still show the menu that asked for this. */
   stop(): void {
-    this.screen.arrange();
-    this.#frame = this.screen.render();
+    this.broadcast.captureNow();
     this.#capture();
     this.#finish();
   }
 
   #capture(): void {
-    if (!this.#frame) return;
+    this.#frame = this.broadcast.frame();
     const size = `${this.#frame.cols}x${this.#frame.rows}`;
     if (size !== this.#size) this.#record("r", size);
     this.#size = size;

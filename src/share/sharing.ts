@@ -1,32 +1,48 @@
 // The host's side of sharing: the invitation, the list of guests, and who has the keyboard.
 import { Queue } from "../base/async.ts";
 import { Owner, type Registration } from "../base/disposable.ts";
+import { UserError } from "../base/errors.ts";
 import { count } from "../base/values.ts";
-import type { Services } from "../kernel/plugin.ts";
+import type { AnyPlugin, Services } from "../kernel/plugin.ts";
 import type { Setting } from "../kernel/settings.ts";
+import { accountOf } from "./accounts.ts";
 import type { Guest, Share } from "./api.ts";
+import type { Broadcasts } from "./broadcast.ts";
+import { ChatPanel } from "./chat-panel.ts";
+import { Chat } from "./chat.ts";
+import { manageGuests, TAKE_BACK_KEY } from "./guest-list.ts";
 import { LiveShare } from "./live-share.ts";
+import type { HostServices } from "./pair/context.ts";
 
-/** Heard before any widget or keymap, so that nothing a guest opens or rebinds can block it. */
-const TAKE_BACK_KEY = "F12";
 /** A guest who keeps waving is announced this seldom. */
 const HAND_NOTICE_GAP_MS = 30_000;
 const NOTICE_MS = 5000;
 
-type Needs = Pick<
-  Services,
-  "clipboard" | "input" | "layout" | "notify" | "prompts" | "screen" | "window" | "windows"
->;
+type Needs = HostServices &
+  Pick<
+    Services,
+    "clipboard" | "input" | "layout" | "notify" | "prompts" | "textEditors" | "window" | "windows"
+  >;
+
+export interface SharingOptions {
+  readonly enabled: Setting<boolean>;
+  readonly allowedByDefault: Setting<string>;
+  readonly broadcasts: Broadcasts;
+  readonly guestPlugins: readonly AnyPlugin[];
+}
 
 export class Sharing extends Owner {
   #share: Share | undefined;
+  /** What lasts as long as the share. */
+  #whileShared: Owner | undefined;
+  #chatPanel: ChatPanel | undefined;
   #isolation: Registration | undefined;
   readonly #starts = new Queue();
   readonly #announcedAt = new Map<string, number>();
 
   constructor(
     private readonly services: Needs,
-    private readonly allowedByDefault: Setting<string>,
+    private readonly options: SharingOptions,
   ) {
     super();
     const { input, layout, window } = services;
@@ -38,12 +54,13 @@ export class Sharing extends Owner {
       text: () => this.#status(),
     });
     // Nobody is left to watch what the guest does.
-    this.own(window.terminals.on("detach", () => this.#share?.lendKeyboard(undefined)));
+    this.own(window.terminals.on("detach", () => this.#share?.makeReadOnly()));
+    this.own(options.enabled.follow((enabled) => enabled || this.stop()));
     input.on("input", (event) => {
-      if (!this.#share?.typist || event.type !== "key" || event.name !== TAKE_BACK_KEY) {
+      if (!this.othersCanType || event.type !== "key" || event.name !== TAKE_BACK_KEY) {
         return undefined;
       }
-      this.#share.lendKeyboard(undefined);
+      this.#share?.makeReadOnly();
       return true;
     });
   }
@@ -52,21 +69,26 @@ export class Sharing extends Owner {
     return this.#share;
   }
 
+  get othersCanType(): boolean {
+    return this.#share?.typist !== undefined || this.#editors.length > 0;
+  }
+
   /** Sharing that is under way keeps its code, and its limit unless `allow` is given. */
   start(allow?: readonly string[]): Promise<Share> {
-    const names = (allow ?? [this.allowedByDefault.value]).flatMap(
+    const names = (allow ?? [this.options.allowedByDefault.value]).flatMap(
       (text) => text.match(/[^\s,]+/g) ?? [],
     );
     return this.#starts.run(async () => {
-      if (!this.#share) return this.#adopt(await LiveShare.open(this.services, names));
+      this.#requireEnabled();
+      if (!this.#share) return this.#open(names);
       if (allow) await this.#share.allow(names);
       return this.#share;
     });
   }
 
   stop(): void {
-    this.#share?.dispose();
-    this.#share = undefined;
+    this.#whileShared?.dispose();
+    this.#share = this.#whileShared = this.#chatPanel = undefined;
     this.#changed();
   }
 
@@ -77,7 +99,7 @@ export class Sharing extends Owner {
     const who = allowed.length > 0 ? `Only ${allowed.join(", ")}` : "Anybody on this machine";
     const answer = await prompts.ask({
       title: "Share",
-      message: `${who} can watch your screen by running:\n\n${line}\n\nThey see all that you see, and cannot type unless you let them. Typing the code after tty9 join alone keeps it out of the process list.`,
+      message: `${who} can follow you by running:\n\n${line}\n\nThey see all that you see, can read and copy the files that you have open, and cannot type unless you let them. Typing the code after tty9 join alone keeps it out of the process list.`,
       answers: ["OK", "Copy", "Stop Sharing"],
     });
     if (answer === "Copy") clipboard.write(line);
@@ -88,7 +110,7 @@ export class Sharing extends Owner {
     const names = await this.services.prompts.askText({
       title: "Limit Who May Join",
       message: "Accounts and @groups. Leave it empty to admit anybody with the code.",
-      value: this.#share?.allowed.join(" ") ?? this.allowedByDefault.value,
+      value: this.#share?.allowed.join(" ") ?? this.options.allowedByDefault.value,
       action: "Share",
     });
     if (names === undefined) return;
@@ -96,42 +118,46 @@ export class Sharing extends Owner {
     await this.invite();
   }
 
-  async manageGuests(): Promise<void> {
-    const { prompts } = this.services;
+  manageGuests(): Promise<void> {
     const share = this.#share;
-    if (!share?.guests.length) return this.invite();
-    const stateOf = (guest: Guest): string =>
-      guest === share.typist ? "has the keyboard" : guest.handRaised ? "hand raised" : "";
-    const choices = share.guests
-      .map((guest) => ({ guest, label: guest.name, detail: stateOf(guest) }))
-      .sort((a, b) => Number(!a.detail) - Number(!b.detail));
-    const guest = (await prompts.choose("Guests", choices))?.guest;
-    if (!guest) return;
-    const action = await prompts.choose<{ label: string; run(): unknown }>(guest.name, [
-      guest === share.typist
-        ? { label: "Take Keyboard Back", run: () => share.lendKeyboard(undefined) }
-        : { label: "Hand Over the Keyboard…", run: () => this.#lend(share, guest) },
-      ...(guest.handRaised ? [{ label: "Lower Hand", run: () => share.lowerHand(guest) }] : []),
-      { label: "Remove", run: () => share.remove(guest) },
-    ]);
-    await action?.run();
+    return share?.guests.length ? manageGuests(this.services, share) : this.invite();
   }
 
-  async #lend(share: Share, guest: Guest): Promise<void> {
-    const answer = await this.services.prompts.ask({
-      title: `Hand the keyboard to ${guest.name}?`,
-      message:
-        `This gives ${guest.name} a shell as you: they can read, change and run anything you can. ` +
-        `Your own keys still work, and ${TAKE_BACK_KEY} takes the keyboard back.`,
-      answers: ["Cancel", "Hand Over"],
-    });
-    if (answer !== "Hand Over") return;
-    if (share.guests.includes(guest)) share.lendKeyboard(guest);
-    else this.services.notify.info(`${guest.name} has left.`, NOTICE_MS);
+  async toggleChat(): Promise<void> {
+    await this.#chatPanel?.toggle();
   }
 
-  #adopt(share: Share): Share {
-    this.#share = share;
+  get #editors(): Guest[] {
+    return this.#share?.guests.filter(({ mayEdit }) => mayEdit) ?? [];
+  }
+
+  /** A user may not turn on what the site has turned off. */
+  #requireEnabled(): void {
+    const { enabled } = this.options;
+    if (enabled.at("site") === false) {
+      throw new UserError("Sharing is turned off on this machine, by its administrator.");
+    }
+    if (!enabled.value) {
+      throw new UserError("Sharing is turned off, by your setting share.enabled.");
+    }
+  }
+
+  async #open(allowed: readonly string[]): Promise<Share> {
+    const { services: host } = this;
+    const { broadcasts, guestPlugins } = this.options;
+    const { name: hostName } = await accountOf(process.getuid?.() ?? 0);
+    const owner = new Owner();
+    const { broadcast } = owner.own(broadcasts.acquire());
+    const chat = owner.own(new Chat(host.documents));
+    const room = { host, hostName, broadcast, chat, guestPlugins };
+    const share = await LiveShare.open(room, allowed, (events) => host.input.push(events)).catch(
+      (error: unknown) => {
+        owner.dispose();
+        throw error;
+      },
+    );
+    this.#chatPanel = owner.own(new ChatPanel(host, chat, hostName));
+    [this.#share, this.#whileShared] = [owner.own(share), owner];
     if (this.disposed) this.stop();
     share.on("change", () => this.#changed());
     share.on("hand", (guest) => this.#announceHand(guest));
@@ -161,8 +187,11 @@ export class Sharing extends Owner {
     if (!this.#share) return undefined;
     const { guests, typist } = this.#share;
     if (typist) return `${typist.name} can type: ${TAKE_BACK_KEY} ends it`;
-    const hands = guests.filter((guest) => guest.handRaised).length;
+    const [editor, ...others] = this.#editors;
+    const editing = others.length > 0 ? count(others.length + 1, "guest") : editor?.name;
+    const hands = guests.filter((guest) => guest.handRaisedAt).length;
     const who = guests.length === 1 ? guests[0]?.name : count(guests.length, "guest");
-    return `Shared: ${who}${hands > 0 ? `, ${count(hands, "hand")} up` : ""}`;
+    const state = editing ? `${editing} can edit: ${TAKE_BACK_KEY} ends it` : `Shared: ${who}`;
+    return `${state}${hands > 0 ? `, ${count(hands, "hand")} up` : ""}`;
   }
 }

@@ -29,12 +29,14 @@ const PASTE_REFUSED = `Nothing was pasted: the limit is ${MAX_PASTE_BYTES / 2 **
 
 /** Ends a guest's visit here in the client, so it works whatever the host's session does. */
 const LEAVE_KEY = "Ctrl-Q";
+/** A host may set a guest's clipboard once, this soon after the guest has pressed the key. */
+const COPY = { key: "Ctrl-C", withinMs: 2000 };
 
 type Ending = Omit<Bye, "type">;
 type Link = Channel<SessionMessage, ClientMessage>;
 
 interface AttachOptions {
-  /** Somebody else's session gets no say over the terminal's clipboard. */
+  /** Somebody else's session gets no say of its own over the terminal's clipboard. */
   readonly isGuest?: boolean;
   /** For when standard input is not the terminal. */
   readonly keyboard?: ReadStream;
@@ -94,10 +96,12 @@ function relay(
 ): void {
   const { display } = terminal;
   let frame: ScreenFrame | undefined;
+  let mayCopyUntil = 0;
   terminal.on("input", (events) => {
-    const leaves =
-      isGuest && events.some((event) => event.type === "key" && event.name === LEAVE_KEY);
-    if (leaves) end({ code: 0 });
+    const pressed = (key: string): boolean =>
+      isGuest && events.some((event) => event.type === "key" && event.name === key);
+    if (pressed(COPY.key)) mayCopyUntil = Date.now() + COPY.withinMs;
+    if (pressed(LEAVE_KEY)) end({ code: 0 });
     else channel.send({ type: "input", events });
   });
   terminal.on("pasteTooLarge", () => channel.send({ type: "notice", text: PASTE_REFUSED }));
@@ -116,7 +120,12 @@ function relay(
         frame = applyUpdate(frame, message.update);
         return display.show(frame);
       case "clipboard":
-        return isGuest ? undefined : display.copy(message.text);
+        if (!isGuest) return display.copy(message.text);
+        // A control character could act in the shell that it is pasted into.
+        if (Date.now() < mayCopyUntil) {
+          display.copy(String(message.text).replace(/[^\P{Cc}\t\n]/gu, ""));
+        }
+        return (mayCopyUntil = 0);
       case "redraw":
         return display.redraw();
       case "mouse":

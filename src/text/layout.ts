@@ -29,8 +29,10 @@ export class TextLayout {
   constructor(
     private readonly state: EditorState,
     width: number,
+    wrap = optionsOf(state).wrap,
   ) {
-    ({ tabSize: this.#tabSize, wrap: this.#wrap } = optionsOf(state));
+    this.#tabSize = optionsOf(state).tabSize;
+    this.#wrap = wrap;
     // The last column is for the cursor at the end of a full row.
     this.#wrapWidth = Math.max(MIN_WRAP_WIDTH, width - 1);
   }

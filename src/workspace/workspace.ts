@@ -82,6 +82,11 @@ export interface FileStat {
   readonly mode: number;
   readonly mtimeMs: number;
   readonly writable: boolean;
+  /**
+   * How many names it has, where that is more than one.
+   * @internal
+   */
+  readonly links?: number;
   /** Differs whenever the content may. Taken from the file alone, never from a clock. */
   readonly version: string;
 }

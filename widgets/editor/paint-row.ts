@@ -1,4 +1,4 @@
-import { isPrintableAscii, visibleForm } from "../../src/base/graphemes.ts";
+import { isPrintableAscii, textWidth, visibleForm } from "../../src/base/graphemes.ts";
 import { count } from "../../src/base/values.ts";
 import { DIM, layer, PLAIN, type Style } from "../../src/protocol/style.ts";
 import { cellsOf } from "../../src/text/cells.ts";
@@ -42,23 +42,42 @@ export function stampOf(decorated: DecoratedRow): unknown[] {
   values.push(tokens, decorations, hiddenLines);
   for (const each of highlights) {
     values.push(Math.max(each.from, from) - from, Math.min(each.to, to + 1) - from, each.look);
+    if (each.name) values.push(each.name);
   }
   return values;
 }
 
 export function paintRow(scene: RowContext, decorated: DecoratedRow, y: number): void {
   const { canvas } = scene;
-  const { row, decorations, hiddenLines } = decorated;
+  const { row, decorations } = decorated;
   const { line, from, to } = row;
   const text = line.text.slice(from - line.from, to - line.from);
   const styles = stylesOf(scene, decorated);
   if (decorations?.look !== undefined) canvas.fill(0, y, canvas.width, decorations.look);
-  let x = drawText(scene, row.indent, y, text, styles) - scene.left;
+  const x = drawText(scene, row.indent, y, text, styles) - scene.left;
   if (x > canvas.width) canvas.text(canvas.width - 1, y, "…", "muted");
-  if (to < line.to) return;
+  if (to >= line.to) paintLineEnd(canvas, decorated, x, y, styles[text.length] ?? PLAIN);
+  paintNames(canvas, decorated, y);
+}
 
+/** At the right edge, so that a name does not run ahead of what its owner types. */
+function paintNames(canvas: Canvas, { highlights }: DecoratedRow, y: number): void {
+  let x = canvas.width;
+  for (const { name, look } of highlights) {
+    if (name) canvas.text((x -= textWidth(name) + 2), y, ` ${name} `, look);
+  }
+}
+
+function paintLineEnd(
+  canvas: Canvas,
+  decorated: DecoratedRow,
+  x: number,
+  y: number,
+  style: Style,
+): void {
+  const { decorations, hiddenLines } = decorated;
   // The line's end has a cell too, so that selecting it or a cursor on it can be seen.
-  if (styles[text.length] !== PLAIN) canvas.fill(x, y, 1, styles[text.length]);
+  if (style !== PLAIN) canvas.fill(x, y, 1, style);
   x++;
   if (hiddenLines > 0) x = canvas.text(x, y, `… ${count(hiddenLines, "line")}`, "accent") + 1;
   if (decorations?.note) canvas.spans(Math.max(0, x + 1), y, decorations.note);

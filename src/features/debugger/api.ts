@@ -127,9 +127,19 @@ export interface DebugView {
   blank(): void;
 }
 
+/** @internal */
+export interface DebugSummary {
+  readonly heading: string;
+  readonly crash: string | undefined;
+  /** The variables and watches, open as far as the panel has them. */
+  readonly rows: readonly (readonly Span[])[];
+}
+
 /** For tty9's own features, and no part of the plugin API. */
 export interface DebugViews {
   add(view: DebugView): Registration;
   /** Refreshes every view, if the program is paused. */
   refresh(): Promise<void>;
+  /** @internal */
+  summarize(): DebugSummary | undefined;
 }

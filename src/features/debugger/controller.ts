@@ -12,11 +12,12 @@ import type { Window } from "../../kernel/window.ts";
 import type { DebugTarget } from "../../workspace/debug-target.ts";
 import type { Pty, TerminalSize } from "../../workspace/workspace.ts";
 import type { TextDocument } from "../documents/api.ts";
-import type { DebugState } from "./api.ts";
+import type { DebugSummary, DebugState } from "./api.ts";
 import type { SessionContext } from "./context.ts";
 import { type CrashReport, reportCrash } from "./crash.ts";
 import { type Inspection, Inspector } from "./inspector.ts";
 import { SourceView } from "./source-view.ts";
+import { summarize } from "./summary.ts";
 
 /** A shorter step is not shown as running, because the panel would flicker. */
 const RUNNING_AFTER_MS = { local: 400, remote: 1500 };
@@ -80,6 +81,10 @@ export class Controller extends Emitter<ControllerEvents> {
       this.session?.updateBreakpoints().catch(reportFailure);
       this.emit("change");
     });
+  }
+
+  get summary(): DebugSummary | undefined {
+    return this.scene && summarize(this.scene);
   }
 
   get state(): DebugState {

@@ -70,6 +70,7 @@ export const debuggerService = defineSessionPlugin({
     const views: DebugViews = {
       add: (view) => addTo(context.views, view),
       refresh: async () => service.controller?.refresh(),
+      summarize: () => service.controller?.summary,
     };
     return { debugger: service, "debugger.views": views };
   },

@@ -4,6 +4,7 @@ import type { Listenable } from "../../base/emitter.ts";
 import type { Author, BufferChange } from "../../text/buffer.ts";
 import type { Properties } from "../../text/editorconfig.ts";
 import type { TextEdit, TextPosition, TextRange } from "../../text/positions.ts";
+import type { Cursors, NamedCursor } from "./cursors.ts";
 import type { LineDecoration, LineMark, LineMarks } from "./marks.ts";
 import type { RangeDecoration, RangeMark } from "./range-marks.ts";
 import type { DocumentView, PendingWrite, TextDocument } from "./text-document.ts";
@@ -12,6 +13,7 @@ export type {
   DocumentView,
   LineDecoration,
   LineMark,
+  NamedCursor,
   PendingWrite,
   RangeDecoration,
   RangeMark,
@@ -129,6 +131,7 @@ export interface Documents
   /** Those that are open. */
   readonly all: readonly TextDocument[];
   readonly marks: LineMarks;
+  readonly cursors: Cursors;
   /** Also one that is still loading. */
   find(path: string): TextDocument | undefined;
   findUntitled(id: string): TextDocument | undefined;

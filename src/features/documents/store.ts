@@ -19,6 +19,7 @@ import type {
   FilesEdit,
 } from "./api.ts";
 import { applyEdits } from "./apply-edits.ts";
+import { Cursors } from "./cursors.ts";
 import { EditorConfigs } from "./editor-config.ts";
 import { LineMarks, type LineDecoration, type LineMark } from "./marks.ts";
 import type { RangeDecoration, RangeMark } from "./range-marks.ts";
@@ -29,6 +30,7 @@ type Needs = Pick<SessionServices, "workspace" | "windows" | "notify">;
 export class DocumentStore extends Emitter<DocumentsEvents> implements Documents {
   readonly all: TextDocument[] = [];
   readonly marks = new LineMarks();
+  readonly cursors = new Cursors();
   /** How many references each document has, from its making to its closing. */
   readonly #references = new Map<TextDocument, number>();
   /** Documents whose file has been read. Those that are still being read cannot be aliased. */

@@ -48,7 +48,7 @@ export class MemoryDiagram implements Subject, Controls {
         return heading();
       },
       controls: this,
-      draw: (width) => this.#draw(picture, width),
+      draw: (width, isCopy) => this.#draw(picture, width, isCopy),
     };
   }
 
@@ -98,12 +98,12 @@ export class MemoryDiagram implements Subject, Controls {
     return this.#boxes.find(({ block }) => block.id === this.#selected);
   }
 
-  #draw(picture: Picture, width: number): Drawing {
+  #draw(picture: Picture, width: number, isCopy = false): Drawing {
     const choices = { before: this.#arrangement, folds: this.#folds, selected: this.#selected };
     const { lines, arrangement, news, stackEnd, boxes } = layOut(picture, width, choices);
-    [this.#arrangement, this.#boxes] = [arrangement, boxes];
+    if (!isCopy) [this.#arrangement, this.#boxes] = [arrangement, boxes];
     const styled = lines.map((line) => line.map(({ text, role }) => ({ text, look: LOOKS[role] })));
-    const selected = this.#selectedBox;
+    const selected = boxes.find(({ block }) => block.id === this.#selected);
     if (this.#isBrowsing) {
       const foot = selected && { ...selected, y: selected.y + selected.height - 1 };
       return { lines: styled, news: selected && foot ? [selected, foot] : [] };

@@ -1,5 +1,6 @@
 import { type Canvas, type Span, spansWidth } from "../../../widgets/canvas.ts";
 import { type Hint, type Pointer, Widget } from "../../../widgets/widget.ts";
+import { cached } from "../../base/async.ts";
 import { wrap } from "../../base/graphemes.ts";
 import { clamp } from "../../base/values.ts";
 import type { Frame } from "../../debug/data.ts";
@@ -12,7 +13,8 @@ const COLUMNS_PER_KEY = 8;
 /** What a tab shows of one pause. */
 export interface DiagramPage {
   readonly heading: readonly Span[];
-  draw(width: number): Drawing;
+  /** A copy is for somebody else, and leaves the page as it was. */
+  draw(width: number, isCopy?: boolean): Drawing;
   readonly controls?: Controls;
 }
 
@@ -52,6 +54,8 @@ export class DiagramSheet extends Widget {
   #drawn:
     | { width: number; rows: number; lines: readonly (readonly Span[])[]; widest: number }
     | undefined;
+  /** By width. */
+  readonly #copies = new Map<number, Drawing>();
   #top = 0;
   #left = 0;
 
@@ -59,8 +63,20 @@ export class DiagramSheet extends Widget {
   show(content: DiagramPage | string): void {
     [this.#page, this.#message] =
       typeof content === "string" ? [undefined, content] : [content, ""];
-    this.#drawn = undefined;
+    this.#redraw();
     this.invalidate();
+  }
+
+  drawAt(width: number): { lines: Drawing["lines"]; spot?: DiagramSpot } {
+    const page = this.#page;
+    if (!page) return { lines: [] };
+    const { lines, focus, news } = cached(this.#copies, width, () => page.draw(width, true));
+    return { lines, spot: focus === undefined ? news?.[0] : { x: 0, y: focus, width: 0 } };
+  }
+
+  #redraw(): void {
+    this.#drawn = undefined;
+    this.#copies.clear();
   }
 
   get #rows(): number {
@@ -114,7 +130,7 @@ export class DiagramSheet extends Widget {
     else if (name === "Right") this.#left += COLUMNS_PER_KEY;
     else if (name === "Home") [this.#top, this.#left] = [0, 0];
     else if (name === "End") this.#top = Infinity;
-    else if (this.#page?.controls?.onKey(name)) this.#drawn = undefined;
+    else if (this.#page?.controls?.onKey(name)) this.#redraw();
     else return false;
     this.invalidate();
     return true;

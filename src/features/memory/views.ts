@@ -56,7 +56,7 @@ export function openView(
   owner.own(tab.on("deactivate", () => zoom.end()));
   owner.own(tab.on("activate", () => views.refresh()));
   void views.refresh();
-  return { widget: sheet, dispose: () => owner.dispose() };
+  return { widget: sheet, drawAt: (width) => sheet.drawAt(width), dispose: () => owner.dispose() };
 }
 
 function subjectFor({ tabManager }: Imports, type: ViewType, state: unknown): Subject {

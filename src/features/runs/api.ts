@@ -117,6 +117,11 @@ export interface RunService extends Listenable<RunEvents> {
    */
   runFocused(options?: { readonly debug?: boolean }): Promise<RunProcess>;
   stopAll(): Promise<void>;
+  /**
+   * The files of variables that configurations name, as they were typed.
+   * @internal
+   */
+  listEnvFiles(): Promise<string[]>;
 
   addRunner(name: string, definition: RunnerDefinition): Registration;
   addBuilder(name: string, definition: RunnerDefinition): Registration;

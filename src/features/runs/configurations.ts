@@ -17,6 +17,12 @@ function storedAs(settings: Settings, name: string): [key: string, Record<string
   return [key, {}];
 }
 
+export function storedConfigurations(settings: Settings): Configuration[] {
+  return Object.entries(recordAt(settings.read("project", STORED))).flatMap(([key, stored]) =>
+    isRecord(stored) ? configurationOf(key, stored) : [],
+  );
+}
+
 /** Keeps the keys that tty9 does not know. `formerName` is for one that is being renamed. */
 export async function storeConfiguration(
   settings: Settings,

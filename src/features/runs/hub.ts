@@ -51,6 +51,10 @@ export class RunHub extends Emitter<RunEvents> implements RunService, RunsHub {
     await Promise.all([...this.processes].map((process) => process.stop()));
   }
 
+  async listEnvFiles(): Promise<string[]> {
+    return (await this.load()).envFiles;
+  }
+
   addRunner(name: string, definition: RunnerDefinition): Registration {
     return addTo(this.added, { kind: "runner", name, definition });
   }

@@ -1,6 +1,7 @@
 import { removeFrom } from "../../base/disposable.ts";
 import { isRecord } from "../../base/values.ts";
 import type { Configuration } from "../../run/project.ts";
+import { storedConfigurations } from "./configurations.ts";
 import type { ProcessHost } from "./process.ts";
 import { Resolver, type AddedRunner } from "./resolver.ts";
 import { Run, type RunHost } from "./run.ts";
@@ -32,6 +33,12 @@ export class Runs {
   get lastConfiguration(): Configuration | undefined {
     const stored = this.hub.services.state.get(LAST_RUN);
     return isRecord(stored) ? setupOf(stored).configuration : undefined;
+  }
+
+  get envFiles(): string[] {
+    const stored = storedConfigurations(this.hub.services.settings);
+    const all = [...stored, this.lastConfiguration, ...this.all.map((run) => run.configuration)];
+    return all.flatMap((configuration) => configuration?.envFile ?? []);
   }
 
   create(setup: Setup): Run {

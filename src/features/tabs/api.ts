@@ -1,3 +1,4 @@
+import type { Span } from "../../../widgets/canvas.ts";
 import type { AnyWidget, Widget } from "../../../widgets/widget.ts";
 import type { Registration } from "../../base/disposable.ts";
 import type { Listenable } from "../../base/emitter.ts";
@@ -49,6 +50,14 @@ export interface EditorSession {
   /** JSON that comes back to `createSession` after a restart. Call `state.changed` when it moves. */
   getState?(): unknown;
   reveal?(position: Position): void;
+  /**
+   * Draws what the tab shows at another width, for a follower. `spot` is what has changed.
+   * @internal
+   */
+  readonly drawAt?: (width: number) => {
+    readonly lines: readonly (readonly Span[])[];
+    readonly spot?: { readonly x: number; readonly y: number; readonly width: number };
+  };
   /**
    * `readOnly` or `language` in the document's `meta` has changed.
    * @internal

@@ -25,6 +25,7 @@ export async function statOf(path: string): Promise<FileStat> {
     mode,
     mtimeMs: Number(stats.mtimeMs),
     // The system lets root write anything, but a file marked read-only is meant to stay as it is.
+    ...(stats.isFile() && stats.nlink > 1 && { links: Number(stats.nlink) }),
     writable: allowed && (mode & 0o222) !== 0,
     version: [stats.ino, stats.size, stats.mtimeNs, stats.ctimeNs].join(":"),
   };

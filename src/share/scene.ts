@@ -1,0 +1,171 @@
+// One moment of the host's window, as others may see it. It is captured with each of the host's
+// frames, so the capture is cheap; the costly parts wait for whoever first looks.
+import type { EditorState } from "@codemirror/state";
+import { Canvas, type Rect, type Span } from "../../widgets/canvas.ts";
+import type { LineDecorations } from "../../widgets/editor/decorations.ts";
+import { Overlay } from "../../widgets/overlay.ts";
+import type { Theme } from "../../widgets/theme.ts";
+import { lazy } from "../base/async.ts";
+import type { DebugSummary } from "../features/debugger/api.ts";
+import type { NamedCursor } from "../features/documents/api.ts";
+import type { EditorSession, Pane, Tab } from "../features/tabs/api.ts";
+import type { Services } from "../kernel/plugin.ts";
+import type { ScreenFrame } from "../protocol/frame.ts";
+import { cut } from "./follow/picture.ts";
+import type { SecretMask } from "./secrets/mask.ts";
+import type { Secrets } from "./secrets/secrets.ts";
+
+export const SECRET_NOTICE = "Hidden: this file may hold secrets.";
+
+export type SceneServices = Pick<
+  Services,
+  "screen" | "layout" | "tabManager" | "textEditors" | "documents" | "debugger.views"
+>;
+
+/** A text that the host has open. */
+export interface OpenText {
+  readonly tab: Tab;
+  /** Absent until the host has looked at it. */
+  readonly state: EditorState | undefined;
+}
+
+/** Where the host is in a text. */
+export interface Focus extends OpenText {
+  readonly caret: number;
+  /** What to keep in view: the caret, unless the host has scrolled away from it. */
+  readonly target: number;
+}
+
+export interface TitledPicture {
+  readonly title: string;
+  readonly picture: () => ScreenFrame;
+  readonly hasFocus: boolean;
+}
+
+export class Scene {
+  readonly theme: Theme;
+  readonly mask: SecretMask;
+  /** The whole screen. */
+  readonly frame: () => ScreenFrame;
+  readonly texts: readonly OpenText[];
+  /** The host's tab: a text, or a picture of anything else. */
+  readonly main: Focus | TitledPicture | undefined;
+  readonly diagram: EditorSession["drawAt"];
+  readonly console: TitledPicture | undefined;
+  /** The side panel that the host is in. */
+  readonly panel: TitledPicture | undefined;
+  /** The menus and dialogs that the host is in, from back to front. */
+  readonly overlays: readonly { readonly rect: Rect; readonly picture: () => ScreenFrame }[];
+  readonly debugging: () => DebugSummary | undefined;
+
+  constructor(
+    private readonly services: SceneServices,
+    secrets: Secrets,
+    frame: ScreenFrame,
+    former: Scene | undefined,
+  ) {
+    const { screen, layout, tabManager, textEditors } = services;
+    const isSecret = ({ path, title }: Tab): boolean =>
+      path ? secrets.isSecret(path) : title.split(/[\s:]+/).some((word) => secrets.isSecret(word));
+    const shown = tabManager.getPanes().flatMap((pane) => shownIn(pane) ?? []);
+    const hidden = shown.filter(({ tab }) => isSecret(tab)).map(({ rect }) => rect);
+    const columns = shown.map(({ rect }) => rect);
+    const { mask } = secrets;
+    [this.theme, this.mask] = [screen.theme, mask];
+    const publicFrame = lazy(() => mask.hideFrame(blank(frame, hidden, screen.theme), columns));
+    this.frame = publicFrame;
+    this.debugging = lazy(() => services["debugger.views"].summarize());
+
+    const overlays = screen.children.filter((child) => child instanceof Overlay && child.visible);
+    const pictureOf = (rect: Rect): (() => ScreenFrame) => lazy(pictureIn(publicFrame, rect));
+    this.overlays = overlays.some(({ hasFocus }) => hasFocus)
+      ? overlays.map(({ bounds }) => ({ rect: bounds, picture: pictureOf(bounds) }))
+      : [];
+    /** What a dialog covers or dims stays as it was last seen. */
+    const titled = (title: string, rect: Rect, hasFocus: boolean, old?: object): TitledPicture => {
+      const isCovered = overlays.some(({ modal, bounds }) => modal || overlap(bounds, rect));
+      if (isCovered && old && "picture" in old) return old as TitledPicture;
+      return { title: mask.hide(title), picture: pictureOf(rect), hasFocus };
+    };
+
+    const isText = (tab: Tab): boolean =>
+      tab.editorType === "ace" && tab.document.ready && !isSecret(tab);
+    this.texts = tabManager
+      .getTabs()
+      .filter(isText)
+      .map((tab) => ({ tab, state: textEditors.of(tab)?.state }));
+
+    const { focussedTab, currentFileTab } = tabManager;
+    const drawn = shown.find(({ tab }) => tab.document.getSession()?.drawAt);
+    const upper = shown.filter((each) => each !== drawn && !each.tab.pane.inConsole);
+    const formerTab = former?.main && "tab" in former.main ? former.main.tab : undefined;
+    const main = [focussedTab, formerTab, currentFileTab, upper[0]?.tab]
+      .map((wanted) => upper.find(({ tab }) => tab === wanted))
+      .find(Boolean);
+    const tab = main?.tab ?? currentFileTab;
+    this.diagram = drawn?.tab.document.getSession()?.drawAt;
+    if (tab && isText(tab)) this.main = this.#focusIn(tab);
+    else if (main) this.main = titled(main.tab.title, main.rect, true, former?.main);
+
+    const lower = shown.filter(({ tab }) => tab.pane.inConsole);
+    const below = lower.find(({ tab }) => tab === focussedTab) ?? lower[0];
+    this.console =
+      below && titled(below.tab.title, below.rect, below.tab.pane.hasFocus, former?.console);
+
+    const side = screen.focusLineage.find(({ keyContexts }) => keyContexts.includes("panel"));
+    const isOwn = screen.focusContexts.some((name) => name === "debugger" || name === "chat");
+    if (side && !isOwn && !layout.centreOnly) this.panel = titled("", side.bounds, true);
+  }
+
+  decorationsOf({ path }: Tab): ReadonlyMap<number, LineDecorations> {
+    return this.services.documents.marks.decorationsOf(path);
+  }
+
+  /** Those of the guests who edit. */
+  cursorsIn({ document }: Tab): NamedCursor[] {
+    return this.services.documents.cursors.in(document.buffer).filter(({ name }) => name);
+  }
+
+  hideNote(decorations: LineDecorations | undefined): LineDecorations | undefined {
+    const note: readonly Span[] | undefined = decorations?.note;
+    return decorations && note ? { ...decorations, note: this.mask.hideSpans(note) } : decorations;
+  }
+
+  #focusIn(tab: Tab): Focus {
+    const session = this.services.textEditors.of(tab)?.session;
+    if (!session) return { tab, state: undefined, caret: 0, target: 0 };
+    const { state, caret, visibleRows: rows } = session;
+    const isInView = caret >= (rows[0]?.from ?? 0) && caret <= (rows.at(-1)?.to ?? caret);
+    return { tab, state, caret, target: isInView ? caret : rows[rows.length >> 1]!.from };
+  }
+}
+
+/** A closure of its own, so that a picture which is kept does not keep its scene. */
+function pictureIn(frame: () => ScreenFrame, rect: Rect): () => ScreenFrame {
+  return () => cut(frame(), rect);
+}
+
+function shownIn({ activeTab: tab }: Pane): { tab: Tab; rect: Rect } | undefined {
+  const widget = tab?.editor?.widget;
+  return tab && widget?.shown && widget.height > 0 ? { tab, rect: widget.bounds } : undefined;
+}
+
+function overlap(a: Rect, b: Rect): boolean {
+  return a.x < b.x + b.width && b.x < a.x + a.width && a.y < b.y + b.height && b.y < a.y + a.height;
+}
+
+/** Also whatever is over those parts: a list of completions would show the file's words. */
+function blank(frame: ScreenFrame, rects: readonly Rect[], theme: Theme): ScreenFrame {
+  if (rects.length === 0) return frame;
+  const lines = frame.lines.map(({ chars, styles }) => ({
+    chars: [...chars],
+    styles: [...styles],
+  }));
+  const copy = { ...frame, lines, cursor: null };
+  for (const rect of rects) {
+    const canvas = new Canvas(copy, theme, rect);
+    canvas.clear();
+    canvas.text(1, 0, SECRET_NOTICE, "muted");
+  }
+  return copy;
+}

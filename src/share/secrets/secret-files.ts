@@ -1,0 +1,43 @@
+// Which files hold secrets, and what in them is secret.
+import path from "node:path";
+import { decodeText } from "../../base/text-file.ts";
+import { parseEnvFile } from "../../run/format/env-file.ts";
+import type { SecretMask } from "./mask.ts";
+
+const VARIABLES = /^\.env(rc)?$|^\.env[._-]|\.env(\.json)?$|^(secrets?|env)\.json$/i;
+const EXAMPLES = /[._-](example|sample|template|dist)$/i;
+const KEYS =
+  /\.(pem|key|p12|pfx|ppk|jks|keystore|age)$|^id_(rsa|dsa|ecdsa|ed25519)(?!.*\.pub$)|^(credentials|secrets?)(\.(json|ya?ml|toml|ini|txt))?$|^\.(netrc|npmrc|pypirc|pgpass|htpasswd|git-credentials|my\.cnf)$/i;
+/** A stretch that looks like part of a key or a token. */
+const TOKEN = /[\w+/=-]{20,}/g;
+
+/** In the home folder. A command such as `cat` could show them. */
+export const HOME_FOLDERS = [".", ".ssh", ".aws"];
+
+export function holdsVariables(file: string): boolean {
+  const name = path.basename(file);
+  return VARIABLES.test(name) && !EXAMPLES.test(name);
+}
+
+export function hasSecretName(file: string): boolean {
+  return holdsVariables(file) || KEYS.test(path.basename(file));
+}
+
+/** Each line is hidden too, since a value that is too short to hide alone shows there by name. */
+export function learnSecrets(mask: SecretMask, bytes: Buffer, file: string, isEnv: boolean): void {
+  const text = decodeText(bytes);
+  if (text.includes("BEGIN CERTIFICATE") && !text.includes("PRIVATE KEY")) return;
+  const lines = text.split(/[\r\n]+/).map((line) => line.trim());
+  for (const line of lines) mask.addWhole(line);
+  const values = isEnv ? valuesIn(bytes, file, lines) : (text.match(TOKEN) ?? []);
+  for (const value of values) mask.addValue(value);
+}
+
+function valuesIn(bytes: Buffer, file: string, lines: readonly string[]): string[] {
+  try {
+    return Object.values(parseEnvFile(bytes, file));
+  } catch {
+    // A file with a mistake in it is no less secret.
+    return lines.flatMap((line) => /[=:]\s*["']?(.*?)["']?,?$/.exec(line)?.[1] ?? []);
+  }
+}
