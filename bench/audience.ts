@@ -9,9 +9,12 @@ const dismissed = once(process, "disconnect");
 
 await scoped(async (scope) => {
   const lab = new Lab(scope, {});
+  let seated = 0;
   const [stalled, ...others] = await repeat(Number(count), async () => {
     const terminal = lab.start([...lab.tty9, "join", code]);
     await terminal.shown("Watching");
+    // From 80x24 to 139x46.
+    terminal.resize({ cols: 80 + ((++seated * 7) % 60), rows: 24 + (seated % 23) });
     return terminal;
   });
   stalled.signal("SIGSTOP");

@@ -39,7 +39,7 @@ export class Terminal {
   get text() {
     const { active } = this.#emulator.buffer;
     const line = (_, y) => active.getLine(active.baseY + y).translateToString(true);
-    return Array.from({ length: SIZE.rows }, line).join("\n");
+    return Array.from({ length: this.#emulator.rows }, line).join("\n");
   }
 
   /** The emulator's cells and cursor. */
@@ -124,6 +124,11 @@ export class Terminal {
     await this.strike(keys, afterEach);
     await this.still();
     return (this.bytes - before) / keys.length;
+  }
+
+  resize({ cols, rows }) {
+    this.#emulator.resize(cols, rows);
+    this.#pty.resize(cols, rows);
   }
 
   signal(name) {

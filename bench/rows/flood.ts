@@ -1,35 +1,15 @@
 import { spawnSync } from "node:child_process";
 import path from "node:path";
 import { setTimeout as pause } from "node:timers/promises";
-import { quote } from "shell-quote";
 import { isInstalled } from "../../test/support/installed.ts";
-import { slowRelay } from "../../test/support/slow-link.ts";
-import { HAS_SSHD, startSshd } from "../../test/support/sshd.ts";
 import { median, repeat } from "../figures.ts";
 import { Lab } from "../lab.ts";
+import { dialUp } from "../modem.ts";
 import { FLOOD } from "../samples.ts";
 
 const FLOOD_MS = 3000;
 const CUT_OFF_SECONDS = 15;
 const [FLOODING, STOPPED] = [/flood \d+ /, "Process exited"];
-
-/** Gives a function that runs a command in a lab, over ssh and a modem. */
-async function dialUp(scope) {
-  const sshd = await startSshd();
-  scope.teardown(() => sshd.stop());
-  const relay = await slowRelay(sshd.link.port);
-  scope.teardown(() => relay.close());
-  const ssh = [
-    ...sshd.sshCommand().split(" "),
-    ...["-o", `HostKeyAlias=[127.0.0.1]:${sshd.link.port}`],
-    ...["-t", "-p", String(relay.port), "127.0.0.1"],
-  ];
-  return (lab, command) => {
-    const { cwd, env } = lab.place;
-    const variables = Object.entries(env).map(([name, value]) => `${name}=${value}`);
-    return lab.start([...ssh, `cd ${quote([cwd])} && ${quote(["env", ...variables, ...command])}`]);
-  };
-}
 
 /** Seconds from Ctrl-C until the screen says that the program has stopped. */
 async function interrupt(terminal) {
@@ -60,7 +40,6 @@ async function inTmux(lab, connect) {
 }
 
 export async function* flood(scope) {
-  if (!HAS_SSHD) throw new Error("It needs ssh and sshd.");
   const connect = await dialUp(scope);
   const lab = () => new Lab(scope, { "main.c": FLOOD });
   const figures = { tty9: await inTty9(lab(), connect) };

@@ -7,24 +7,10 @@ import { launch } from "../support/ide.ts";
 import { otherAccount, testAsRoot } from "../support/other-account.ts";
 import { testWith, TTY9 } from "../support/programs.ts";
 import { until } from "../support/until.ts";
-import { Emulator } from "../terminal/emulator.ts";
+import { actOnGuest, screensOf, shareFrom } from "./classroom.ts";
 
 const ME = os.userInfo().username;
 const LESSON = { files: { "main.c": "int answer;\n" }, open: "main.c" };
-
-async function shareFrom(host, ...options) {
-  const { stdout, stderr } = await host.project.cli("share", ...options);
-  return /^tty9 join (\S+)\n$/.exec(stdout)?.[1] ?? stderr;
-}
-
-async function actOnGuest(host, action) {
-  host.command("Guests");
-  await host.waitFor("Guests");
-  host.press("Enter");
-  await host.waitFor("Remove");
-  host.type(action);
-  host.press("Enter");
-}
 
 test.serial("a guest watches, raises a hand, borrows the keyboard and leaves", async (t) => {
   const host = await launch(t, LESSON);
@@ -69,10 +55,12 @@ test.serial("a small window follows the cursor, and the code dies with the share
   const host = await launch(t, { files: { "main.c": text }, open: "main.c", cols: 120, rows: 40 });
   const code = await shareFrom(host);
   // The footer names the host, and must have room for its last words.
-  const guest = host.project.start("join", { cols: Math.max(60, 53 + ME.length), rows: 12 });
+  const guest = host.project.start("join", { cols: Math.max(70, 63 + ME.length), rows: 12 });
   await guest.waitFor("Join code:");
   guest.type(`${code.toUpperCase()}\n`);
-  await guest.see("line 1;", "Look around");
+  await guest.see("line 1;");
+  guest.press("s");
+  await guest.see("line 1;", "File  Edit", "Look around");
   host.press("Ctrl-End");
   await guest.see("line 30;");
   guest.press(...Array(15).fill("Up"));
@@ -134,17 +122,8 @@ testWith("asciinema", test.serial)("a recorded lesson plays in asciinema", async
   host.command("Stop Recording");
   await host.see("Recorded");
 
-  const [header, ...events] = host.project
-    .read("week 1.cast")
-    .trimEnd()
-    .split("\n")
-    .map(JSON.parse);
+  const { header, screens } = screensOf(host.project.read("week 1.cast"));
   t.like(header, { version: 2, width: 80, height: 24 });
-  const emulator = new Emulator({ cols: 80, rows: 24 });
-  const screens = events.map(([, , data]) => {
-    emulator.write(data);
-    return emulator.frame.lines.map(({ chars }) => chars.join("")).join("\n");
-  });
   t.true(screens.at(-1).includes("/* é */int answer;"));
 
   // The shell stays, since a pty may drop what a program wrote just before it exited.

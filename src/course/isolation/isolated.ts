@@ -99,8 +99,9 @@ export class IsolatedSandbox implements Sandbox {
       const [program = ""] = launch.command;
       const message = `Could not start ${program}: ${reasonFor(error)}.`;
       // A program of the machine's own is missing through no fault of the student's.
-      if (!program.includes("/") || this.machine.shows(program))
+      if (!program.includes("/") || this.machine.shows(program)) {
         throw this.#connection.fail(message);
+      }
       return { status: { code: 127 }, stdout: Buffer.of(), stderr: Buffer.from(message), ms: 0 };
     });
 

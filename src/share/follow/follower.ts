@@ -96,7 +96,7 @@ export class Follower {
       chatRows: this.#isChatting ? CHAT_ROWS.open : unread.length,
       consoleRows: output?.rows,
       consoleHasFocus: console?.hasFocus ?? false,
-      diagram: !isAway && scene.diagram !== undefined,
+      diagramRows: isAway ? undefined : scene.diagram?.(size.cols - 1).lines.length,
       side: panel?.cols ?? debugging !== undefined,
     }));
     const below = (rect: Rect, title: string): Canvas => {

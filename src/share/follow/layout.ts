@@ -13,7 +13,8 @@ export interface Wants {
   /** The rows that the console has filled. */
   readonly consoleRows: number | undefined;
   readonly consoleHasFocus: boolean;
-  readonly diagram: boolean;
+  /** The rows that it would fill at the window's width. */
+  readonly diagramRows: number | undefined;
   /** The width of the host's panel, or `true` for the locals. */
   readonly side: number | boolean;
 }
@@ -42,7 +43,8 @@ export function layOut({ cols, rows }: Size, wants: Wants): Places {
   };
 
   const chat = takeRows(wants.chatRows && wants.chatRows + 1);
-  const { consoleRows, consoleHasFocus, diagram: hasDiagram } = wants;
+  const { consoleRows, consoleHasFocus, diagramRows } = wants;
+  const hasDiagram = diagramRows !== undefined;
   const share = consoleHasFocus && !wants.side && !hasDiagram ? 0.6 : hasDiagram ? 0.15 : 0.3;
   const most = Math.floor(main.height * share);
   const console = takeRows(
@@ -56,7 +58,8 @@ export function layOut({ cols, rows }: Size, wants: Wants): Places {
   let diagram: Rect | undefined;
   if (hasDiagram && cols >= COLUMNS.beside) diagram = takeColumns(Math.round(main.width * 0.58));
   else if (hasDiagram) {
-    diagram = takeRows(main.height - Math.max(SOURCE_ROWS_ABOVE_DIAGRAM, main.height >> 2));
+    const room = main.height - Math.max(SOURCE_ROWS_ABOVE_DIAGRAM, main.height >> 2);
+    diagram = takeRows(Math.min(room, diagramRows + 1));
   }
   return { titles: { x: 0, y: 0, width: cols, height: 1 }, main, side, diagram, console, chat };
 }

@@ -5,6 +5,7 @@ import { Registration } from "../../base/disposable.ts";
 import { UserError } from "../../base/errors.ts";
 import { configFolder, packageFolder } from "../../base/folders.ts";
 import { isWithin } from "../../base/paths.ts";
+import { ifString } from "../../base/values.ts";
 import type { DocumentReference, Documents } from "../../features/documents/api.ts";
 import { SettingsFile } from "../../kernel/settings-file.ts";
 import { Settings } from "../../kernel/settings.ts";
@@ -34,7 +35,7 @@ export function confinedWorkspace({ info }: Workspace, fs = only<FileSystem>({})
 
 /** Holds the guest's own keymap and settings in memory. Of the real disk it has the built-in keymaps. */
 export function guestMachine(machine: Workspace, keys: GuestKeys): Workspace {
-  const files = new Map<string, unknown>([
+  const files = new Map<string, string | undefined>([
     [path.join(configFolder(), "settings.json"), JSON.stringify({ keymap: keys.preset })],
     [path.join(configFolder(), "keymap.json"), keys.keymap],
     [path.join(configFolder(), "vimrc"), keys.vimrc],
@@ -44,8 +45,8 @@ export function guestMachine(machine: Workspace, keys: GuestKeys): Workspace {
     readFile: (file) =>
       isWithin(path.join(packageFolder, "keymaps"), file)
         ? machine.fs.readFile(file)
-        : Promise.resolve(Buffer.from(String(files.get(file) ?? ""))),
-    writeFile: (file, data) => Promise.resolve(files.set(file, data) && stat),
+        : Promise.resolve(Buffer.from(files.get(file) ?? "")),
+    writeFile: (file, data) => Promise.resolve(files.set(file, ifString(data)) && stat),
     mkdir: () => Promise.resolve(),
     watch: () => Promise.resolve(new Registration(() => {})),
   });
