@@ -7,9 +7,6 @@ import { runStep } from "../course/exchange/index.ts";
 import type { Report, StepName, StepRequest, StepResult } from "../course/exchange/index.ts";
 import { openLocalWorkspace } from "../workspace/local/index.ts";
 
-/** This near the deadline, the work goes in before the tests run. They take a minute at most. */
-const HURRY_MS = 5 * 60_000;
-
 type Operands = readonly string[];
 
 export async function newCourse([course]: Operands): Promise<number> {
@@ -30,19 +27,19 @@ export async function get([course, name = "", folder]: Operands): Promise<number
 
 export async function submit([dir]: Operands, { yes }: { yes?: boolean }): Promise<number> {
   const preview = await step("previewSubmit", at(dir));
-  const { folder, costsMarks, timeLeft = Infinity } = preview;
+  const { folder, costsMarks, isUrgent } = preview;
   show(preview);
-  const isHurried = timeLeft < HURRY_MS;
-  const trial = isHurried ? undefined : await step("tryTests", folder);
+  // Neither the tests nor a question may be what makes the work late.
+  const trial = isUrgent ? undefined : await step("tryTests", folder);
   if (trial) show(trial);
   const hasDoubts = preview.warnings.length + (trial?.warnings.length ?? 0) > 0;
-  if (!yes && process.stdin.isTTY && hasDoubts && !isHurried) {
+  if (!yes && process.stdin.isTTY && (costsMarks || (hasDoubts && !isUrgent))) {
     if (!(await confirm("Hand it in all the same?"))) throw new UserError("Nothing was handed in.");
   } else if (!yes && costsMarks) {
     throw new UserError("Nothing was handed in.", { hint: "To hand it in late, add --yes." });
   }
-  show(await step("submit", folder));
-  return isHurried ? show(await step("tryTests", folder)) : 0;
+  show(await step("submit", { folder, mayCostMarks: yes || costsMarks }));
+  return isUrgent ? show(await step("tryTests", folder)) : 0;
 }
 
 export async function status([dir]: Operands): Promise<number> {

@@ -110,14 +110,14 @@ class StudentsAttempts {
     }
     if (this.#keptBytes > MAX_KEPT_BYTES)
       this.#warnings.push("not all earlier attempts are copied.");
-    const { receipt, submitted, files } = counted.kept;
+    const { receipt, hash, submitted, files } = counted.kept;
     const attempts = candidates.flatMap(({ kept }) => kept ?? []);
     await collection.choose(account.login, counted.kept);
     collection.students.set(account.login, {
       submitted,
       due: deadline.due && new Date(deadline.due.at).toISOString(),
       penalty: penaltyAt(deadline, counted.time),
-      ...{ name: account.fullName, uid: account.uid, receipt, attempts },
+      ...{ name: account.fullName, uid: account.uid, receipt, hash, attempts },
     });
     const missing = this.context.published.files.filter((name) => !files.includes(name));
     const remarks = [

@@ -24,8 +24,9 @@ export interface CollectedStudent {
   readonly penalty?: number;
   readonly name?: string;
   readonly uid: number;
-  /** Of the attempt that counts. */
+  /** These two are of the attempt that counts. */
   readonly receipt: string;
+  readonly hash: string;
   readonly attempts: readonly Attempt[];
 }
 
@@ -84,7 +85,7 @@ export class Collection {
   async choose(login: string, attempt: Attempt): Promise<void> {
     const folder = path.join(this.folder, login);
     if (await exists(folder)) {
-      if (this.students.get(login)?.receipt === attempt.receipt) return;
+      if (this.students.get(login)?.hash === attempt.hash) return;
       await fs.rename(folder, path.join(this.#attemptsOf(login), `replaced-${randomName()}`));
     }
     const files: Files = new Map();
@@ -99,8 +100,9 @@ export class Collection {
     return path.join(this.folder, ATTEMPTS_FOLDER, login);
   }
 
-  #folderOf(login: string, { receipt }: Attempt): string {
-    return path.join(this.#attemptsOf(login), receipt);
+  /** A receipt's code is short enough that a student could give two attempts the same one. */
+  #folderOf(login: string, { receipt, hash }: Attempt): string {
+    return path.join(this.#attemptsOf(login), `${receipt}-${hash.slice(12, 40)}`);
   }
 }
 

@@ -29,6 +29,8 @@ export interface CourseRecord {
   readonly title: string;
   /** What students encrypt to. */
   readonly publicKey: string;
+  /** What they encrypted to before each member of staff left. */
+  readonly formerKeys: readonly string[];
   /** The owner comes first. */
   readonly staff: readonly StaffMember[];
 }
@@ -55,7 +57,7 @@ export async function openCourse(given: string): Promise<Course> {
       hint: "Its owner can mend that with chmod go-w.",
     });
   }
-  const { id, title, publicKey, staff } = parseRecord<CourseRecord>(bytes, file);
+  const { id, title, publicKey, formerKeys = [], staff } = parseRecord<CourseRecord>(bytes, file);
   const owner = Array.isArray(staff) ? (staff[0] as StaffMember | undefined) : undefined;
   if (!owner || [id, title, publicKey].some((field) => typeof field !== "string")) {
     throw new UserError(`${file} is damaged.`);
@@ -63,7 +65,7 @@ export async function openCourse(given: string): Promise<Course> {
   if (owner.uid !== stats.uid) {
     throw new UserError(`${folder} is a copy of a course: ${owner.login} does not own it.`);
   }
-  return { id, title, publicKey, staff, folder, owner };
+  return { id, title, publicKey, formerKeys, staff, folder, owner };
 }
 
 export function staffMember(course: Course, uid = myUid()): StaffMember | undefined {

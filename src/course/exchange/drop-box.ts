@@ -7,7 +7,7 @@ import { myUid } from "./accounts.ts";
 import { requireStaff, type Course, type DropBox } from "./course.ts";
 import { decrypt, encrypt, type KeyPair } from "./keys.ts";
 import { formatRecord, isGuarded, MB, parseRecord, readPlainFile } from "./stored.ts";
-import { sha256, writeWhole } from "./stored.ts";
+import { lstatShared, sha256, writeWhole } from "./stored.ts";
 
 const MAX_BYTES: Record<DropBox, number> = { "hand-ins": 24 * MB, students: MB, queue: MB };
 const ENTRY_NAME = /^(.+)\.([\da-f]{64})$/;
@@ -58,7 +58,7 @@ type EntryName = Pick<Entry, "box" | "topic" | "hash">;
 
 /** Works for any account that knows the name. */
 export async function findEntry(course: Course, name: EntryName): Promise<Entry | undefined> {
-  const stats = await fs.lstat(fileOf(course, name)).catch(ignoreMissing);
+  const stats = await lstatShared(fileOf(course, name));
   const { box, topic, hash } = name;
   return stats && { box, topic, hash, uid: stats.uid, time: Math.floor(stats.ctimeMs) };
 }

@@ -96,8 +96,11 @@ export async function courseKeys(course: Course): Promise<KeyPair[]> {
   const stored = await storedKeys();
   const opened = await decrypt(Buffer.from(member.courseKeys, "base64"), stored);
   if (opened) return parseKeys(opened);
-  const current = stored.findIndex(({ publicKey }) => publicKey === course.publicKey);
-  if (current > 0) return [stored[current]!, ...stored.toSpliced(current, 1).slice(1)];
+  // The keys of other courses are stored too, and must not reach this one's staff or backups.
+  const restored = [course.publicKey, ...course.formerKeys].flatMap(
+    (wanted) => stored.find(({ publicKey }) => publicKey === wanted) ?? [],
+  );
+  if (restored[0]?.publicKey === course.publicKey) return restored;
   throw new UserError(`You do not have the key of ${course.title}: it is not in ${keysFile()}.`, {
     hint:
       member === course.owner

@@ -5,7 +5,7 @@ import path from "node:path";
 import { ignoreMissing, UserError } from "../../base/errors.ts";
 import { requireStaff, STAFF_FOLDER, type Course, type StaffMember } from "./course.ts";
 import { ensureFolder, formatRecord, isGuarded, MB, parseRecord } from "./stored.ts";
-import { readFileOf, writeWhole } from "./stored.ts";
+import { lstatShared, readFileOf, writeWhole } from "./stored.ts";
 
 const MAX_POST_BYTES = 100 * MB;
 
@@ -121,6 +121,6 @@ async function membersWithFolders(course: Course): Promise<StaffMember[]> {
 
 /** If a member removes their folder, any account can make another with its name. */
 async function hasFolder(course: Course, { folder, uid }: StaffMember): Promise<boolean> {
-  const stats = await fs.lstat(staffFolder(course, folder)).catch(ignoreMissing);
+  const stats = await lstatShared(staffFolder(course, folder));
   return stats !== undefined && stats.isDirectory() && stats.uid === uid && isGuarded(stats);
 }

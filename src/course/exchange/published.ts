@@ -2,7 +2,7 @@
 import { UserError } from "../../base/errors.ts";
 import type { Due, LatePolicy } from "../due.ts";
 import type { Course } from "./course.ts";
-import { pack, unpack, type Files } from "./files.ts";
+import { isSafeName, pack, unpack, type Files } from "./files.ts";
 import { isAssignmentName } from "./names.ts";
 import { post, postNames, readPost } from "./posts.ts";
 import { listOf, shellWords } from "./report.ts";
@@ -25,7 +25,16 @@ export function getCommand(course: Course, name: string): string {
 
 export async function findPublished(course: Course, name: string): Promise<Published | undefined> {
   if (!isAssignmentName(name)) return undefined;
-  return (await readPost<Published>(course, "assignments", name))?.body;
+  const found = (await readPost<Published>(course, "assignments", name))?.body;
+  if (!found) return undefined;
+  checkFileNames(found.files);
+  return { ...found, name };
+}
+
+/** Any account can make a course, and `submit` reads the files that it names. */
+function checkFileNames(files: readonly string[]): void {
+  const unsafe = files.find((name) => !isSafeName(name));
+  if (unsafe !== undefined) throw new UserError(`An assignment cannot ask for ${unsafe}.`);
 }
 
 export async function requirePublished(course: Course, name: string): Promise<Published> {
@@ -61,6 +70,7 @@ export async function handOut(
   about: Omit<Published, "revision">,
   files: Files,
 ): Promise<Published> {
+  checkFileNames(about.files);
   const packed = pack(files);
   const published = { ...about, revision: sha256(JSON.stringify(packed)).slice(0, 16) };
   await post(course, "handouts", `${about.name}@${published.revision}`, packed);

@@ -9,7 +9,7 @@ import { courseKeys, encrypt, formatKeys, isPublicKey, myKey, newKey } from "./k
 import type { KeyPair } from "./keys.ts";
 import { adoptPosts, makeStaffFolder, staffFolder } from "./posts.ts";
 import { ensureFolder, formatRecord, MB, parseRecord, randomName } from "./stored.ts";
-import { readFileOf, writeWhole } from "./stored.ts";
+import { lstatShared, readFileOf, writeWhole } from "./stored.ts";
 
 const KEY_FILE = "key.json";
 
@@ -102,7 +102,8 @@ async function save(
     const encrypted = await encrypt(formatKeys(keys), [member.publicKey]);
     staff.push({ ...member, courseKeys: Buffer.from(encrypted).toString("base64") });
   }
-  const record: CourseRecord = { id, title, publicKey: keys[0]!.publicKey, staff };
+  const [publicKey = "", ...formerKeys] = keys.map((key) => key.publicKey);
+  const record: CourseRecord = { id, title, publicKey, formerKeys, staff };
   await writeWhole(path.join(folder, COURSE_FILE), formatRecord(record), 0o644);
 }
 
@@ -138,7 +139,7 @@ async function findCandidate(
 }
 
 async function ownerOf(folder: string): Promise<number | undefined> {
-  const stats = await fs.lstat(folder).catch(ignoreMissing);
+  const stats = await lstatShared(folder);
   return stats?.isDirectory() ? stats.uid : undefined;
 }
 

@@ -10,6 +10,7 @@ import { accountsOf } from "./accounts.ts";
 import { COURSE_FILE, openCourse, staffMember, type Course } from "./course.ts";
 import { countedAttempt, describeDeadline, describeLateness } from "./deadlines.ts";
 import { extensionsOf, myDeadline } from "./deadlines.ts";
+import { readWork } from "./draft.ts";
 import { listEntries } from "./drop-box.ts";
 import { warningsAbout } from "./exposure.ts";
 import { courseKeys } from "./keys.ts";
@@ -19,7 +20,6 @@ import { allPublished, getCommand, requirePublished, type Published } from "./pu
 import { hashesOf, myReceipts, receiptCode, receiptsFolder } from "./receipts.ts";
 import { formatBriefly, formatTime, table, type Report } from "./report.ts";
 import { enrol, myCourses } from "./students.ts";
-import { readWork } from "./submit.ts";
 import { courseOf, findWorkFolder, type WorkFolder } from "./work-folder.ts";
 
 /** What the IDE keeps on the screen for one copy of an assignment. */

@@ -3,7 +3,7 @@ import { createHash, randomBytes } from "node:crypto";
 import { constants, type Stats } from "node:fs";
 import fs from "node:fs/promises";
 import path from "node:path";
-import { errorCode, reasonFor, UserError } from "../../base/errors.ts";
+import { errorCode, ignoreMissing, reasonFor, UserError } from "../../base/errors.ts";
 import { isRecord } from "../../base/values.ts";
 import { sync } from "../../workspace/local/sync.ts";
 
@@ -12,6 +12,9 @@ export const VERSION = 1;
 export const MB = 1024 * 1024;
 
 const { O_RDONLY, O_NOFOLLOW, O_NONBLOCK, O_NOCTTY } = constants;
+/** From another account's FUSE mount, and from one whose server has gone. */
+const MOUNT_ERRORS = new Set(["EACCES", "ENOTCONN"]);
+const OVERLAY_FS = 0x794c7630;
 
 export function sha256(data: string | Uint8Array): string {
   return createHash("sha256").update(data).digest("hex");
@@ -57,6 +60,21 @@ export async function readPlainFile(
   } finally {
     await handle.close();
   }
+}
+
+/**
+ * `lstat` in a folder that all can write to. It gives nothing for what an account has mounted there
+ * with FUSE, whose owner and time are whatever that account says.
+ */
+export async function lstatShared(file: string): Promise<Stats | undefined> {
+  const folder = path.dirname(file);
+  const parent = await fs.stat(folder).catch(ignoreMissing);
+  const stats = await fs.lstat(file).catch((error: unknown) => {
+    return MOUNT_ERRORS.has(errorCode(error) ?? "") ? undefined : ignoreMissing(error);
+  });
+  if (!stats || stats.dev === parent?.dev) return stats;
+  // On an overlay, a file may have another device than its folder.
+  return (await fs.statfs(folder)).type === OVERLAY_FS ? stats : undefined;
 }
 
 /** Reads a file that only the account `uid` can have written. */

@@ -26,7 +26,10 @@ export async function submit(context: CourseContext): Promise<void> {
     progress: "Handing in…",
     content: [...labelsOf(preview), trial],
     async run() {
-      const receipt = await runStep(workspace, "submit", folder);
+      const receipt = await runStep(workspace, "submit", {
+        folder,
+        mayCostMarks: preview.costsMarks,
+      });
       await coursework.refresh(folder);
       return { ...receipt, warnings: [...receipt.warnings, ...warnings] };
     },

@@ -22,7 +22,7 @@ async function addAssistant(t, { teacher, course }) {
 testAsRoot("a student cannot list, read, alter or remove another's hand-in", async (t) => {
   const { ann, ben, box, collect } = await twoStudents(t);
   await ann.write("sum.c", "ann's secret\n");
-  await ann.step("submit", ann.folder);
+  await ann.step("submit", ann);
   const entry = path.join(box, fs.readdirSync(box)[0]);
   await ben.as(() => {
     t.throws(() => fs.readdirSync(box), { code: "EACCES" });

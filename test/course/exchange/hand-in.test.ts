@@ -35,7 +35,7 @@ test.serial("every attempt is kept, and the last counts", async (t) => {
   const { students, work, folder } = await collect();
   t.is(work(ME), "second\n");
   const [first, second] = students[ME].attempts;
-  t.is(work(`.attempts/${ME}/${first.receipt}`), "first\n");
+  t.is(work(`.attempts/${ME}/${first.receipt}-${first.hash.slice(12, 40)}`), "first\n");
   t.regex(await ann.status(), new RegExp(`${first.receipt}.*\n.*${second.receipt}.*counts`));
   t.is(fs.statSync(folder).mode & 0o777, 0o700);
 });
@@ -197,7 +197,7 @@ test.serial("a home that cannot be written to does not stop a hand-in", async (t
   const ann = await student();
   fs.rmSync(ann.at("data"), { recursive: true });
   fs.writeFileSync(ann.at("data"), "");
-  t.regex((await ann.step("submit", ann.folder)).warnings.at(-1), /The hand-in counts/);
+  t.regex((await ann.step("submit", ann)).warnings.at(-1), /The hand-in counts/);
   t.is((await collect()).work(ME), "TODO\n");
 });
 
@@ -234,4 +234,37 @@ test.serial("a course from a newer tty9 is refused", async (t) => {
   const file = path.join(course, "course.json");
   fs.writeFileSync(file, fs.readFileSync(file, "utf8").replace('"version": 1', '"version": 2'));
   await t.throwsAsync(openCourse(course), { message: /written by a newer tty9/ });
+});
+
+test.serial("a deadline that passes after the preview costs no marks unasked", async (t) => {
+  const room = await classroom(t, { due: dueIn(120_000), late: LATE });
+  const ann = await room.student();
+  await ann.submit("on time\n");
+  t.like(await ann.step("previewSubmit", ann.folder), { isUrgent: true, costsMarks: false });
+  await passDeadline(room);
+  await t.throwsAsync(ann.step("submit", ann), { message: /Nothing was handed in: it is now/ });
+  t.is(fs.readdirSync(room.box).length, 1);
+});
+
+test.serial("a course cannot ask for a file outside the copy", async (t) => {
+  const { student, teacher, course } = await classroom(t);
+  const ann = await student();
+  const about = { name: "sum", title: "Sum", files: ["../data/tty9/course-keys.txt"] };
+  await teacher.as(async () => post(await openCourse(course), "assignments", "sum", about));
+  await t.throwsAsync(ann.submit(), { message: /cannot ask for/ });
+});
+
+test.serial("a backup holds the keys of its own course only", async (t) => {
+  const { teacher, course } = await classroom(t);
+  const other = teacher.at("cs102");
+  await teacher.step("newCourse", other);
+  const backUp = async (course, name) => {
+    await teacher.step("backUpKeys", { course, file: teacher.at(name) });
+    return fs.readFileSync(teacher.at(name), "utf8");
+  };
+  const before = await backUp(course, "one");
+  await backUp(other, "two");
+  fs.rmSync(teacher.at("data"), { recursive: true });
+  for (const name of ["two", "one"]) await teacher.step("restoreKeys", teacher.at(name));
+  t.is(await backUp(course, "again"), before);
 });

@@ -69,7 +69,7 @@ export async function classroom(t, { teacher: login, starter, ...settings } = {}
     async function submit(text) {
       if (text !== undefined) await write("sum.c", text);
       const before = new Set(entries());
-      await self.step("submit", folder);
+      await self.step("submit", { folder, mayCostMarks: true });
       return entries().find((file) => !before.has(file));
     }
     const status = async () => (await self.step("status", { folder })).lines.join("\n");
