@@ -1,7 +1,7 @@
 import { execFileSync } from "node:child_process";
 import fs from "node:fs";
 import path from "node:path";
-import { tempFolder } from "../test/support/folders.ts";
+import { NO_SITE_SETTINGS, tempFolder } from "../test/support/folders.ts";
 import { project } from "../test/support/ide.ts";
 import { TTY9 } from "../test/support/installed.ts";
 import { Terminal } from "./terminal.ts";
@@ -43,7 +43,10 @@ export function privateNode(scope) {
 export class Lab {
   constructor(scope, files, { home = {}, node = process.execPath } = {}) {
     this.scope = scope;
-    this.project = project(scope, files, { home, env: { TTY9_CHECK_STAMPS: "", TTY9_LINK: "" } });
+    this.project = project(scope, files, {
+      home: { ...NO_SITE_SETTINGS, ...home },
+      env: { TTY9_CHECK_STAMPS: "", TTY9_LINK: "" },
+    });
     this.tty9 = [node, TTY9];
   }
 

@@ -28,9 +28,15 @@ export function shareRuntime(cacheFolder) {
   fs.symlinkSync(shared, path.join(cacheFolder, "runtime"));
 }
 
+/** Compilers in the background would slow every test, and change its screen at odd moments. */
+const SITE_SETTINGS = { language: { check: false }, run: { buildAhead: false } };
+
+/** For a project's `home`, to have the product's own defaults. */
+export const NO_SITE_SETTINGS = { "site/tty9/settings.json": "{}" };
+
 /** An environment whose home, settings, state and sockets all belong to this test. */
 export function privateEnv(t) {
-  const home = tempFolder(t);
+  const home = tempFolder(t, { "site/tty9/settings.json": JSON.stringify(SITE_SETTINGS) });
   fs.mkdirSync(path.join(home, "tmp"));
   shareRuntime(path.join(home, ".cache/tty9", os.hostname()));
   return {

@@ -21,6 +21,24 @@ export const runs = defineSessionPlugin({
   },
 });
 
+export const buildingAhead = defineSessionPlugin({
+  name: "buildahead",
+  consumes: ["workspace", "documents", "run", "settings"],
+  setup(services, plugin) {
+    const setting = services.settings.define({
+      key: "run.buildAhead",
+      title: "Build ahead when typing pauses",
+      section: "Run",
+      default: true,
+    });
+    const load = lazy(async () => {
+      const { AheadBuilder } = await import("./build-ahead.ts");
+      plugin.own(new AheadBuilder(services, setting));
+    });
+    services.run.on("starting", ({ process }) => process.runner?.build && load());
+  },
+});
+
 export default definePlugin({
   name: "runtabs",
   consumes: [...CONSUMES, "run"],

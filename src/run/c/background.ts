@@ -26,20 +26,24 @@ export function isProjects({ info }: Workspace, program: string, directory: stri
   );
 }
 
+/** The PATH without the project's folders, such as `.`. */
+export function safePath(workspace: Workspace, directory: string, given?: string | null): string {
+  const folders = (given ?? workspace.info.env.PATH ?? "")
+    .split(":")
+    .filter((folder) => path.isAbsolute(folder) && !isProjects(workspace, folder, directory));
+  return folders.join(":") || "/usr/bin:/bin";
+}
+
 /** Runs a compiler at the lowest priority, with limits on its time and memory. */
 export function runRestrained(
   workspace: Workspace,
   words: readonly string[],
   { cwd, env, signal }: SpawnOptions & { readonly cwd: string; readonly signal: AbortSignal },
 ): Promise<ExecResult> {
-  // The compiler finds the assembler on the PATH, where `.` would be the project.
-  const PATH = (env?.PATH ?? workspace.info.env.PATH ?? "/usr/bin:/bin")
-    .split(":")
-    .filter((folder) => path.isAbsolute(folder) && !isProjects(workspace, folder, cwd))
-    .join(":");
+  const PATH = safePath(workspace, cwd, env?.PATH);
   return workspace.proc.exec("/bin/sh", ["-c", RESTRAIN, "sh", ...words], {
     cwd,
-    env: { ...env, PATH: PATH || "/usr/bin", DEPENDENCIES_OUTPUT: null, SUNPRO_DEPENDENCIES: null },
+    env: { ...env, PATH, DEPENDENCIES_OUTPUT: null, SUNPRO_DEPENDENCIES: null },
     signal: AbortSignal.any([signal, AbortSignal.timeout(MAX_MS)]),
   });
 }

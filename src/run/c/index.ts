@@ -12,6 +12,7 @@ import { findLayout, isBuildFile, type ProjectLayout } from "./layout.ts";
 import { Project } from "./project.ts";
 import type { BuildRequest, BuildResult } from "./request.ts";
 import { withRunFolder } from "./run-folder.ts";
+import { withoutBuildingAhead } from "./trail.ts";
 
 export { compileCommandFor, type KnownCommand } from "./commands.ts";
 export type * from "./request.ts";
@@ -62,6 +63,7 @@ class Build {
     const project = await Project.open(this.workspace, this.request, this.layout, root);
     try {
       const result = await build(project);
+      if (result) project.trail.remember(this.request.debug ?? false);
       if (!result?.ok) return result;
       if (result.variant && (await locatesItself(project, result))) {
         project.say(
@@ -147,7 +149,7 @@ export async function buildProgram(
     throw new UserError(`Could not build ${request.file}: ${reasonFor(cause)}.`, { cause });
   });
   const layout = await findLayout(workspace, request.file, request.test?.root);
-  return new Build(workspace, request, layout).run();
+  return withoutBuildingAhead(() => new Build(workspace, request, layout).run());
 }
 
 /** The remote end's half of `buildProgram`. */

@@ -6,6 +6,8 @@ import { stemOf } from "./layout.ts";
 import type { Project } from "./project.ts";
 import type { CompilationUnit } from "./units.ts";
 
+const LINKED = { code: 0, stdout: "", stderr: "" };
+
 export interface LinkStep {
   /** Missing where linking failed. */
   readonly file?: string;
@@ -36,18 +38,23 @@ function readsUsersFiles({ workspace, tools }: Project, args: readonly string[])
 }
 
 export async function runLinker(project: Project, job: LinkJob): Promise<LinkStep> {
-  const { tools, cache, workspace } = project;
+  const { tools, cache, workspace, trail } = project;
   const { key, name, directory, units } = job;
   const words = job.command("");
   const fingerprint = digest([job.identity, words]);
   const earlier = cache.record.links[key];
-  const isSame = earlier?.fingerprint === fingerprint && !readsUsersFiles(project, words.slice(1));
-  if (isSame && (await project.version(earlier.file))) return earlier;
+  const isKnown = !readsUsersFiles(project, words.slice(1));
+  const note = (file: string): void => void (isKnown && trail.links.push({ job, file }));
+  if (isKnown && earlier?.fingerprint === fingerprint && (await project.version(earlier.file))) {
+    note(earlier.file);
+    return earlier;
+  }
 
+  const ahead = isKnown ? await trail.fileFor(fingerprint) : undefined;
   // In a folder of its own, it has its own name and overwrites nothing that is running.
-  const file = path.join(cache.newPath(""), name);
-  await workspace.fs.mkdir(path.dirname(file));
-  const { code, stdout, stderr } = await tools.run(job.command(file), directory);
+  const file = ahead ?? path.join(cache.newPath(""), name);
+  if (!ahead) await workspace.fs.mkdir(path.dirname(file));
+  const { code, stdout, stderr } = ahead ? LINKED : await tools.run(job.command(file), directory);
   const output = units.reduce(
     (text, { source, compiled }) =>
       compiled ? text.replaceAll(compiled.object, () => `${stemOf(source)}.o`) : text,
@@ -60,5 +67,6 @@ export async function runLinker(project: Project, job: LinkJob): Promise<LinkSte
     sources: units.map(({ source }) => source),
     output,
   };
+  note(file);
   return { file, output };
 }

@@ -14,6 +14,7 @@ import type { ProjectLayout } from "./layout.ts";
 import { type Outline, outlineOf } from "./outline.ts";
 import type { BuildRequest, BuiltProgram } from "./request.ts";
 import { Toolchain } from "./toolchain.ts";
+import { BuildTrail } from "./trail.ts";
 import type { Variant } from "./variant.ts";
 
 /** Of a longer file only the compiler reads the text. */
@@ -25,6 +26,7 @@ const MAX_JOBS = 8;
 /** What all the steps of one build share. Each file is looked at once, so that they agree on it. */
 export class Project {
   readonly tools: Toolchain;
+  readonly trail: BuildTrail;
   readonly #stats = new Map<string, Promise<FileStat | undefined>>();
   readonly #listings = new Map<string, Promise<ReadonlySet<string>>>();
   readonly #outlines = new Map<string, Promise<Outline>>();
@@ -36,6 +38,7 @@ export class Project {
     readonly cache: BuildCache,
   ) {
     this.tools = new Toolchain(workspace, request);
+    this.trail = new BuildTrail(workspace, this.tools, cache);
   }
 
   /** `root` is the build file's folder, or else the layout's. */

@@ -131,7 +131,7 @@ export class Snapshot {
       .filter(([flag = ""]) => SEARCH_FLAG.test(flag) && (isQuoted || flag !== "-iquote"))
       .map(([, folder = ""]) => within(this.input.directory, folder));
     // A name such as <../../dev/zero> leads out of the system's folders too.
-    const system = name.includes("..") ? ["/usr/include"] : [];
+    const system = /^\/|\.\./.test(name) ? ["/usr/include"] : [];
     const guesses = [...(isQuoted ? [beside] : []), ...folders, ...system];
     const kinds = await Promise.all(guesses.map((folder) => this.#read(within(folder, name))));
     if (kinds.includes("endless") && name !== "/dev/null") this.endless ??= { file, include };

@@ -92,6 +92,11 @@ export class Toolchain {
     this.#exported = env;
   }
 
+  /** What `run` adds to the environment. */
+  get commandEnv(): SpawnOptions["env"] {
+    return { ...this.toolEnv, ...this.#exported };
+  }
+
   /** What the user's variables add to a compile. */
   userFlags(language: Language): string[] {
     return [...wordsOf(this.env.CPPFLAGS), ...wordsOf(this.env[LANGUAGES[language].flags])];
@@ -117,7 +122,7 @@ export class Toolchain {
   async run(
     [command = "", ...args]: readonly string[],
     cwd: string,
-    env: SpawnOptions["env"] = { ...this.toolEnv, ...this.#exported },
+    env: SpawnOptions["env"] = this.commandEnv,
   ): Promise<ExecResult> {
     const { signal } = this.request;
     return this.workspace.proc.exec(command, args, { cwd, env, signal }).catch((cause: unknown) => {
