@@ -36,6 +36,10 @@ function servicesIn(workspace: Workspace): AgentServices {
     results: async () => (await import("../course/grading/service.ts")).serveResults(workspace),
     exchange: async (...args) =>
       (await import("../course/exchange/index.ts")).serveStep(workspace, ...args),
+    buildAhead: async (...args) =>
+      (await import("../run/c/ahead.ts")).serveBuildAhead(workspace, ...args),
+    language: async (...args) =>
+      (await import("../language/queries.ts")).serveQuery(workspace, ...args),
     gdb: async (deliver) => (await import("../debug/remote-gdb.ts")).serveGdb(workspace, deliver),
   };
 }

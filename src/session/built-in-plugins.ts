@@ -15,6 +15,7 @@ import help from "../features/help/index.ts";
 import hex from "../features/hex/index.ts";
 import history, { localHistoryService } from "../features/history/index.ts";
 import keymap from "../features/keymap/index.ts";
+import language, { codeChecks } from "../features/language/index.ts";
 import languages from "../features/languages/index.ts";
 import layout from "../features/layout/index.ts";
 import { languageServers } from "../features/lsp/index.ts";
@@ -31,7 +32,7 @@ import prompts from "../features/prompts/index.ts";
 import quit from "../features/quit/index.ts";
 import recovery, { journals } from "../features/recovery/index.ts";
 import remote from "../features/remote/index.ts";
-import runTabs, { runs } from "../features/runs/index.ts";
+import runTabs, { buildingAhead, runs } from "../features/runs/index.ts";
 import save from "../features/save/index.ts";
 import search from "../features/search/index.ts";
 import tabs from "../features/tabs/index.ts";
@@ -54,6 +55,8 @@ export const sessionPlugins: readonly AnyPlugin[] = [
   debuggerService,
   problemReports,
   testResults,
+  buildingAhead,
+  codeChecks,
   languageServers,
   localHistoryService,
   gitService,
@@ -92,6 +95,7 @@ export const windowPlugins: readonly AnyPlugin[] = [
   argumentsFeature,
   editor,
   languages,
+  language,
   find,
   outline,
   save,

@@ -34,8 +34,11 @@ interface Conditional {
   state: "reading" | "awaitingElse" | "done";
 }
 
-/** Of the directives, only each `#define` and its name is kept, as one token. */
-export function* tokenize(source: string): Work<CToken[]> {
+/**
+ * Of the directives, only each `#define` and its name is kept, as one token. With `directives`, they
+ * all go there instead, whole.
+ */
+export function* tokenize(source: string, directives?: CToken[]): Work<CToken[]> {
   const tokens: CToken[] = [];
   const conditionals: Conditional[] = [];
   let [depth, seen, last] = [0, 0, ";"];
@@ -44,6 +47,7 @@ export function* tokenize(source: string): Work<CToken[]> {
     if (/^\/[/*]/.test(text)) continue;
     const inner = conditionals.at(-1);
     const isRead = !inner || inner.state === "reading";
+    if (isRead && text.startsWith("#")) directives?.push({ text, from, to: from + text.length });
     if (!text.startsWith("#")) {
       if (!isRead) continue;
       tokens.push({ text, from, to: from + text.length, atMargin: source[from - 1] === "\n" });
@@ -57,7 +61,7 @@ export function* tokenize(source: string): Work<CToken[]> {
     } else if (/^#\s*el/.test(text) && inner) {
       const isWhole = inner.count === tokens.length || (depth === inner.depth && /[;}]/.test(last));
       if (inner.state !== "done") inner.state = isWhole ? "reading" : "done";
-    } else if (isRead) {
+    } else if (isRead && !directives) {
       const name = /^#[ \t]*define[ \t]+\w+/.exec(text)?.[0];
       if (name) tokens.push({ text: name, from, to: from + name.length });
     }

@@ -1,0 +1,90 @@
+import fs from "node:fs";
+import test from "ava";
+import { NO_SITE_SETTINGS, tempFolder } from "../support/folders.ts";
+import { launch } from "../support/ide.ts";
+import { testWith } from "../support/programs.ts";
+
+/** With the checks on, and no language server whatever the machine has. */
+const home = {
+  ...NO_SITE_SETTINGS,
+  ".config/tty9/settings.json": '{ "languageServers": { "enabled": false } }',
+};
+const PROGRAM =
+  "#include <stdio.h>\nint main(void) {\n  int age = 0, spare;\n  \n  return age;\n}\n";
+
+test("a mistake is marked once its line is left, and one key mends it", async (t) => {
+  const ide = await launch(t, { files: { "a.c": PROGRAM }, open: "a.c:4:3", home });
+  await ide.see("1 warning");
+  // The old warning goes only when a check has seen the new line.
+  ide.paste('spare = 1; scanf("%d", age); age += spare;');
+  await ide.seeNo("1 warning");
+  ide.press("Down");
+  await ide.see("1 warning");
+  ide.press("Up");
+  await ide.see("Write `&age`");
+  ide.press("Alt-Shift-X");
+  await ide.see('scanf("%d", &age)');
+  await ide.seeNo("1 warning");
+  t.is(ide.project.read("a.c"), PROGRAM);
+});
+
+test("a problem shows once after F5, and goes when it is mended", async (t) => {
+  const files = { "a.c": "int main(void) {\n  return 0\n}\n" };
+  const ide = await launch(t, { files, open: "a.c", home });
+  await ide.see("1 error");
+  ide.press("F5");
+  await ide.see("Process exited with code: 1", "Alt-Shift-X Fix", () =>
+    ide.statusLine.includes("1 error"),
+  );
+  ide.press("Alt-Shift-X");
+  await ide.see("return 0;");
+  await ide.seeNo("1 error");
+});
+
+test("an unsaved edit of a header is checked in the source that includes it", async (t) => {
+  const files = { "a.c": '#include "a.h"\nint n = SIZE;\n', "a.h": "#define SIZE 1\n" };
+  const ide = await launch(t, { files, open: "a.c", home });
+  await ide.see("int n = SIZE");
+  ide.press("Alt-Shift-A");
+  await ide.see("#define SIZE");
+  ide.press("Ctrl-D");
+  await ide.see("1 error");
+  ide.press("F4");
+  await ide.see("‘SIZE’ undeclared");
+});
+
+test("members are offered after an arrow, and a key leads to the definition", async (t) => {
+  const files = {
+    "a.c": '#include "b.h"\nint f(Link list) {\n  return list\n}\n',
+    "b.h": "typedef struct node {\n  long weight;\n} *Link;\n",
+  };
+  const ide = await launch(t, { files, open: "a.c:3:14", home });
+  await ide.see("return list");
+  ide.type("->");
+  await ide.see(/weight +long weight/);
+  ide.type("weight");
+  ide.press("Alt-Shift-J");
+  await ide.see("typedef struct node", () => ide.statusLine.includes(" 2:8 "));
+});
+
+testWith("man")("a key shows the library's manual page, not the command's", async (t) => {
+  const page = (section) => `.TH PRINTF ${section}\n.SH NAME\nprintf \\- from section ${section}\n`;
+  const MANPATH = tempFolder(t, { "man1/printf.1": page(1), "man3/printf.3": page(3) });
+  const ide = await launch(t, {
+    files: { "a.c": 'printf("%d", 1);' },
+    open: "a.c:1:14",
+    env: { MANPATH },
+  });
+  await ide.see('printf("%d"');
+  ide.press("Alt-Shift-K");
+  await ide.see("printf(3)", "from section 3");
+});
+
+test("a machine with no manual pages says so", async (t) => {
+  const MANPATH = tempFolder(t);
+  fs.mkdirSync(`${MANPATH}/man3`);
+  const ide = await launch(t, { files: { "a.c": "puts" }, open: "a.c", env: { MANPATH } });
+  await ide.see("puts");
+  ide.press("Alt-Shift-K");
+  await ide.see("The manual pages are not installed");
+});
