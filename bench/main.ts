@@ -10,10 +10,12 @@ import { crowd, memory } from "./rows/memory.ts";
 import { debugSoak, floodSoak } from "./rows/soak.ts";
 import { guests } from "./rows/guests.ts";
 import { install } from "./rows/install.ts";
+import { languageCost, mistake } from "./rows/language.ts";
 import { large } from "./rows/large-file.ts";
 import { rebuild } from "./rows/rebuild.ts";
 import { scale } from "./rows/scale.ts";
 import { reattach, start } from "./rows/start.ts";
+import { debugWait, runWait } from "./rows/waits.ts";
 
 /** Each takes a scope for its clean-up, and yields rows of the table. */
 const USUAL = {
@@ -29,6 +31,10 @@ const USUAL = {
   large,
   install,
   rebuild,
+  "run-wait": runWait,
+  "debug-wait": debugWait,
+  mistake,
+  "language-cost": languageCost,
   "step-time": stepTime,
   overflow,
   guests,
