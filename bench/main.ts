@@ -8,6 +8,7 @@ import { echo, largeEcho } from "./rows/echo.ts";
 import { flood } from "./rows/flood.ts";
 import { crowd, memory } from "./rows/memory.ts";
 import { debugSoak, floodSoak } from "./rows/soak.ts";
+import { grading, gradingScale } from "./rows/grading.ts";
 import { guests } from "./rows/guests.ts";
 import { install } from "./rows/install.ts";
 import { languageCost, mistake } from "./rows/language.ts";
@@ -39,6 +40,8 @@ const USUAL = {
   overflow,
   guests,
   scale,
+  grading,
+  "grading-scale": gradingScale,
 };
 const SOAKS = { "flood-soak": floodSoak, "debug-soak": debugSoak };
 const ALL = { ...USUAL, ...SOAKS };
