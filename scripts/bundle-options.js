@@ -52,6 +52,10 @@ export const bundleOptions = {
   platform: "node",
   target: "node20.19",
   mainFields: ["module", "main"],
+  // The protocol's package requires this one, which must therefore not be an ES module.
+  alias: {
+    "vscode-languageserver-types": "./node_modules/vscode-languageserver-types/lib/umd/main.js",
+  },
   external: ["node-pty", "@lydell/node-pty", "canvas"],
   plugins: [splitBlessed],
 };

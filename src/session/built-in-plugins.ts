@@ -18,7 +18,7 @@ import keymap from "../features/keymap/index.ts";
 import language, { codeChecks } from "../features/language/index.ts";
 import languages from "../features/languages/index.ts";
 import layout from "../features/layout/index.ts";
-import { languageServers } from "../features/lsp/index.ts";
+import lsp, { languageServers } from "../features/lsp/index.ts";
 import memory from "../features/memory/index.ts";
 import menus from "../features/menus/index.ts";
 import navigate from "../features/navigate/index.ts";
@@ -41,6 +41,7 @@ import terminal from "../features/terminal/index.ts";
 import tests, { testResults } from "../features/tests/index.ts";
 import themes from "../features/themes/index.ts";
 import tree from "../features/tree/index.ts";
+import trust from "../features/trust/index.ts";
 import vim from "../features/vim/index.ts";
 import windows from "../features/windows/index.ts";
 import type { AnyPlugin } from "../kernel/plugin.ts";
@@ -57,6 +58,7 @@ export const sessionPlugins: readonly AnyPlugin[] = [
   testResults,
   buildingAhead,
   codeChecks,
+  trust,
   languageServers,
   localHistoryService,
   gitService,
@@ -124,5 +126,6 @@ export const windowPlugins: readonly AnyPlugin[] = [
   history,
   git,
   share(guestPlugins),
+  lsp,
   plugins,
 ];

@@ -50,5 +50,7 @@ export function privateEnv(t) {
     TTY9_CHECK_STAMPS: "1",
     // A busy machine would make the test's own terminal look like a slow link.
     TTY9_LINK: "fast",
+    // Whether clangd is installed must not change a test that is about something else.
+    TTY9_LANGUAGE_SERVERS: "off",
   };
 }

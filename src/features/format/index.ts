@@ -1,17 +1,42 @@
 import type { ChangeSpec } from "@codemirror/state";
+import { within } from "../../base/async.ts";
 import { addTo, type Registration } from "../../base/disposable.ts";
-import { reportFailure, UserError } from "../../base/errors.ts";
+import { reasonFor, reportFailure, UserError } from "../../base/errors.ts";
 import { definePlugin } from "../../kernel/plugin.ts";
 import { diffTexts } from "../../text/files/diff.ts";
 import type { TextEditor } from "../editor/api.ts";
 import type { Formatter } from "./api.ts";
 
+/** The keys that follow wait no longer than this for a formatter. */
+const PROMPT_MS = 250;
+/** A save waits no longer than this. */
+const SAVE_SECONDS = 3;
+
 export default definePlugin({
   name: "format",
-  consumes: ["commands", "menus", "textEditors"],
+  consumes: ["commands", "menus", "textEditors", "save", "settings", "input", "notify"],
   provides: ["format"],
-  setup({ commands, menus, textEditors }) {
+  setup({ commands, menus, textEditors, save, settings, input, notify }) {
     const formatters: Formatter[] = [];
+    const onSave = settings.define({
+      key: "editor.formatOnSave",
+      title: "Format on save",
+      section: "Editor",
+      default: false,
+      project: true,
+    });
+    const formatterOf = (language: string): Formatter | undefined =>
+      formatters.findLast(({ languages }) =>
+        languages.some((each) => each.toLowerCase() === language.toLowerCase()),
+      );
+    /** A slow formatter lets the user type on. Its result is then dropped. */
+    async function patiently<T>(work: Promise<T>): Promise<T> {
+      const isPrompt = await within(
+        PROMPT_MS,
+        work.then(() => true),
+      );
+      return isPrompt ? work : input.inBackground(work);
+    }
     // `current` passes over a text that has no path, for a file that may be out of sight.
     const target = (): TextEditor | undefined => textEditors.focused ?? textEditors.current;
 
@@ -19,16 +44,35 @@ export default definePlugin({
       const editor = target();
       if (!editor) return;
       const name = language ?? editor.session.options.language.name;
-      const formatter = formatters.findLast(({ languages }) =>
-        languages.some((each) => each.toLowerCase() === name.toLowerCase()),
-      );
+      const formatter = formatterOf(name);
       if (!formatter) {
         throw new UserError(`There is no formatter for ${name}.`, {
-          hint: "A plugin can add one.",
+          hint: "A language server or a plugin can add one.",
         });
       }
-      await apply(formatter, editor);
+      await patiently(apply(formatter, editor));
     }
+
+    /** The file is saved whatever becomes of this. */
+    async function formatWhole(formatter: Formatter, editor: TextEditor): Promise<void> {
+      const late = new AbortController();
+      const work = apply(formatter, editor, { isWhole: true, signal: late.signal });
+      const outcome = work.then(
+        () => ({ failure: undefined }),
+        (error: unknown) => ({ failure: reasonFor(error) }),
+      );
+      const { failure } = (await patiently(within(SAVE_SECONDS * 1000, outcome))) ?? {
+        failure: `The formatter took more than ${SAVE_SECONDS} seconds`,
+      };
+      late.abort();
+      if (failure) notify.info(`${failure}. ${editor.tab.title} is saved as it is.`);
+    }
+
+    save.on("beforeSave", ({ tab }) => {
+      const editor = onSave.value ? textEditors.of(tab) : undefined;
+      const formatter = editor && formatterOf(editor.session.options.language.name);
+      return formatter && formatWhole(formatter, editor);
+    });
 
     function addFormatter(formatter: Formatter): Registration {
       const run = (): void => {
@@ -55,13 +99,17 @@ export default definePlugin({
   },
 });
 
-async function apply(formatter: Formatter, editor: TextEditor): Promise<void> {
+async function apply(
+  formatter: Formatter,
+  editor: TextEditor,
+  { isWhole = false, signal }: { isWhole?: boolean; signal?: AbortSignal } = {},
+): Promise<void> {
   const { doc, selection } = editor.state;
-  const { empty } = selection.main;
+  const empty = isWhole || selection.main.empty;
   const { from, to } = empty ? { from: 0, to: doc.length } : selection.main;
   const text = doc.sliceString(from, to);
   const result = await formatter.format(text, editor);
-  if (typeof result !== "string" || result === text || editor.tab.closed) return;
+  if (typeof result !== "string" || result === text || editor.tab.closed || signal?.aborted) return;
   if (editor.state.doc !== doc) {
     throw new UserError("The text changed while it was being formatted.", { hint: "Try again." });
   }
@@ -73,6 +121,6 @@ async function apply(formatter: Formatter, editor: TextEditor): Promise<void> {
   editor.dispatch({
     changes,
     selection: empty ? undefined : { anchor: from, head: from + insert.length },
-    scrollIntoView: true,
+    scrollIntoView: !isWhole,
   });
 }

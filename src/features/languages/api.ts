@@ -139,7 +139,7 @@ export interface Languages {
 export interface CodeNavigation {
   /** Opens a place so that Go Back returns from it. */
   jumpTo(place: SourceLocation): Promise<void>;
-  /** What the providers know of a file's symbols. It is empty where there is no provider. */
+  /** What the providers know of a file's symbols. It is empty where none answers promptly. */
   symbolsOf(editor: TextEditor): Promise<SourceSymbol[]>;
 }
 

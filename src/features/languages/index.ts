@@ -158,7 +158,7 @@ export default definePlugin({
       async symbolsOf(editor) {
         const { signal } = new AbortController();
         const { documentSymbols } = registry;
-        return (await documentSymbols.askAll(editor, (it, at) => it.symbols(at), signal)).flat();
+        return (await documentSymbols.ask(editor, (it, at) => it.symbols(at), signal)).now.flat();
       },
     };
     return { languages, codeNavigation };

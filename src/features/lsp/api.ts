@@ -2,7 +2,7 @@ import type { Listenable } from "../../base/emitter.ts";
 
 /** Lets the checks that need no server stand back from the files that have one. */
 export interface LanguageServers extends Listenable<{ change: { readonly path: string } }> {
-  /** Whether a running server reports this file's problems. `change` comes before its first. */
+  /** Whether a server reports this file's problems. `change` comes before its first. */
   serves(path: string): boolean;
 }
 

@@ -2,9 +2,9 @@ import fuzzysort from "fuzzysort";
 import { UserError } from "../../base/errors.ts";
 import type { Services } from "../../kernel/plugin.ts";
 import type { OutlineSymbol } from "../../text/outline/symbol.ts";
-import { symbolsOf } from "../../text/outline/symbols.ts";
 import type { TextEditor } from "../editor/api.ts";
 import { describeSymbol, jumpTo } from "./rows.ts";
+import { outlineOf } from "./source.ts";
 
 /** A definition comes before its prototype. */
 function bestMatches(query: string, symbols: readonly OutlineSymbol[]): readonly OutlineSymbol[] {
@@ -20,10 +20,10 @@ function bestMatches(query: string, symbols: readonly OutlineSymbol[]): readonly
 
 export async function goToSymbol(
   editor: TextEditor,
-  { prompts }: Pick<Services, "prompts">,
+  { prompts, codeNavigation }: Pick<Services, "prompts" | "codeNavigation">,
 ): Promise<void> {
   const { doc } = editor.state;
-  const symbols = await symbolsOf(doc, editor.session.options.language);
+  const symbols = await outlineOf(editor, codeNavigation);
   if (symbols.length === 0) throw new UserError(`${editor.tab.title} has no symbols to go to.`);
   const choice = await prompts.pick({
     title: "Go to Symbol",

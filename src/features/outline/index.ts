@@ -2,7 +2,7 @@ import { definePlugin } from "../../kernel/plugin.ts";
 
 export default definePlugin({
   name: "outline",
-  consumes: ["textEditors", "tabManager", "commands", "layout", "prompts"],
+  consumes: ["textEditors", "tabManager", "commands", "layout", "prompts", "codeNavigation"],
   setup(services, plugin) {
     const { textEditors, commands, layout } = services;
     const panel = layout.addPanel({

@@ -7,10 +7,10 @@ import type { Disposable } from "../../base/disposable.ts";
 import { messageOf } from "../../base/errors.ts";
 import type { Services } from "../../kernel/plugin.ts";
 import type { OutlineSymbol } from "../../text/outline/symbol.ts";
-import { symbolsOf } from "../../text/outline/symbols.ts";
 import type { Language } from "../../text/syntax/languages.ts";
 import type { TextEditor } from "../editor/api.ts";
 import { describeSymbol, jumpTo } from "./rows.ts";
+import { outlineOf } from "./source.ts";
 
 /** The file is parsed again once the user has paused this long. */
 const PAUSE_MS = 400;
@@ -28,7 +28,9 @@ export class OutlinePanel extends Widget implements Disposable {
   #subject: Subject = {};
   #parsing: AbortController | undefined;
 
-  constructor(private readonly services: Pick<Services, "textEditors" | "tabManager">) {
+  constructor(
+    private readonly services: Pick<Services, "textEditors" | "tabManager" | "codeNavigation">,
+  ) {
     super();
     this.#list.events.on("activate", async (symbol) => {
       const { editor } = this.#subject;
@@ -41,9 +43,9 @@ export class OutlinePanel extends Widget implements Disposable {
   async refresh(): Promise<void> {
     this.dispose();
     const { signal } = (this.#parsing = new AbortController());
-    const { doc, language } = (this.#subject = this.#current);
+    const { doc, editor } = (this.#subject = this.#current);
     try {
-      const symbols = doc && language ? await symbolsOf(doc, language, signal) : [];
+      const symbols = editor ? await outlineOf(editor, this.services.codeNavigation, signal) : [];
       if (!signal.aborted) this.#show(symbols, doc ? "No symbols" : "No file");
     } catch (error) {
       this.#show([], messageOf(error));

@@ -13,6 +13,7 @@ export const CONSUMES = [
   "loader",
   "settings",
   "state",
+  "trust",
   "notify",
 ] as const;
 

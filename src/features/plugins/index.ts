@@ -93,8 +93,8 @@ export function outsidePlugins(loadCloud9: () => Promise<Cloud9Reader>): AnyPlug
 
 export default definePlugin({
   name: "plugins",
-  consumes: ["outsidePlugins", "window", "commands", "tabManager"],
-  setup({ outsidePlugins: plugins, window, commands }) {
+  consumes: ["outsidePlugins", "window", "commands", "tabManager", "trust"],
+  setup({ outsidePlugins: plugins, window, commands, trust }) {
     window.onOpenRequest((request) => plugins.open(request));
 
     const act = (action: (manager: PluginManager) => unknown) => async (): Promise<unknown> =>
@@ -105,14 +105,14 @@ export default definePlugin({
       { name: "openpluginlog", title: "Plugin Log", exec: act(({ log }) => log.show()) },
       {
         name: "trustworkspace",
-        title: "Trust This Workspace's Plugins…",
-        isAvailable: () => !plugins.loaded?.trusted,
+        title: "Trust This Workspace…",
+        isAvailable: () => !trust.isTrusted,
         exec: act((manager) => manager.askForTrust()),
       },
       {
         name: "distrustworkspace",
         title: "Stop Trusting This Workspace",
-        isAvailable: () => plugins.loaded?.trusted ?? false,
+        isAvailable: () => trust.isTrusted,
         exec: act((manager) => manager.distrust()),
       },
     ]);

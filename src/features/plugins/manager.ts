@@ -24,8 +24,6 @@ import { addOwnStatusItem, windowServices } from "./window-services.ts";
 
 const EDITOR_TYPE = "plugins";
 const DISABLED = ["plugins", "disabled"];
-/** In the workspace's state, which is the user's own: a project cannot vouch for itself. */
-const TRUSTED = "pluginsTrusted";
 /** Enough to reach a plugin's frames from deep inside a service that it called. */
 const STACK_FRAMES = 40;
 
@@ -89,7 +87,7 @@ export class PluginManager extends Emitter<{ change: void }> {
   }
 
   get trusted(): boolean {
-    return this.services.state.get(TRUSTED) === true;
+    return this.services.trust.isTrusted;
   }
 
   obstacleTo(plugin: InstalledPlugin): Obstacle | undefined {
@@ -187,24 +185,22 @@ export class PluginManager extends Emitter<{ change: void }> {
   }
 
   async askForTrust(): Promise<void> {
-    const { prompts, state } = this.services;
+    const { prompts, trust } = this.services;
     const sources = await workspacePlugins(this.services);
-    if (sources.length === 0) throw new UserError("This workspace has no plugins in .c9/plugins.");
+    const names = sources.length > 0 ? ` (${sources.map(({ name }) => name).join(", ")})` : "";
     const answer = await prompts.ask({
       title: "Trust This Workspace?",
       message:
-        `Its plugins (${sources.map(({ name }) => name).join(", ")}), and any that are added ` +
-        "later, will run as you whenever you open it. They can read and change all your files.",
+        `Its plugins${names}, any that are added later, and the code that language servers take ` +
+        "from it will run as you whenever you open it. They can read and change all your files.",
       answers: ["Cancel", "Trust"],
     });
     if (answer !== "Trust") return;
-    state.set(TRUSTED, true);
-    await Promise.all([state.save(), this.add(sources)]);
+    await Promise.all([trust.set(true), this.add(sources)]);
   }
 
   async distrust(): Promise<void> {
-    this.services.state.set(TRUSTED, undefined);
-    await Promise.all([this.services.state.save(), this.reload([])]);
+    await Promise.all([this.services.trust.set(false), this.reload([])]);
   }
 
   get #disabled(): string[] {

@@ -1,0 +1,58 @@
+import { basename } from "node:path";
+import type { Text } from "@codemirror/state";
+import { Queue } from "../../base/async.ts";
+import type { Workspace } from "../../workspace/workspace.ts";
+import { clangdFlags, CompileCommands } from "./clangd.ts";
+import { Connection } from "./connection.ts";
+import type { Encoding, ServerDefinition } from "./definitions.ts";
+import { searchPath } from "./locate.ts";
+import { OpenFiles } from "./open-files.ts";
+
+export interface SourceText {
+  readonly text: Text;
+  readonly language: string;
+}
+
+/** A running server, and what it has been told. */
+export class Client {
+  readonly files: OpenFiles;
+  readonly #turns = new Queue();
+
+  private constructor(
+    readonly connection: Connection,
+    readonly encoding: Encoding,
+    /** Only clangd has these. */
+    readonly commands: CompileCommands | undefined,
+  ) {
+    this.files = new OpenFiles(connection, encoding);
+  }
+
+  /** Starts `program` where the files are. The caller listens, and then initializes it. */
+  static async spawn(
+    workspace: Workspace,
+    definition: ServerDefinition,
+    program: string,
+    isTrusted: boolean,
+  ): Promise<Client> {
+    const { info, proc } = workspace;
+    const env: Record<string, string> = { PATH: searchPath(info, isTrusted).join(":") };
+    for (const [name, value] of Object.entries(definition.env ?? {})) {
+      env[name] = value.replace(/^\$cache\b/, () => info.cacheFolder);
+    }
+    const given = definition.command.slice(1);
+    const isClangd = /^clangd(-[\d.]+)?$/.test(basename(program));
+    const own = isClangd ? await clangdFlags(workspace, program, given, { env, isTrusted }) : [];
+    const child = await proc.spawn(program, [...own, ...given], { env });
+    const connection = new Connection(definition, child, info.root);
+    const commands = isClangd ? new CompileCommands(workspace, connection, isTrusted) : undefined;
+    return new Client(connection, definition.positionEncoding ?? "utf-16", commands);
+  }
+
+  /** Sends the text as it is when its turn comes. */
+  send(path: string, source: SourceText): Promise<void> {
+    return this.#turns.run(async () => {
+      if (!this.files.get(path)) await this.commands?.send(path);
+      this.files.send(path, source.text, source.language);
+    });
+  }
+}

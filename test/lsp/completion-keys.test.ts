@@ -1,0 +1,76 @@
+// The list that comes unasked takes no key that is text.
+import { setTimeout as pause } from "node:timers/promises";
+import test from "ava";
+import { until } from "../support/until.ts";
+import { settings, withMock } from "./support.ts";
+
+async function start(t, { keymap = "default", ...options } = {}) {
+  const ide = await withMock(t, "sound", {
+    text: "--\n\n",
+    home: settings({ keymap }),
+    ...options,
+  });
+  await ide.waitFor("mock note");
+  ide.press("Down");
+  if (keymap === "vim") ide.type("i");
+  return ide;
+}
+
+for (const keymap of ["default", "vim", "emacs"]) {
+  test(`Enter and Tab stay text under a list that came unasked (${keymap})`, async (t) => {
+    const ide = await start(t, { keymap });
+    for (const [typed, key] of [
+      ["ap", "Enter"],
+      ["x.", "Enter"],
+      ["ap", "Tab"],
+    ]) {
+      ide.type(typed);
+      await ide.see(/apricot +fruit/);
+      ide.press(key);
+      await ide.seeNo("apricot");
+    }
+    ide.type("z");
+    await ide.see(/2 ap\n.*3 x\.\n.*4 ap +z/);
+  });
+}
+
+test("Ctrl-Space hands the keys to the list", async (t) => {
+  const ide = await start(t);
+  ide.type("ap");
+  await ide.see("apricot", "Ctrl-Space Choose");
+  ide.press("Ctrl-Space", "Down", "Enter");
+  await ide.see("2 apricot");
+});
+
+test("Down enters a list that has been in view", async (t) => {
+  const ide = await start(t);
+  ide.type("ap");
+  await ide.see("apricot");
+  // The time is the subject here.
+  await pause(600);
+  ide.press("Down", "Tab");
+  await ide.see("2 apple");
+});
+
+test("Enter after a whole name is text, though the list was asked for", async (t) => {
+  const ide = await start(t);
+  ide.type("a");
+  ide.press("Ctrl-Space");
+  await ide.see("apricot");
+  ide.type("pple");
+  await ide.see("2 apple");
+  ide.press("Enter");
+  ide.type("z");
+  await ide.see(/2 apple\n.*3 z/);
+});
+
+test("on a slow link the server is asked only after a pause", async (t) => {
+  const ide = await start(t, { env: { TTY9_LINK: "slow" } });
+  for (const character of "x.apr") {
+    ide.type(character);
+    await pause(200);
+  }
+  await ide.see("apricot");
+  await until(() => ide.heard().includes("completion"));
+  t.is(ide.heard().match(/completion/g).length, 1);
+});
