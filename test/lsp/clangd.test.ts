@@ -43,7 +43,7 @@ test("a mistake waits until its line is left, is explained, and is fixed with a 
   t.false(ide.shows("1 error"));
   ide.press("Down");
   await ide.see("1 error");
-  await ide.see("Expected ';'", /statement|declaration/, "`;`");
+  await ide.see("Expected ';'", "needs a semicolon on line 3");
   ide.press("Alt-Shift-X");
   await ide.see("{1, 2};", () => !ide.shows("1 error"));
 });

@@ -74,12 +74,13 @@ for (const [mode, reason] of [
 
 test("a server that keeps dying is given up", async (t) => {
   const ide = await withMock(t, "dies");
-  for (const starts of [1, 2, 3]) {
+  for (const outcome of ["It starts again", "It starts again", "Restart Language"]) {
     ide.press("Alt-Shift-H");
-    await until(() => ide.heard().match(/hover/g)?.length === starts && ide.servers().length === 0);
-    await ide.see("mock has stopped: it exited with code 3");
+    await ide.see(`mock has stopped: it exited with code 3. ${outcome}`);
+    ide.press("Escape");
+    await ide.seeNo("mock has stopped");
   }
-  await ide.see("Restart Language");
+  t.is(ide.heard().match(/hover/g).length, 3);
 });
 
 test("a rename that comes after an edit changes nothing", async (t) => {

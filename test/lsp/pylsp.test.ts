@@ -1,4 +1,5 @@
 import { testWith } from "../support/programs.ts";
+import { until } from "../support/until.ts";
 import { goTo, served, trust } from "./support.ts";
 
 const test = testWith("pylsp");
@@ -23,10 +24,22 @@ test("pylsp, once trusted, marks, describes and renames after emoji", async (t) 
   goTo(ide, 2, 19);
   ide.press("Alt-Shift-H");
   await ide.see("area(side)");
+
+  // pylsp would replace the unsaved text of geo.py with the saved one.
+  ide.command("Go to Definition");
+  await ide.see("return side");
+  ide.press("End");
+  ide.type(" # mine");
+  ide.command("Go Back");
+  ide.command("Rename Symbol");
+  ide.type("size\n");
+  await ide.see("Save geo.py first");
+  ide.command("Save All");
+  await until(() => ide.project.read("geo.py").includes("# mine"));
   ide.command("Rename Symbol");
   ide.type("size\n");
   await ide.see("Renamed area to size in geo.py, main.py");
   for (const [name, text] of Object.entries(FILES)) {
-    t.is(ide.project.read(name), text.replaceAll("area", "size"));
+    t.is(ide.project.read(name).replace(" # mine", ""), text.replaceAll("area", "size"));
   }
 });

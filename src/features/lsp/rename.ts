@@ -1,22 +1,74 @@
 import path from "node:path";
+import { Text } from "@codemirror/state";
 import * as lsp from "vscode-languageserver-protocol/node";
 import { UserError } from "../../base/errors.ts";
 import { isWithin, shortPath } from "../../base/paths.ts";
 import { count } from "../../base/values.ts";
 import { isDefinition } from "../../language/lsp/c-names.ts";
+import { edited, editsByPath } from "../../language/lsp/edits.ts";
 import { findLayout } from "../../run/c/layout.ts";
 import { offsetOf, offsetsOf, type TextEdit } from "../../text/positions.ts";
+import { WORD_CHARACTER } from "../../text/words.ts";
 import type { SourceLocation } from "../languages/api.ts";
 import { index, MAX_INDEXED_FILES, mentionsElsewhere } from "./clangd-index.ts";
 import type { Inquiry } from "./inquiry.ts";
 import { editsOf, freshEdits } from "./workspace-edits.ts";
 
+const WORDS = new RegExp(`${WORD_CHARACTER}+`, "gu");
+
+type Ask = () => Promise<lsp.WorkspaceEdit | null | undefined>;
+
 export async function rename(inquiry: Inquiry, newName: string): Promise<TextEdit[]> {
   inquiry.need("renameProvider", "rename");
-  const ask = (): Promise<lsp.WorkspaceEdit | null | undefined> =>
-    inquiry.ask(lsp.RenameRequest.type, { ...inquiry.cursor, newName });
-  if (!inquiry.server.isClangd) return freshEdits(inquiry, ask);
+  const ask: Ask = () => inquiry.ask(lsp.RenameRequest.type, { ...inquiry.cursor, newName });
+  return inquiry.server.isClangd ? byClangd(inquiry, ask) : byOther(inquiry, ask, newName);
+}
 
+async function byOther(inquiry: Inquiry, ask: Ask, newName: string): Promise<TextEdit[]> {
+  let answer: lsp.WorkspaceEdit = {};
+  const edits = await freshEdits(inquiry, async () => (answer = (await ask()) ?? {}));
+  const replacesLines = [...editsByPath(answer).values()]
+    .flatMap((file) => file.edits)
+    .some(({ range }) => range.start.line !== range.end.line);
+  if (replacesLines) await checkWholeTexts(inquiry, edits, newName);
+  return edits;
+}
+
+/**
+ * pylsp sends each file's whole new text, and makes it from the disk even where it has been given
+ * a newer one. Taking that would throw the user's unsaved edits away.
+ */
+async function checkWholeTexts(
+  inquiry: Inquiry,
+  edits: readonly TextEdit[],
+  newName: string,
+): Promise<void> {
+  const { context, request, word, server } = inquiry;
+  const { name } = server.definition;
+  const unsaved = context.documents.all.find(
+    (it) =>
+      it !== request.document &&
+      it.changed &&
+      it.language === request.document.language &&
+      (String(it.text).includes(word) || edits.some(({ path }) => path === it.path)),
+  );
+  if (unsaved) {
+    throw new UserError(`Save ${unsaved.name} first: ${name} renames in files as they are saved.`);
+  }
+  const nameless = (text: string): string =>
+    text.replace(WORDS, (each) => (each === newName ? word : each));
+  for (const file of new Set(edits.map((it) => it.path))) {
+    const text = (await inquiry.textOf(file)) ?? Text.empty;
+    const own = edits.filter((it) => it.path === file);
+    if (nameless(edited(text, own, 0, text.length)) === nameless(String(text))) continue;
+    const where = shortPath(context.workspace.info, file);
+    throw new UserError(
+      `${name} would change more than the name in ${where}, so nothing was renamed.`,
+    );
+  }
+}
+
+async function byClangd(inquiry: Inquiry, ask: Ask): Promise<TextEdit[]> {
   const { matches, isWhole } = await mentionsElsewhere(inquiry);
   if (!isWhole || !(await index(inquiry, matches))) {
     throw new UserError(`${inquiry.word} is in more than ${MAX_INDEXED_FILES} files.`, {

@@ -46,7 +46,8 @@ export function editsIn(
   const spans = edits
     .map(({ range, newText }) => ({
       ...offsetsOf(text, rangeFromServer(text, range, encoding)),
-      insert: newText.replaceAll("\r\n", "\n"),
+      // A text from the disk has its line ends and its byte order mark. A document has neither.
+      insert: newText.replaceAll("\r\n", "\n").replace(/^\uFEFF/, ""),
     }))
     .sort((a, b) => a.from - b.from || a.to - b.to);
   if (spans.some(({ from }, index) => from < (spans[index - 1]?.to ?? 0))) {
