@@ -3,8 +3,7 @@ import { messageOf } from "../../../base/errors.ts";
 import { ifString, recordAt, valueAt } from "../../../base/values.ts";
 import { Field } from "../../fields.ts";
 import type { ClassroomRules } from "../types.ts";
-import type { Search } from "./format.ts";
-import { readYaml } from "./yaml.ts";
+import { readYaml, type Search } from "./format.ts";
 
 const CONFIGURATION = ".github/classroom/autograding.json";
 const WORKFLOW = ".github/workflows/classroom.yml";

@@ -33,3 +33,9 @@ export async function untaken({ files, taken }: Search): Promise<string[]> {
   const lists = await Promise.all(TEST_FOLDERS.map((folder) => files.list(folder)));
   return lists.flat().filter((name) => !taken.has(name));
 }
+
+/** Nothing for a file that is not there. */
+export async function readYaml(files: TestFiles, name: string): Promise<unknown> {
+  if (!(await files.has(name))) return undefined;
+  return (await import("./yaml.ts")).parseYaml(await files.text(name), files.pathOf(name));
+}

@@ -5,9 +5,8 @@ import { UserError } from "../../../base/errors.ts";
 import { ifString, valueAt } from "../../../base/values.ts";
 import { findCandidates } from "../program.ts";
 import type { KattisRules, Target, TestLimits } from "../types.ts";
-import type { Search } from "./format.ts";
+import { readYaml, type Search } from "./format.ts";
 import { pairsAmong, programTarget } from "./pairs.ts";
-import { readYaml } from "./yaml.ts";
 
 const OWN_VALIDATOR =
   "This problem has a validator of its own, which tty9 does not run, and which may accept other answers.";

@@ -1,0 +1,174 @@
+import fs from "node:fs";
+import ava from "ava";
+import fc from "fast-check";
+import { UserError } from "../../src/base/errors.ts";
+import { planDebug } from "../../src/course/tests/debug.ts";
+import { parseAutotest } from "../../src/course/tests/formats/autotest-syntax.ts";
+import { project } from "../support/ide.ts";
+import { lab, statusesOf, usePrivateCache } from "./support.ts";
+
+const test = ava.serial;
+usePrivateCache(ava);
+
+const classroom = (...tests) => ({
+  ".github/classroom/autograding.json": JSON.stringify({ tests }),
+});
+
+test("tests.txt has Python's literals, a shell's words, and defaults for later tests", (t) => {
+  const text = String.raw`_name=ann  # a comment
+one arguments=-n 1.5 "a b"'c' stdin=r'\n'
+files=x.c
+2nd expected_stdout=f"""{_name}\x21
+{{}}""" environment_set={"N": 4,
+  'M': ["a" "b"]}
+one stdin_file=b"\xff"
+compiler_args=-Dmain=other x.c
+`;
+  const [one, second] = parseAutotest(text, "tests.txt");
+  t.deepEqual(Object.fromEntries(one.parameters), {
+    _name: "ann",
+    arguments: ["-n", "1.5", "a bc"],
+    stdin: "\\n",
+    stdin_file: Buffer.of(0xff),
+  });
+  t.like(second, { label: "2nd", line: 4 });
+  t.is(second.parameters.get("files"), "x.c");
+  t.is(second.parameters.get("expected_stdout"), "ann!\n{}");
+  t.deepEqual(Object.fromEntries(second.parameters.get("environment_set")), { N: "4", M: ["ab"] });
+});
+
+test("any tests.txt is read, or refused by its line", (t) => {
+  const piece = fc.constantFrom(..."a1=\"'[]{}:,#\\\n fb-é", '"""', "x=", "\\U00110000");
+  const property = fc.property(fc.array(piece, { maxLength: 30, size: "max" }), (pieces) => {
+    try {
+      return Array.isArray(parseAutotest(pieces.join(""), "tests.txt"));
+    } catch (error) {
+      return error instanceof UserError && /^tests.txt:\d+: /.test(error.message);
+    }
+  });
+  t.notThrows(() => fc.assert(property, { seed: 1, numRuns: 2000 }));
+});
+
+test("autotest's tests run in a copy, by autotest's rules", async (t) => {
+  const { run, find, folder } = await lab(t, {
+    "say.c": `#include <stdio.h>
+int main(int count, char **words) {
+  if (count > 2) fputs("oops", stderr);
+  printf("%s\\n", words[1] + 0 * *words[1]);
+  return 1;
+}
+`,
+    "autotest/supplied.txt": "data\r\n",
+    "autotest/beside.stdout": "b\r\n",
+    "autotest/tests.txt": `files=say.c
+max_open_files=9
+status arguments=a expected_stdout="a \\n"
+beside arguments=b
+stderr arguments=a b expected_stdout="a\\n"
+piped command="say | cat"
+file command="say c >made; test -f supplied.txt || echo no" expected_files={"made": "c\\n"}
+filter arguments=ab postprocess_output_command="tr -d b" expected_stdout="a\\n"
+python arguments=f"{6 * 7}"
+`,
+  });
+  t.deepEqual(statusesOf(await run()), {
+    status: "passed",
+    beside: "passed",
+    stderr: "failed",
+    piped: "crashed",
+    file: "passed",
+    filter: "passed",
+    python: "skipped",
+  });
+  t.deepEqual(fs.readdirSync(folder).sort(), ["autotest", "say.c"]);
+  t.like(await find(), {
+    notes: ["In autotest/tests.txt, tty9 ignores max_open_files."],
+    support: [{ name: "supplied.txt" }, undefined],
+  });
+});
+
+test("a misspelt parameter of autotest's, or a path that climbs out, is refused", async (t) => {
+  for (const [line, message] of [
+    ["1 files=a.c expected_stdot=x", /tests.txt:1: .* Write expected_stdout/],
+    ["\n1 stdin=['../secret']", /tests.txt:2: ..\/secret is not inside the folder/],
+  ]) {
+    await t.throwsAsync((await lab(t, { "tests.txt": line })).find(), { message });
+  }
+});
+
+test("a Kattis group has its own flags, and its secret tests are hidden", async (t) => {
+  const { run, find } = await lab(t, {
+    "problem.yaml": "validator_flags: float_tolerance 1e-2\nlimits:\n  time_limit: 1.5\n",
+    "data/secret/testdata.yaml": "output_validator_flags: case_sensitive\n",
+    "submissions/accepted/a.sh": "echo yes 1.001",
+    "data/sample/1.in": "",
+    "data/sample/1.ans": "YES\n1\n",
+    "data/secret/g/1.in": "",
+    "data/secret/g/1.ans": "YES\n1\n",
+  });
+  t.deepEqual(statusesOf(await run()), { "sample/1": "passed", "secret/g/1": "failed" });
+  t.like((await find()).cases, [{ hidden: false, limits: { seconds: 1.5 } }, { hidden: true }]);
+});
+
+test("an interactive Kattis problem is skipped, with the reason", async (t) => {
+  const files = {
+    "problem.yaml": "type: interactive",
+    "data/sample/1.in": "",
+    "data/sample/1.ans": "",
+  };
+  t.like((await (await lab(t, files)).run())["sample/1"], {
+    status: "skipped",
+    summary: "The problem is interactive, which tty9 cannot judge",
+  });
+});
+
+test("Classroom's tests share a copy of the folder, also when only a later one is asked for", async (t) => {
+  const { run, folder } = await lab(t, {
+    "keep.txt": "",
+    ...classroom(
+      { name: "build", setup: "sudo false && echo 42 >built", run: "rm keep.txt", points: 2 },
+      { name: "use", run: "cat - built", input: "is ", output: "is 42", points: null },
+      { name: "code", run: "echo 42; exit 1", output: "42" },
+      { name: "root", run: "sudo true" },
+    ),
+  });
+  t.deepEqual(statusesOf(await run()), {
+    build: "passed",
+    use: "passed",
+    code: "failed",
+    root: "skipped",
+  });
+  t.deepEqual(statusesOf(await run({ only: ["use"] })), { use: "passed" });
+  t.deepEqual(fs.readdirSync(folder).sort(), [".github", "keep.txt"]);
+});
+
+test("Classroom's workflow is read where there is no autograding.json", async (t) => {
+  const place = project(t, {
+    ".github/workflows/classroom.yml": `jobs:
+  grade:
+    steps:
+      - uses: actions/checkout@v4
+      - uses: classroom-resources/autograding-io-grader@v1
+        with: { test-name: io, command: cat, input: 1.0, expected-output: 1.0, comparison-method: exact }
+      - uses: classroom-resources/autograding-python-grader@v1
+        name: python
+`,
+  });
+  t.like(JSON.parse((await place.cli("test", "--json")).stdout).tests, [
+    { name: "io", status: "passed" },
+    { name: "python", status: "skipped" },
+  ]);
+});
+
+test("a test with a command is debugged if that only starts the program", async (t) => {
+  const { workspace, folder } = await lab(t, {
+    "main.c": "int main(void) {}",
+    ...classroom(
+      { name: "plain", run: "make && ./a.out 'a b' c" },
+      { name: "piped", run: "./a.out | sort" },
+    ),
+  });
+  const { file, args } = await planDebug(workspace, folder, "plain");
+  t.deepEqual([fs.realpathSync(file), args], [`${folder}/main.c`, ["a b", "c"]]);
+  await t.throwsAsync(planDebug(workspace, folder, "piped"), { message: /does more than start/ });
+});
