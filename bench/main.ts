@@ -9,6 +9,7 @@ import { flood } from "./rows/flood.ts";
 import { crowd, memory } from "./rows/memory.ts";
 import { debugSoak, floodSoak } from "./rows/soak.ts";
 import { grading, gradingScale } from "./rows/grading.ts";
+import { gitEditing, gitStart } from "./rows/git.ts";
 import { guests } from "./rows/guests.ts";
 import { install } from "./rows/install.ts";
 import { languageCost, mistake } from "./rows/language.ts";
@@ -38,6 +39,8 @@ const USUAL = {
   "language-cost": languageCost,
   "step-time": stepTime,
   overflow,
+  "git-start": gitStart,
+  "git-editing": gitEditing,
   guests,
   scale,
   grading,

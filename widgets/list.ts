@@ -30,6 +30,11 @@ export class List<Item, Events extends ListEvents<Item> = ListEvents<Item>> exte
   alwaysActive = false;
   /** Whether to mark the selection while the focus is elsewhere. */
   marksCurrent = true;
+  /**
+   * Cuts a long row short, where otherwise its aside would be left out.
+   * @internal
+   */
+  protected readonly alwaysShowsAside: boolean = false;
   #items: readonly Item[] = [];
   #inView: readonly ListRow[] = [];
   #index = 0;
@@ -107,9 +112,11 @@ export class List<Item, Events extends ListEvents<Item> = ListEvents<Item>> exte
     this.#inView.forEach(({ spans, aside = [] }, y) => {
       if (!canvas.needsRow(y)) return;
       const row = canvas.row(y);
-      const end = row.spans(0, 0, spans);
       const asideStart = this.width - spansWidth(aside) - 1;
+      const isCut = this.alwaysShowsAside && spansWidth(aside) > 0;
+      const end = row.spans(0, 0, spans, isCut ? asideStart : this.width);
       if (asideStart > end) row.spans(asideStart, 0, aside);
+      else if (isCut) row.spans(asideStart + 1, 0, aside);
       if (this.#top + y !== this.#index) return;
       if (this.focused || this.alwaysActive) row.flatten("focused");
       else if (this.marksCurrent) row.restyle(0, 0, end, "strong");

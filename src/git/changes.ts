@@ -54,7 +54,9 @@ export async function diffChange(
     readWorkFile(repository.workspace, repository.pathOf(exactName(name)), MAX_COMPARED_BYTES),
     conversionOf(repository, name),
   ]);
-  if (file.kind === "folder") return { ...(await diffFolder(repository, change)), change };
+  if (file.kind === "folder") {
+    return { ...(await diffFolder(repository, change)), change, indivisible: "it is a folder" };
+  }
   const onDisk = "bytes" in file ? file.bytes : file.kind === "large" ? undefined : Buffer.alloc(0);
   const workBytes = unsaved ?? onDisk;
   const diff = diffFiles(old, old && workBytes && asStored(conversion, workBytes, old));

@@ -2,6 +2,10 @@ import { quote } from "shell-quote";
 import { UserError } from "../base/errors.ts";
 
 const MAX_QUOTED_LINES = 3;
+const NO_IDENTITY = /tell me who you are|empty ident name|auto-detect/;
+/** Lines that do not say what went wrong: advice, and the progress of a transfer. */
+const NOISE =
+  /^(hint:|From |To |Please make sure you have|and the repository exists|\s*$)|^ .* -> /;
 
 /** What git says, and what that means to somebody who is new to it. The first match counts. */
 const EXPLANATIONS: readonly [said: RegExp, message: string, hint: string][] = [
@@ -14,6 +18,18 @@ const EXPLANATIONS: readonly [said: RegExp, message: string, hint: string][] = [
     /\[rejected\].*\((fetch first|non-fast-forward)\)/,
     "The remote has commits that you do not have, so nothing was pushed.",
     "Pull, then push again.",
+  ],
+  [/^CONFLICT \(/m, "Both sides changed the same lines.", "Show Changes resolves that."],
+  [NO_IDENTITY, "Git does not know your name and e-mail.", "Commit asks for them."],
+  [
+    /Authentication failed for/,
+    "The remote did not accept that name and password.",
+    "Many sites want an access token in place of the password.",
+  ],
+  [
+    /Permission denied \(.*publickey/,
+    "The remote did not accept your ssh key or password.",
+    "Add your public key to your account there.",
   ],
   [
     /no tracking information for the current branch/,
@@ -41,10 +57,10 @@ export class GitError extends UserError {
 
   constructor(root: string, exitCode: number, stderr: string, stdout: string) {
     const output = [stderr.trim(), stdout.trim()].filter(Boolean).join("\n");
-    const lines = output.split(/[\r\n]+/).filter((line) => !/^(hint:|\s*$)/.test(line));
+    const lines = output.split(/[\r\n]+/).filter((line) => !NOISE.test(line));
     const known = explain(root, output);
     const quoted = lines
-      .slice(-MAX_QUOTED_LINES)
+      .slice(0, MAX_QUOTED_LINES)
       .map((line) => line.replace(/^(fatal|error): /, ""));
     const said = quoted.join(" ") || `it failed with code ${exitCode}, and did not say why.`;
     super(known?.message ?? `git: ${said}`, { hint: known?.hint });
@@ -53,7 +69,7 @@ export class GitError extends UserError {
   }
 
   get lacksIdentity(): boolean {
-    return /tell me who you are|empty ident name|auto-detect/.test(this.output);
+    return NO_IDENTITY.test(this.output);
   }
 }
 

@@ -13,7 +13,7 @@ import gradebook from "../features/gradebook/index.ts";
 import git, { gitService } from "../features/git/index.ts";
 import help from "../features/help/index.ts";
 import hex from "../features/hex/index.ts";
-import history, { localHistoryService } from "../features/history/index.ts";
+import history, { localHistoryService, testedVersions } from "../features/history/index.ts";
 import keymap from "../features/keymap/index.ts";
 import language, { codeChecks } from "../features/language/index.ts";
 import languages from "../features/languages/index.ts";
@@ -61,6 +61,7 @@ export const sessionPlugins: readonly AnyPlugin[] = [
   trust,
   languageServers,
   localHistoryService,
+  testedVersions,
   gitService,
   coursework,
   tenancy,

@@ -44,7 +44,7 @@ export interface Review<Item, Diff extends FileDiff = FileDiff> {
   /** For Enter in the diff. */
   open?(target: Target<Item, Diff>): unknown;
   /** Calls back when the list or a diff may have changed. */
-  watch?(onChange: () => void): Disposable;
+  watch?(onChange: () => void): readonly Disposable[];
 }
 
 export interface Diffs {

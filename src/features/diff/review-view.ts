@@ -14,7 +14,7 @@ import { DiffView } from "./diff-view.ts";
 export class ReviewView extends Widget implements Disposable {
   readonly #list = this.add(new List<unknown>((item) => this.review.describe(item)));
   readonly #diff = this.add(new DiffView());
-  readonly #watch: Disposable | undefined;
+  #watches: readonly Disposable[] = [];
   readonly #listings = new Queue();
   readonly #diffings = new Queue();
   #loading: { controller: AbortController; done: Promise<void> } | undefined;
@@ -28,21 +28,18 @@ export class ReviewView extends Widget implements Disposable {
     private readonly close: () => unknown,
   ) {
     super();
-    this.#watch = review.watch?.(() => {
-      this.#isStale = true;
-      this.invalidate();
-    });
+    this.#follow(review);
     this.#list.events.on("select", () => void this.#loadDiff());
     this.#list.events.on("activate", () => this.#enterDiff());
   }
 
   dispose(): void {
-    this.#watch?.dispose();
+    for (const watch of this.#watches) watch.dispose();
     this.#loading?.controller.abort();
   }
 
   async start(review: Review<unknown>): Promise<void> {
-    this.review = review;
+    this.#follow(review);
     this.#list.focus();
     await this.#refresh(true);
   }
@@ -88,6 +85,16 @@ export class ReviewView extends Widget implements Disposable {
     const act = this.#actionFor(text ?? name);
     if (act) this.perform(act);
     return act !== undefined || text !== undefined;
+  }
+
+  #follow(review: Review<unknown>): void {
+    this.dispose();
+    this.review = review;
+    const onChange = (): void => {
+      this.#isStale = true;
+      this.invalidate();
+    };
+    this.#watches = review.watch?.(onChange) ?? [];
   }
 
   #actionFor(key: string): (() => unknown) | undefined {

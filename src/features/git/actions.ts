@@ -32,7 +32,6 @@ const ACTIONS = {
   gitpull: pullChanges,
   gitpush: pushChanges,
   gitabort: abortMerge,
-  gitcancel: ({ repositories }) => repositories.task?.controller.abort(),
   gitinit: showChanges,
 } satisfies Record<string, Action>;
 

@@ -1,6 +1,5 @@
 // Show Changes: the changed files, and the keys that stage and discard.
 import path from "node:path";
-import { Owner } from "../../base/disposable.ts";
 import { UserError } from "../../base/errors.ts";
 import {
   diffChange,
@@ -58,12 +57,7 @@ export async function showChanges(context: Context, file: string | undefined): P
         position: part && { line: part.hunk.newFrom },
         focus: true,
       }),
-    watch(onChange) {
-      const owner = new Owner();
-      owner.own(git.on("change", onChange));
-      owner.own(documents.on("change", onChange));
-      return owner;
-    },
+    watch: (onChange) => [git.on("change", onChange), documents.on("change", onChange)],
   });
 }
 

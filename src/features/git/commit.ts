@@ -28,6 +28,12 @@ export async function commitChanges(context: Context, amend: boolean): Promise<v
   const staged = changes.filter(({ kind }) => kind === "staged");
   const takesAll = staged.length === 0 && !amend && !operation;
   if (takesAll && changes.length === 0) return void notify.info("There are no changes to commit.");
+  // Git lists new files last. A list that stops before them may lack staged ones.
+  if (takesAll && status.truncated && !changes.some(({ letter }) => letter === "?")) {
+    throw new UserError("There are too many changes to see whether any is staged.", {
+      hint: "Stage All, in Show Changes, takes every one.",
+    });
+  }
   if (!(await ensureIdentity(context))) return;
 
   const { drafts } = repositories;
@@ -89,8 +95,9 @@ async function statusToCommit(context: Context): Promise<Status | undefined> {
 
 async function continueRebase(context: Context): Promise<void> {
   const { repository, watched, notify } = context;
-  if (!(await confirm(context, "Continue", "Commit what is staged, and go on with the rebase?")))
+  if (!(await confirm(context, "Continue", "Commit what is staged, and go on with the rebase?"))) {
     return;
+  }
   if (!(await ensureIdentity(context))) return;
   await runTask(context, "Rebasing", ({ signal }) =>
     repository.run(["rebase", "--continue"], { signal }),

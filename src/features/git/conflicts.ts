@@ -78,6 +78,7 @@ async function resolve(
   await undoably(context, `keeping ${choice} in ${name}`, [name], async () => {
     const bytes = await readBytes(context, name);
     if (part && !part.diff.workBytes?.equals(bytes)) throw outdated(name);
+    const { head, operation } = await context.watched.refresh();
     const unresolve = await rememberConflict(repository, name);
     if (conflictsIn(bytes) > 0) {
       const resolved = resolveConflicts(bytes, sides, part?.index);
@@ -88,7 +89,11 @@ async function resolve(
     } else {
       await takeSide(repository, name, sides[0]!);
     }
-    return unresolve;
+    return async () => {
+      const now = await context.watched.refresh();
+      if (now.head === head && now.operation === operation) return unresolve();
+      throw new UserError(`That conflict is over. Local History has ${name} as it was.`);
+    };
   });
   await tellIfAllResolved(context);
 }

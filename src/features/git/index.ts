@@ -71,7 +71,13 @@ export default definePlugin({
       command("gitpull", "Git Pull", 520),
       command("gitpush", "Git Push", 530),
       command("gitabort", "Abort Merge…", 540, isMerging),
-      command("gitcancel", "Cancel Git Command", 550, () => git.loaded?.task !== undefined),
+      {
+        name: "gitcancel",
+        title: "Cancel Git Command",
+        menu: ["Tools/Git", 550],
+        isAvailable: () => git.loaded?.task !== undefined,
+        exec: () => git.loaded?.task?.controller.abort(),
+      },
       command("gitinit", "Start a Repository…", 600),
     ]);
   },

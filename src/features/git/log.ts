@@ -3,8 +3,14 @@ import type { Owner } from "../../base/disposable.ts";
 import { UserError } from "../../base/errors.ts";
 import { textWidth, truncate } from "../../base/graphemes.ts";
 import { describeTime, formatTime } from "../../base/times.ts";
-import { blame, diffCommit, readLog, type Commit, type LogOptions } from "../../git/log.ts";
-import type { Origin } from "../../git/log.ts";
+import {
+  blame,
+  diffCommit,
+  readLog,
+  type Commit,
+  type LogOptions,
+  type Origin,
+} from "../../git/log.ts";
 import { splitLines } from "../../text/files/line-diff.ts";
 import type { Context } from "./context.ts";
 import type { LineChanges, Place } from "./line-changes.ts";
@@ -45,8 +51,9 @@ export async function showLog(
     },
     heading: (item) => (item === MORE ? "" : `${item.author}, ${formatTime(item.time)}`),
     async diff(item, signal) {
-      if (item !== MORE)
+      if (item !== MORE) {
         return [{ note: item.message }, ...(await diffCommit(repository, item, signal))];
+      }
       limit += PAGE;
       onMore();
       return [];
@@ -54,7 +61,7 @@ export async function showLog(
     watch(onChange) {
       onMore = onChange;
       let head = watched.status?.head;
-      return git.on("change", () => head !== (head = watched.status?.head) && onChange());
+      return [git.on("change", () => head !== (head = watched.status?.head) && onChange())];
     },
   });
 }

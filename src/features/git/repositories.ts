@@ -21,6 +21,8 @@ export interface Step {
   readonly label: string;
   /** The memory that it holds. */
   readonly bytes: number;
+  /** The names of its files that have changed since, and that the undo would replace. */
+  changedSince?(): Promise<string[]>;
   undo(): Promise<void>;
 }
 
@@ -88,7 +90,7 @@ export class Repositories extends Owner {
 
   /** The open files that lie in a repository. */
   filesIn(watched: WatchedRepository): LineChanges[] {
-    return [...this.#files.values()].filter(({ place }) => place?.watched === watched);
+    return [...this.#files.values()].filter(({ place }) => place?.watched.root === watched.root);
   }
 
   readonly refreshSoon = (): void => {
@@ -117,6 +119,8 @@ export class Repositories extends Owner {
         }),
       );
       for (const watched of this.all) {
+        // It may have been found while `git init` or `git clone` was still making it.
+        if (watched.fault && !watched.repository) watched.refreshSoon();
         if (watched === this.#own || this.filesIn(watched).length > 0) continue;
         this.#byRoot.delete(watched.root);
         watched.dispose();

@@ -1,9 +1,11 @@
 // Whatever git is asked to throw away is kept first: in memory for an undo, and in local history.
 import path from "node:path";
+import { removeFrom } from "../../base/disposable.ts";
 import { UserError } from "../../base/errors.ts";
+import { listNames } from "../../git/errors.ts";
 import { readWorkFile, writeWorkFile, type WorkFile } from "../../git/work-files.ts";
 import { fingerprint } from "../../text/files/fingerprint.ts";
-import { catchUp, confirm, runTask, saveFiles, type Context } from "./context.ts";
+import { catchUp, confirm, runTask, saveFiles, unsavedFiles, type Context } from "./context.ts";
 import type { Step } from "./repositories.ts";
 
 const MAX_STEPS = 50;
@@ -21,9 +23,13 @@ export async function undoLast(context: Context): Promise<void> {
   const { repositories, notify } = context;
   const step = repositories.steps.at(-1);
   if (!step) return void notify.info("There is nothing to undo. Local History has older versions.");
-  if (!(await confirm(context, "Undo", `Undo ${step.label}?`))) return;
+  const changed = (await step.changedSince?.()) ?? [];
+  const warning = ` That replaces the later changes to ${listNames(changed)}, which go to local history.`;
+  if (!(await confirm(context, "Undo", `Undo ${step.label}?${changed.length ? warning : ""}`))) {
+    return;
+  }
   // One that fails goes too, or it would stand in the way of the earlier ones.
-  repositories.steps.splice(repositories.steps.indexOf(step) >>> 0, 1);
+  removeFrom(repositories.steps, step);
   await step.undo().finally(() => catchUp(context));
   notify.info(`Undid ${step.label}.`);
 }
@@ -59,19 +65,25 @@ export async function undoably(
   const after = new Map<string, string>();
   for (const name of names) after.set(name, identify(await read(name)));
 
+  async function changedSince(): Promise<string[]> {
+    const unsaved = unsavedFiles(context);
+    const now = await Promise.all(names.map(async (name) => identify(await read(name))));
+    return names.filter((name, index) => unsaved.has(name) || now[index] !== after.get(name));
+  }
+
   async function undo(): Promise<void> {
     await saveFiles(context, names);
-    for (const name of names) {
+    for (const name of await changedSince()) {
       const file = await read(name);
-      if (identify(file) === after.get(name)) continue;
       if (file.kind !== "large" && (await keep(name, file))) continue;
       throw new UserError(`${name} has changed since, and the undo would lose that.`);
     }
     await undoRest?.();
-    for (const [name, file] of before)
+    for (const [name, file] of before) {
       await writeWorkFile(workspace, repository.pathOf(name), file);
+    }
   }
-  addStep(context, { label, bytes, undo });
+  addStep(context, { label, bytes, changedSince, undo });
 }
 
 function identify(file: WorkFile): string {
@@ -106,8 +118,9 @@ export async function abortMerge(context: Context): Promise<void> {
       if ((await repository.resolve("HEAD")) !== head) {
         throw new UserError(`The branch has moved since, so the ${operation} cannot come back.`);
       }
-      for (const [index, file] of files.entries())
+      for (const [index, file] of files.entries()) {
         await writeWorkFile(workspace, file, kept[index]!);
+      }
     };
   });
   notify.info(`The ${operation} was aborted.`);

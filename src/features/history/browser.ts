@@ -6,7 +6,7 @@ import { describeTime, formatTime } from "../../base/times.ts";
 import { count } from "../../base/values.ts";
 import { diffFiles, MAX_COMPARED_BYTES, revertHunk } from "../../text/files/comparison.ts";
 import type { FileDiff } from "../../text/files/comparison.ts";
-import { decodeFile } from "../../text/files/decode.ts";
+import { LAZY_FROM_BYTES } from "../../text/files/decode.ts";
 import type { Review, ReviewAction, Target } from "../diff/api.ts";
 import { MAX_SAVED_CHARACTERS, type History } from "./history.ts";
 import type { HistoryServices } from "./services.ts";
@@ -18,6 +18,7 @@ const TAGS: Record<string, string> = {
   saved: "saved",
   run: "run",
   passed: "tests passed",
+  restored: "restored",
   discarded: "before a discard",
 };
 
@@ -90,8 +91,9 @@ export class Browser {
     const checkpoint =
       (file && (await this.history.lastPassed(path.dirname(file)))) ||
       (await this.history.lastPassed(workspace.info.root));
-    if (!checkpoint)
+    if (!checkpoint) {
       throw new UserError("Local history has no run here in which all tests passed.");
+    }
     const { time, files, isWhole } = checkpoint;
     if (!isWhole) {
       notify.info(
@@ -151,7 +153,7 @@ export class Browser {
           run: (target) => (target.part ? this.#restoreHunk(target) : this.#restore([target.item])),
         },
       ],
-      watch: (onChange) => documents.on("change", onChange),
+      watch: (onChange) => [documents.on("change", onChange), this.history.on("keep", onChange)],
     };
   }
 
@@ -169,16 +171,16 @@ export class Browser {
     const { comparison, now } = part!.diff;
     if (!comparison?.isExact) throw new UserError("A UTF-16 file can only be restored whole.");
     const read = async (): Promise<Buffer> => {
-      if (now && (await this.#now(item.file))?.equals(now))
+      if (now && (await this.#now(item.file))?.equals(now)) {
         return revertHunk(comparison, part!.hunk);
+      }
       throw new UserError("The file has changed since it was shown, so nothing was done.");
     };
     await this.#restore([{ ...item, read }], "this part of ");
   }
 
-  /** Each is an edit in the file's tab, which is then saved. What it replaces becomes a version. */
   async #restore(pasts: readonly Past[], part = ""): Promise<void> {
-    const { prompts, tabManager, save, notify, workspace, localHistory } = this.services;
+    const { prompts, notify, workspace } = this.services;
     const [first] = pasts;
     if (!first) return;
     const what =
@@ -189,16 +191,32 @@ export class Browser {
       answers: ["Restore", "Cancel"],
     });
     if (answer !== "Restore") return;
-    for (const past of pasts) {
-      const bytes = await past.read();
-      const tab = await tabManager.open({ path: past.file, create: true });
-      const document = tab.document.textDocument;
-      await document.check();
-      if (document.changed) await localHistory.keep(past.file, document.toBytes(), "discarded");
-      const codec = document.encodingChosen ? document.content.format.codec : undefined;
-      document.content.replace(decodeFile(bytes, codec));
-      if (!(await save.save(tab))) return;
-    }
+    for (const past of pasts) await this.#write(past.file, await past.read());
     notify.info(`Restored ${part}${what}. Undo, in a file's tab, takes that back.`);
+  }
+
+  /** The file's tab reads it again, which is a step of Undo. What it replaces becomes a version. */
+  async #write(file: string, bytes: Buffer): Promise<void> {
+    const { tabManager, documents, save, localHistory } = this.services;
+    const { fs } = this.services.workspace;
+    const name = path.basename(file);
+    const exists = await fs.stat(file).catch(ignoreMissing);
+    if (exists || documents.find(file)) {
+      const tab = await tabManager.open({ path: file });
+      if (tab.document.changed && !(await save.save(tab))) {
+        throw new UserError(`${name} was not saved, so it was not restored.`);
+      }
+    }
+    const now = await fs.readFile(file).catch(ignoreMissing);
+    const isKept = now && (await localHistory.keep(file, now, "found"));
+    // A tab keeps no undo for reading so large a text again.
+    if (now && !isKept && bytes.length >= LAZY_FROM_BYTES) {
+      throw new UserError(
+        `Local history has no room for ${name} as it is, so it was not restored.`,
+      );
+    }
+    await fs.mkdir(path.dirname(file));
+    await fs.writeFile(file, bytes);
+    await Promise.all([documents.find(file)?.check(), localHistory.keep(file, bytes, "restored")]);
   }
 }

@@ -1,5 +1,6 @@
 // What is kept, and when. It lives where the session runs, so it costs an ssh link nothing.
 import path from "node:path";
+import { Emitter } from "../../base/emitter.ts";
 import { reasonFor } from "../../base/errors.ts";
 import { isWithin } from "../../base/paths.ts";
 import type { Decoded } from "../../text/files/decode.ts";
@@ -22,7 +23,7 @@ interface StoredCheckpoint {
   readonly files: readonly (readonly [name: string, content: string])[];
 }
 
-export class History {
+export class History extends Emitter<{ keep: void }> {
   readonly #store: VersionStore;
   #hasComplained = false;
 
@@ -30,6 +31,7 @@ export class History {
     private readonly services: HistorySessionServices,
     readonly megabytes: () => number,
   ) {
+    super();
     const { fs, info } = services.machine;
     // Beside the hosts' folders: a student finds it from any machine that shares their home.
     const folder = path.join(path.dirname(info.stateFolder), "local-history");
@@ -58,11 +60,13 @@ export class History {
     try {
       const isKept = await this.#store.add(this.#keyOf(file), bytes, tag);
       this.#hasComplained = false;
+      this.emit("keep");
       return isKept;
     } catch (error) {
       const complaint = `Local history could not keep a version: ${reasonFor(error)}.`;
-      if (!this.#hasComplained)
+      if (!this.#hasComplained) {
         this.services.notify.info(`${complaint} Your file is not affected.`);
+      }
       this.#hasComplained = true;
       return false;
     }

@@ -2,8 +2,10 @@ import { lazy, within } from "../../base/async.ts";
 import { definePlugin, defineSessionPlugin } from "../../kernel/plugin.ts";
 import type { TextDocument } from "../documents/api.ts";
 import type { LocalHistory } from "./api.ts";
+import type { Browser } from "./browser.ts";
 import type { History } from "./history.ts";
 import { CONSUMES, SESSION_CONSUMES } from "./services.ts";
+import type { Sources } from "./sources.ts";
 
 /** How long quitting waits for the version of the last save. */
 const LAST_WRITE_MS = 1000;
@@ -55,9 +57,25 @@ export const localHistoryService = defineSessionPlugin({
 
     const localHistory: LocalHistory = {
       keep: (path, bytes, tag) => record((history) => history.keep(path, bytes, tag)),
-      load,
+      record,
+      load: () => pending.then(load),
     };
     return { localHistory };
+  },
+});
+
+export const testedVersions = defineSessionPlugin({
+  name: "history.tests",
+  consumes: ["tests", "localHistory"],
+  setup({ tests, localHistory }) {
+    let reading: Promise<Sources | false> | undefined;
+    tests.on("start", ({ folder }) => {
+      reading = localHistory.record((history) => history.readSources(folder));
+    });
+    tests.on("end", async ({ folder, allPassed }) => {
+      const sources = await reading;
+      if (sources) await localHistory.record((it) => it.keepTested(folder, sources, allPassed));
+    });
   },
 });
 
@@ -66,10 +84,8 @@ export default definePlugin({
   consumes: CONSUMES,
   setup(services) {
     const { commands, tabManager } = services;
-    const browser = lazy(async () => {
-      const { Browser } = await import("./browser.ts");
-      return new Browser(services, await services.localHistory.load());
-    });
+    const browser = async (): Promise<Browser> =>
+      new (await import("./browser.ts")).Browser(services, await services.localHistory.load());
     commands.addCommands("Local history", [
       {
         name: "localhistory",

@@ -22,7 +22,7 @@ const SLACK = 0.1;
 const PASSED_BONUS_MS = 30 * 24 * 3600 * 1000;
 
 /** `found` is what the file held before a save, where another program put it there. */
-export type Tag = "found" | "saved" | "run" | "passed" | "discarded";
+export type Tag = "found" | "saved" | "run" | "passed" | "restored" | "discarded";
 
 export interface Version {
   readonly file: string;

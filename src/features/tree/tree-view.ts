@@ -24,6 +24,8 @@ function describe(
 
 export class TreeView extends TreeList<TreeEntry> {
   override keyContexts = ["tree"];
+  /** Without colours, a badge is all that shows of a file's state. */
+  protected override readonly alwaysShowsAside = true;
   #typed = { text: "", at: -Infinity };
 
   constructor(decorationsOf: (path: string) => readonly TreeDecoration[]) {

@@ -34,6 +34,10 @@ export function diffLines(a: readonly string[], b: readonly string[]): Hunk[] {
   function align(span: Hunk, maxEditLength: number): boolean {
     let { from, newFrom } = span;
     const [removed, added] = [a.slice(from, span.to), b.slice(newFrom, span.newTo)];
+    if (removed.length === 0 || added.length === 0) {
+      if (removed.length + added.length > 0) add(span);
+      return true;
+    }
     const parts = diffArrays(removed, added, { maxEditLength });
     let distance = parts ? 0 : maxEditLength;
     for (const part of parts ?? []) {
@@ -53,8 +57,7 @@ export function diffLines(a: readonly string[], b: readonly string[]): Hunk[] {
   if (align(whole, MAX_EDITS_UNANCHORED)) return hunks;
   for (const span of betweenAnchors(a, b, whole)) {
     const rest = trim(a, b, span);
-    if (rest.from === rest.to && rest.newFrom === rest.newTo) continue;
-    if (steps <= 0 || !align(rest, Math.ceil(Math.sqrt(steps)))) add(rest);
+    if (!align(rest, Math.ceil(Math.sqrt(Math.max(1, steps))))) add(rest);
   }
   return hunks;
 }
