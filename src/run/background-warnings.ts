@@ -1,4 +1,4 @@
-import { within } from "../base/async.ts";
+import { deferred, within } from "../base/async.ts";
 import { reportFailure } from "../base/errors.ts";
 import type { Workspace } from "../workspace/workspace.ts";
 import type { BuiltProgram } from "./c/index.ts";
@@ -6,6 +6,9 @@ import type { Problem } from "./problem.ts";
 
 /** How long the end of a run waits for the analysis: a glance where it can report later, else more. */
 const WAIT_MS = { glance: 200, lastChance: 3000 };
+
+/** The user is waiting for the program to start, so that goes first. */
+const HEAD_START_MS = 100;
 
 export interface BackgroundOptions {
   readonly env: Readonly<Record<string, string>>;
@@ -32,6 +35,7 @@ export class BackgroundWarnings {
   /** Known after `settle`: some sources were not analysed in time, and nobody can be told later. */
   isCutShort = false;
   readonly #stopper = new AbortController();
+  readonly #wanted = deferred();
   readonly #done: Promise<boolean>;
 
   constructor(
@@ -40,7 +44,8 @@ export class BackgroundWarnings {
     private readonly options: BackgroundOptions,
   ) {
     const signal = AbortSignal.any([options.signal, this.#stopper.signal]);
-    this.#done = import("./diagnostics/build/analysis/index.ts").then(async ({ analyze }) => {
+    this.#done = within(HEAD_START_MS, this.#wanted.promise).then(async () => {
+      const { analyze } = await import("./diagnostics/build/analysis/index.ts");
       this.found = await analyze(workspace, built, { env: options.env, signal }).catch(
         (error: unknown) => {
           // A session survives a failure of ours. `tty9 run` would end, and the program with it.
@@ -55,6 +60,7 @@ export class BackgroundWarnings {
 
   /** The warnings that are ready at the end of the run. */
   async settle(): Promise<readonly Problem[]> {
+    this.#wanted.resolve();
     if (this.options.onFound) await within(WAIT_MS.glance, this.#done);
     else if (!(await within(WAIT_MS.lastChance, this.#done))) {
       this.isCutShort = true;

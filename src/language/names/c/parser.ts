@@ -54,6 +54,7 @@ export class Parser {
       const context = { depth: 0, owner: namespaces.at(-1)?.owner };
       const isLinkage = tokens.text(at) === "extern" && tokens.text(at + 1).startsWith('"');
       if (isLinkage) at += tokens.text(at + 2) === "{" ? 3 : 2;
+      else if (tokens.text(at).startsWith("__MATH")) at = this.#mathFunction(at, context);
       else if (tokens.isCpp && tokens.text(at) === "namespace") {
         const { last } = qualifiedName(tokens, at + 1);
         const owner = tokens.isName(last) ? tokens.text(last) : undefined;
@@ -63,6 +64,21 @@ export class Parser {
           namespaces.push({ end: tokens.closer(at++) ?? Infinity, owner });
       } else at = this.#statement(at, tokens.count, context);
     }
+  }
+
+  /** glibc declares all of math.h by macros, as in `__MATHCALL (sqrt,, (_Mdouble_ __x))`. */
+  #mathFunction(at: number, context: Context): number {
+    const { tokens } = this;
+    const parts = partsIn(tokens, at + 1);
+    const hasType = tokens.text(at).startsWith("__MATHDECL");
+    const [name, list] = [parts[hasType ? 1 : 0], parts[hasType ? 3 : 2]];
+    if (name !== undefined && list !== undefined) {
+      const type = hasType ? tokens.quote(tokens.from(at + 2), tokens.from(name - 1)) : "double";
+      const parameters = tokens.quote(tokens.from(list), tokens.from(tokens.after(list)));
+      const text = `${type} ${tokens.text(name)}${parameters}`.replaceAll("_Mdouble_", "double");
+      this.#add(name, "function", context, { text, isDefinition: false });
+    }
+    return tokens.after(at + 1);
   }
 
   #add(index: number, kind: DeclarationKind, { scope, owner }: Context, facts: Facts): Declaration {

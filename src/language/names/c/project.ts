@@ -60,7 +60,12 @@ export class CProject {
       const folders = await this.#searchFolders(source.path);
       const found = new Map([[source.path, source]]);
       for (const { path: file, includes } of found.values()) {
-        const headers = await Promise.all(includes.map((it) => this.locate(it, file, folders)));
+        const locate = (): Promise<(string | undefined)[]> =>
+          Promise.all(includes.map((it) => this.locate(it, file, folders)));
+        // The system's headers are most of them, and seldom change.
+        const headers = await (isSystemFile(file)
+          ? this.texts.learn(`includes ${folders.join()}`, file, locate)
+          : locate());
         for (const header of headers) {
           if (!header || found.has(header) || found.size > MAX_HEADERS) continue;
           found.set(header, await this.summaryOf(header));

@@ -16,19 +16,21 @@ export interface Directive {
   readonly position: number;
 }
 
+/** It has a group for each of `KINDS`. Named groups would take twice the time. */
 const PIECE = new RegExp(
   [
-    String.raw`(?<blank>[ \t\f\v]+|\\?\n|\/\/(?:\\\n|.)*|\/\*[^]*?(?:\*\/|$))`,
-    String.raw`(?<string>R"(?<tag>\w*)\([^]*?\)\k<tag>"|(?:u8|[uUL])?"(?:\\[^]|[^"\\\n])*"?)`,
-    String.raw`(?<character>[uUL]?'(?:\\.|[^'\\\n])*'?)`,
-    String.raw`(?<number>\.?\d(?:[eEpP][+-]|'\d|[\w.])*)`,
-    String.raw`(?<word>[\p{L}_$][\p{L}\p{M}\w$]*)`,
-    String.raw`(?<symbol>->|::|\+\+|--|&&|\|\||<<=?|>>=?|\.\.\.|[-+*\/%&|^<>=!]=|[!-~])`,
-    String.raw`(?<foreign>[^])`,
+    String.raw`[ \t\f\v]+|\\?\n|\/\/(?:\\\n|.)*|\/\*[^]*?(?:\*\/|$)`,
+    String.raw`(R"(\w*)\([^]*?\)\2"|(?:u8|[uUL])?"(?:\\[^]|[^"\\\n])*"?)`,
+    String.raw`([uUL]?'(?:\\.|[^'\\\n])*'?)`,
+    String.raw`(\.?\d(?:[eEpP][+-]|'\d|[\w.])*)`,
+    String.raw`([\p{L}_$][\p{L}\p{M}\w$]*)`,
+    String.raw`(->|::|\+\+|--|&&|\|\||<<=?|>>=?|\.\.\.|[-+*\/%&|^<>=!]=|[!-~])`,
+    String.raw`([^])`,
   ].join("|"),
   "uy",
 );
-const KINDS = ["word", "symbol", "number", "string", "character", "foreign"] as const;
+/** The second group is the tag of a raw string. */
+const KINDS = ["string", "string", "character", "number", "word", "symbol", "foreign"] as const;
 
 export function tokenize(text: string): { tokens: SourceToken[]; directives: Directive[] } {
   const tokens: SourceToken[] = [];
@@ -51,8 +53,8 @@ export function tokenize(text: string): { tokens: SourceToken[]; directives: Dir
 
   PIECE.lastIndex = 0;
   for (let match; (match = PIECE.exec(text));) {
-    const { 0: piece, groups = {}, index } = match;
-    const kind = KINDS.find((each) => groups[each] !== undefined);
+    const { 0: piece, index } = match;
+    const kind = KINDS[match.indexOf(piece, 1) - 1];
     if (piece === "\n") endDirective();
     else if (directive) directive.text += kind ? piece : " ";
     else if (piece === "#" && tokens.at(-1)?.line !== line) {
