@@ -1,14 +1,11 @@
 import fs from "node:fs";
+import os from "node:os";
 import test from "ava";
-import { NO_SITE_SETTINGS, tempFolder } from "../support/folders.ts";
+import { NO_SITE_SETTINGS, tempFolder, writeFiles } from "../support/folders.ts";
 import { launch } from "../support/ide.ts";
 import { testWith } from "../support/programs.ts";
 
-/** With the checks on, and no language server whatever the machine has. */
-const home = {
-  ...NO_SITE_SETTINGS,
-  ".config/tty9/settings.json": '{ "languageServers": { "enabled": false } }',
-};
+const home = NO_SITE_SETTINGS;
 const PROGRAM =
   "#include <stdio.h>\nint main(void) {\n  int age = 0, spare;\n  \n  return age;\n}\n";
 
@@ -51,6 +48,35 @@ test("an unsaved edit of a header is checked in the source that includes it", as
   await ide.see("1 error");
   ide.press("F4");
   await ide.see("‘SIZE’ undeclared");
+});
+
+test("a user can turn the checks off, and the marks go", async (t) => {
+  const ide = await launch(t, { files: { "a.c": "int n = m;\n" }, open: "a.c", home });
+  await ide.see("1 error");
+  writeFiles(ide.project.env.HOME, { ".config/tty9/settings.json": '{ "language.check": false }' });
+  await ide.seeNo("1 error");
+});
+
+test("F5 after a pause runs the edit, from the object that was built in the pause", async (t) => {
+  const files = { "a.c": '#include <stdio.h>\r\nint main(void) { printf("n=%d", 1); }\r\n' };
+  const ide = await launch(t, { files, open: "a.c", home });
+  const built = (pattern) =>
+    fs
+      .readdirSync(`${ide.project.env.HOME}/.cache/tty9/${os.hostname()}/builds`, {
+        recursive: true,
+      })
+      .filter((name) => pattern.test(name));
+  ide.press("F5");
+  await ide.see("n=1", "Process exited");
+  ide.press("Ctrl-P");
+  ide.type("a.c:2:34\n");
+  await ide.see(() => ide.statusLine.includes(" 2:34 "));
+  ide.type("7");
+  await ide.see(() => built(/\/a$/).length === 2);
+  const objects = built(/\.o$/);
+  ide.press("F5");
+  await ide.see("n=17");
+  t.deepEqual(built(/\.o$/), objects);
 });
 
 test("members are offered after an arrow, and a key leads to the definition", async (t) => {

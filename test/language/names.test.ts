@@ -127,6 +127,12 @@ int main() {
 }`,
 });
 
+test("a method of a one-file program is its own, and not another exercise's", resolves, {
+  "one.cpp":
+    "struct L { int $aadd(); };\nint L::@aadd() { auto [@bx, y] = f(); return $bx; }\nint main() { L l; l.$aadd(); }",
+  "two.cpp": "struct L { int add(); };\nint L::add() { return 2; }",
+});
+
 test("in Python, names are guesses", resolves, {
   "a.py": "from b import ?aarea\nprint(?aarea(2), areas)\n",
   "b.py": "def @aarea(n):\n    return n\n",
@@ -157,6 +163,7 @@ const COMPLETIONS = {
   "// l.‸": "",
   'puts("l.‸");': "",
   "wide = 1.‸": "",
+  "wide = 1 > (l)->‸": "ends width",
 };
 
 test("completion offers what is in scope, and the members of the type at hand", async (t) => {

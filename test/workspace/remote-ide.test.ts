@@ -1,7 +1,7 @@
 // The built program, with its workspace across a real sshd.
 import ava from "ava";
 import { cloud9 } from "../plugins/support.ts";
-import { tempFolder } from "../support/folders.ts";
+import { NO_SITE_SETTINGS, tempFolder } from "../support/folders.ts";
 import { project } from "../support/ide.ts";
 import { isInstalled, testIf } from "../support/programs.ts";
 import { HAS_SSHD, PASSPHRASE, startSshd } from "../support/sshd.ts";
@@ -34,6 +34,16 @@ async function start(t, { file, files, home, ssh, remoteCommand }) {
   );
   return { ide, root, link: server.link };
 }
+
+test("unsaved text is checked, and a definition is found, over ssh", async (t) => {
+  const files = { "main.c": '#include "a.h"\nint n = SIZE;\n', "a.h": "#define SIZE 1\n" };
+  const { ide } = await start(t, { file: "main.c:2:10", files, home: NO_SITE_SETTINGS });
+  await ide.see("int n = SIZE");
+  ide.press("Alt-Shift-J");
+  await ide.see("#define SIZE");
+  ide.press("Ctrl-D");
+  await ide.see("1 error");
+});
 
 test("edits, saves, runs and debugs over ssh, across cuts", async (t) => {
   const { ide, root, link } = await start(t, { file: "main.c:6" });

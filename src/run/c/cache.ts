@@ -117,7 +117,12 @@ export class BuildCache {
       await this.#sweep().catch(() => {});
     }
     const text = JSON.stringify({ version: FORMAT_VERSION, digest: digest(record), record });
-    await this.workspace.fs.writeFile(path.join(this.folder, RECORD), text).catch(() => {});
+    // A run waits for this. `writeFile` would start a process to keep the old file's attributes.
+    const [{ fs }, draft] = [this.workspace, this.newPath(".json")];
+    await fs
+      .appendFile(draft, text)
+      .then(() => fs.rename(draft, path.join(this.folder, RECORD), { overwrite: true }))
+      .catch(() => this.#remove(draft));
   }
 
   async #sweep(): Promise<void> {

@@ -60,3 +60,13 @@ export interface Declaration extends TextPosition {
 export const isTag = ({ kind }: Declaration): boolean => /^(struct|union|enum|class)$/.test(kind);
 export const isMember = ({ kind }: Declaration): boolean => kind === "field" || kind === "method";
 export const keyOf = ({ path, at }: Declaration): string => `${at} ${path}`;
+
+/** What a name refers to. */
+export interface Meaning {
+  /** Those that the file can see. */
+  readonly declarations: readonly Declaration[];
+  /** Whether only the name speaks for them. */
+  readonly isGuess?: boolean;
+  /** With no declarations: whether another file of the project may still have one. */
+  readonly mayBeElsewhere?: boolean;
+}

@@ -2,7 +2,8 @@ import { cached } from "../../../base/async.ts";
 import { type Include, includesIn } from "../../../run/c/snapshot.ts";
 import type { Work } from "../../../text/slices.ts";
 import type { Declaration } from "./declaration.ts";
-import { type MemberScope, Parser } from "./parser.ts";
+import { Parser } from "./parser.ts";
+import { type MemberScope, Recorder } from "./recorder.ts";
 import { Tokens } from "./tokens.ts";
 
 /** What a file gives to those that include it. This much is kept between questions. */
@@ -51,9 +52,9 @@ function macrosIn(tokens: Tokens, path: string): Declaration[] {
 
 export function* parseFile(path: string, source: string, isCpp: boolean): Work<ParsedFile> {
   const tokens = yield* Tokens.of(source, isCpp);
-  const parser = new Parser(tokens, path);
-  yield* parser.parse();
-  const all = [...parser.declarations, ...macrosIn(tokens, path)].sort((a, b) => a.at - b.at);
+  const found = new Recorder(tokens, path);
+  yield* new Parser(tokens, found).parse();
+  const all = [...found.declarations, ...macrosIn(tokens, path)].sort((a, b) => a.at - b.at);
   const includes = tokens.directives.flatMap(({ text, from }) =>
     includesIn(text).map((include) => ({ ...include, at: from })),
   );
@@ -61,6 +62,6 @@ export function* parseFile(path: string, source: string, isCpp: boolean): Work<P
     summary: { path, includes, declarations: byName(all.filter(({ scope }) => !scope)) },
     tokens,
     locals: byName(all.filter(({ scope }) => scope)),
-    memberScopes: parser.memberScopes,
+    memberScopes: found.memberScopes,
   };
 }

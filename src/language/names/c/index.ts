@@ -2,9 +2,9 @@
 import { isSystemFile } from "../../../run/diagnostics/source-files.ts";
 import type { NameCompletion, NamePlace, NameRequest, NameSymbol } from "../answers.ts";
 import { inBatches, type Texts } from "../texts.ts";
-import { type Declaration, isMember, isTag, keyOf } from "./declaration.ts";
+import { type Declaration, isMember, isTag, keyOf, type Meaning } from "./declaration.ts";
 import { linkedMeaning } from "./linkage.ts";
-import type { Meaning, Meanings } from "./meaning.ts";
+import type { Meanings } from "./meaning.ts";
 import { CProject } from "./project.ts";
 import { type Filter, isOrdinary } from "./scopes.ts";
 
@@ -124,15 +124,15 @@ export async function completionsAt(texts: Texts, request: NameRequest): Promise
   const above = tokens.source.slice(0, start).trimEnd();
   const before = tokens.all.findIndex(({ from, to }) => to === above.length && from < to);
 
-  if (meanings.isAccess(before)) {
-    const owner = meanings.ownerAt(before);
+  if (tokens.isAccess(before)) {
+    const owner = meanings.types.ownerAt(before);
     const members = scopes.members(owner, offset);
     if (members || owner?.name) return toCompletions(members ?? [], typed);
     const own: Filter = (it) => isMember(it) && !isSystemFile(it.path);
     return typed ? toCompletions(scopes.visible(Infinity, own), typed, "guess: ") : [];
   }
   if (tokens.text(before) === "::") {
-    const name = meanings.qualifierAt(before);
+    const name = meanings.types.qualifierAt(before);
     const owned = scopes.visible(Infinity, ({ owner }) => name !== undefined && owner === name);
     return toCompletions([...(scopes.members({ name }, offset) ?? []), ...owned], typed);
   }

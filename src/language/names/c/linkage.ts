@@ -3,9 +3,9 @@ import { isSource, stemOf } from "../../../run/c/layout.ts";
 import { isSystemFile } from "../../../run/diagnostics/source-files.ts";
 import { distance } from "../../project-files.ts";
 import { inBatches } from "../texts.ts";
-import { type Declaration, isMember, isTag, keyOf } from "./declaration.ts";
+import { type Declaration, isMember, isTag, keyOf, type Meaning } from "./declaration.ts";
 import type { FileSummary } from "./file.ts";
-import type { Meaning, Meanings } from "./meaning.ts";
+import type { Meanings } from "./meaning.ts";
 import type { CProject } from "./project.ts";
 
 const hasMain = ({ declarations }: FileSummary): boolean =>
@@ -42,11 +42,14 @@ export async function linkedMeaning(
   const files = await inBatches(await project.filesMentioning(name), project.summaryOf);
   // A folder of exercises holds many programs, and each may have a function of this name.
   const definers = files.filter(
-    (it) => it.declarations.get(name)?.some(isWanted) && !(hasMain(it) && hasMain(summary)),
+    (it) =>
+      it.declarations.get(name)?.some(isWanted) &&
+      (it.path === summary.path || !(hasMain(it) && hasMain(summary))),
   );
   const declaring = new Set(meaning.declarations.map(({ path }) => path));
   const claims = await inBatches(definers, async (file) => {
-    const sharesHeader = (await project.headersOf(file)).some(({ path }) => declaring.has(path));
+    const seen = [file, ...(await project.headersOf(file))];
+    const sharesHeader = seen.some(({ path }) => declaring.has(path));
     const isNamesake = [...declaring].some((header) => stemOf(header) === stemOf(file.path));
     const merit =
       4 * Number(sharesHeader) + Number(isNamesake) - distance(summary.path, file.path) / 2;

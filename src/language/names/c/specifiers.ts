@@ -99,3 +99,28 @@ function isMacroCall(tokens: Tokens, index: number): boolean {
   const follower = tokens.text(tokens.after(index + 1));
   return /^[\w*]/.test(follower) && !/^(const|noexcept|throw|if|for|while|return)$/.test(follower);
 }
+
+interface TagHeading {
+  /** The token of the name, and the token after it. */
+  readonly index: number | undefined;
+  readonly end: number;
+  /** Where the `{` is, if there is one. */
+  readonly open: number;
+  readonly bases: readonly string[];
+}
+
+/** Reads `struct node`, or `class Box : public Shape`. */
+export function tagHeadingAt(tokens: Tokens, start: number): TagHeading {
+  let at = skipAttributes(tokens, tokens.isTagWord(start + 1) ? start + 2 : start + 1);
+  if (tokens.isMacroLike(at) && tokens.isName(at + 1) && /^[{:]$/.test(tokens.text(at + 2))) at++;
+  at = qualifiedName(tokens, at).last;
+  const index = tokens.isName(at) ? at++ : undefined;
+  let open = tokens.afterAngles(at) ?? (tokens.text(at) === "final" ? at + 1 : at);
+  const bases: string[] = [];
+  if (tokens.text(open) === ":") {
+    for (; !/^[{;)]?$/.test(tokens.text(open)); open = tokens.afterAngles(open) ?? open + 1) {
+      if (tokens.isName(open) && tokens.text(open + 1) !== "::") bases.push(tokens.text(open));
+    }
+  }
+  return { index, end: at, open, bases };
+}

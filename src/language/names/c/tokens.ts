@@ -107,6 +107,12 @@ export class Tokens {
     return undefined;
   }
 
+  /** Whether the token is a `.` or `->` before a member, and no part of `...`. */
+  isAccess(index: number): boolean {
+    const text = this.text(index);
+    return text === "->" || (text === "." && this.text(index - 1) !== ".");
+  }
+
   isTagWord(index: number): boolean {
     return TAG_WORDS.has(this.text(index)) || (this.isCpp && this.text(index) === "class");
   }
