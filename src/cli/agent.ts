@@ -15,6 +15,8 @@ export async function agent([role = "relay", argument = ""]: string[]): Promise<
       break;
     case "grade":
       return (await import("../course/slurm/task.ts")).runTask(argument);
+    case "grade-batch":
+      return (await import("../course/grading/workers.ts")).serveBatch();
     case "askpass":
       return (await import("../workspace/ssh/askpass.ts")).askpass(argument);
     default:

@@ -7,10 +7,11 @@ import type { Executor } from "../course/grading/batch.ts";
 import { grade, type GradeRequest } from "../course/grading/grade.ts";
 import type { GradeMessage } from "../course/grading/messages.ts";
 import { rounded } from "../course/grading/marks.ts";
-import type { Total } from "../course/grading/reports.ts";
+import type { ClassReport } from "../course/grading/reports.ts";
 import { GRADES } from "../course/grading/store.ts";
 
 const MAX_LISTED = 20;
+const MIN_CLASS = 3;
 const MAX_JOBS = 1024;
 
 interface Request extends Omit<GradeRequest, "out" | "jobs"> {
@@ -46,11 +47,14 @@ function listed(heading: string, lines: readonly string[]): string[] {
   return [heading, ...[...lines.slice(0, MAX_LISTED), ...more].map((line) => `  ${line}`)];
 }
 
-function summaryOf(totals: readonly Total[], pending: number, out: string): string {
+function summaryOf({ totals, unpassed }: ClassReport, pending: number, out: string): string {
   const scores = totals.flatMap(({ score }) => score ?? []);
   const mean = rounded(scores.reduce((a, b) => a + b, 0) / scores.length);
   const unchanged = totals.filter(({ student }) => student.digest).length - pending;
   const [doubts, faults]: [string[], string[]] = [[], []];
+  // The test, or this machine, is then the likelier cause.
+  if (scores.length >= MIN_CLASS && unpassed.length > 0)
+    doubts.push(`Nobody passed ${unpassed.join(", ")}.`);
   for (const { student, score, warning } of totals) {
     if (score === undefined) faults.push(`${student.name}: ${warning}`);
     else
@@ -98,7 +102,7 @@ export async function gradeCommand(request: Request, execute?: Executor): Promis
     tell({ type: "progress", ...Object.assign(progress, change) });
   let pending = 0;
   try {
-    const totals = await grade(
+    const report = await grade(
       { ...request, out, jobs },
       {
         signal: stopper.signal,
@@ -112,8 +116,8 @@ export async function gradeCommand(request: Request, execute?: Executor): Promis
       },
       execute,
     );
-    tell({ type: "end", text: summaryOf(totals, pending, out) });
-    return totals.every(({ score }) => score !== undefined) ? 0 : 1;
+    tell({ type: "end", text: summaryOf(report, pending, out) });
+    return report.totals.every(({ score }) => score !== undefined) ? 0 : 1;
   } catch (error) {
     if (stoppedBy) {
       const text = `Stopped at ${progress.done} of ${progress.total}. The same command goes on from there.`;

@@ -264,3 +264,13 @@ testAsOther("a teacher needs no root, and a file that they cannot read is no zer
   t.regex(teacher.shell("cat results/grades.csv").stdout, /^ada,.*,2\nbob,.*,\n/m);
   t.regex(teacher.shell("cat results/ada/feedback.json").stdout, /more than \d+ processes/);
 });
+
+test("with many jobs, several processes share the class", async (t) => {
+  const absent = Array.from({ length: 8 }, (_, at) => [`class/s${at}/notes.txt`, ""]);
+  const wrong = doubler("if (n == 2) n++;");
+  const place = classOf(t, { ada: wrong, bob: wrong }, Object.fromEntries(absent));
+  const { stdout, stderr } = await place.grade("--jobs", "5");
+  t.regex(stderr, /Graded 10 of 10\n$/);
+  t.regex(stdout, /Nobody passed two\./);
+  t.like(place.scores(), { ada: "2", bob: "2", s7: "0" });
+});

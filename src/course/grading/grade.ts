@@ -3,9 +3,9 @@ import fs from "node:fs";
 import path from "node:path";
 import { describeError, reasonFor, UserError } from "../../base/errors.ts";
 import { isWithin } from "../../base/paths.ts";
-import { type BatchEvents, type Executor, gradeBatch, isComplete, withHost } from "./batch.ts";
+import { type BatchEvents, type Executor, isComplete, withHost } from "./batch.ts";
 import { type Plan, readPlan } from "./plan.ts";
-import { type Total, withdrawReports, writeAllReports } from "./reports.ts";
+import { type ClassReport, withdrawReports, writeAllReports } from "./reports.ts";
 import {
   type GradeOptions,
   type GradingIndex,
@@ -19,6 +19,7 @@ import {
 import { unpackDownload } from "./submissions/download.ts";
 import { listSubmissions, type Submission, unwrap } from "./submissions/list.ts";
 import { readWork } from "./submissions/read.ts";
+import { gradeLocally } from "./workers.ts";
 
 const DOWNLOAD = ".submissions";
 
@@ -85,8 +86,8 @@ function forgetRuns(out: string, name: string): void {
 export async function grade(
   request: GradeRequest,
   events: GradeEvents,
-  execute: Executor = gradeBatch,
-): Promise<Total[]> {
+  execute: Executor = gradeLocally,
+): Promise<ClassReport> {
   const { isolate, showHidden, jobs } = request;
   const [assignment, submissions] = [
     realPathOf(request.assignment),

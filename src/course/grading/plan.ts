@@ -60,14 +60,10 @@ function supportFor({ cases, support }: Suite, { hidden, target }: TestCase): Su
 
 export async function readPlan(host: Workspace, folder: string): Promise<Plan> {
   const suite = await findTests(host, folder);
-  // A filter is given the expected output, which must never enter a sandbox.
-  const all = suite.cases.map((test) =>
-    test.expected.filter ? { ...test, unsupported: "It needs postprocess_output_command" } : test,
-  );
-  const cases = all.filter(({ unsupported }) => !unsupported);
+  const cases = suite.cases.filter(({ unsupported }) => !unsupported);
   const notes = [
     ...suite.notes,
-    ...all.flatMap(({ name, unsupported }) =>
+    ...suite.cases.flatMap(({ name, unsupported }) =>
       unsupported ? `${name} is not counted: ${unsupported}` : [],
     ),
   ];

@@ -17,7 +17,13 @@ const RESULTS = "results.json";
 const FEEDBACK = "feedback.json";
 
 /** What is kept of each student while all are reported. */
-export type Total = Pick<Marks, "student" | "score" | "maxScore" | "notes" | "warning">;
+export type Total = Pick<Marks, "student" | "score" | "maxScore" | "warning">;
+
+export interface ClassReport {
+  readonly totals: readonly Total[];
+  /** The tests that nobody passed. */
+  readonly unpassed: readonly string[];
+}
 
 const passed = ({ result, score, test, isAdjusted }: TestMark): boolean =>
   isAdjusted ? score >= test.points : result?.status === "passed";
@@ -108,13 +114,15 @@ export function writeGrades(
 }
 
 /** Holds one student's results at a time. */
-export function writeAllReports(out: string, index: GradingIndex): Total[] {
+export function writeAllReports(out: string, index: GradingIndex): ClassReport {
+  const unpassed = new Set(index.tests.map(({ name }) => name));
   const totals = index.students.map((student): Total => {
     const marks = marksOf(out, index, student);
     writeReports(out, index, marks);
-    const { score, maxScore, notes, warning } = marks;
-    return { student, score, maxScore, notes, warning };
+    for (const mark of marks.tests) if (passed(mark)) unpassed.delete(mark.test.name);
+    const { score, maxScore, warning } = marks;
+    return { student, score, maxScore, warning };
   });
   writeGrades(out, index, totals);
-  return totals;
+  return { totals, unpassed: [...unpassed] };
 }

@@ -3,7 +3,7 @@ import path from "node:path";
 import { isWithin } from "../../base/paths.ts";
 import { type Entry, type Isolation, MachineFault, type Sandbox } from "../isolation/sandbox.ts";
 import { buildTarget, describeResult, runCase } from "../tests/index.ts";
-import type { BuiltTarget, TestCase, TestResult } from "../tests/types.ts";
+import type { BuiltTarget, Launcher, TestCase, TestResult } from "../tests/types.ts";
 import { type Build, keepBuild, keptBuild } from "./builds.ts";
 import type { Group } from "./plan.ts";
 import { digestOf, type TestRecord } from "./store.ts";
@@ -55,6 +55,19 @@ export async function buildIn(
   return built;
 }
 
+/** A test's filter is given the expected output, so it runs where no student's program has. */
+function filterApart({ isolation, group }: GroupRun): Launcher {
+  return async (launch) => {
+    const sandbox = await isolation.open(launch.limits);
+    try {
+      await sandbox.unpack(group.support);
+      return await sandbox.launch({ ...launch, cwd: sandbox.workspace.info.root });
+    } finally {
+      await sandbox.close();
+    }
+  };
+}
+
 /** Throws at a fault of the machine. What it has yielded until then is sound. */
 export async function* runGroup(run: GroupRun): AsyncIterable<TestRecord> {
   const { isolation, group, cases, kept, signal } = run;
@@ -82,11 +95,16 @@ export async function* runGroup(run: GroupRun): AsyncIterable<TestRecord> {
         clean = await sandbox.stamp();
       }
       signal?.throwIfAborted();
-      const result = await runCase(test, built, sandbox);
+      const { launch, workspace } = sandbox;
+      const result = await runCase(test, built, {
+        launch,
+        workspace,
+        launchFilter: filterApart(run),
+      });
       signal?.throwIfAborted();
       if (sandbox.fault) throw sandbox.fault;
       if (result.status === "fault") throw new MachineFault(result.summary);
-      yield recordOf(group, test, result, sandbox.workspace.info.root);
+      yield recordOf(group, test, result, workspace.info.root);
     }
   } finally {
     signal?.removeEventListener("abort", stop);

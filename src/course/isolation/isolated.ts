@@ -15,6 +15,11 @@ import { type System, workspaceIn } from "./workspace.ts";
 export const SHARED_RUNTIME = "/tty9/runtime";
 const SUPERVISOR = "/tty9/supervisor";
 const ROOT = "/tmp/tty9";
+const USUAL_STACK_MB = 8;
+/** An administrator or a scheduler sends these. */
+const OUTSIDE_SIGNALS = /^SIG(KILL|TERM|HUP|INT)$/;
+
+type Command = Omit<Launch, "env" | "input"> & { env: SpawnOptions["env"]; input: string | Buffer };
 
 /** For each compiler, make or gdb. */
 const TOOL_LIMITS: TestLimits = {
@@ -144,16 +149,21 @@ export class IsolatedSandbox implements Sandbox {
     return { ...outcome, status: { code: outcome.status.code || 1 }, stderr };
   }
 
-  async #run(
-    launch: Omit<Launch, "env" | "input"> & { env: SpawnOptions["env"]; input: string | Buffer },
-  ): Promise<Outcome> {
-    const { command, cwd, input, limits } = launch;
+  /** A program that ends itself with such a signal will do so again. */
+  async #run(launch: Command): Promise<Outcome> {
+    const outcome = await this.#runOnce(launch);
+    const wasEnded = !outcome.exceeded && OUTSIDE_SIGNALS.test(outcome.status.signal ?? "");
+    return wasEnded ? this.#runOnce(launch) : outcome;
+  }
+
+  async #runOnce(launch: Command): Promise<Outcome> {
+    const { command, cwd, input, limits, stackMB = USUAL_STACK_MB } = launch;
     const words = command.toSpliced(1, 0, launch.argv0 ?? command[0] ?? "");
     const env = Object.entries({ ...this.workspace.info.env, ...launch.env });
     const reply = this.#connection.ask(
       "run",
       ...[limits.seconds * 1000, limits.realSeconds * 1000, limits.memoryMB * 2 ** 20],
-      ...[limits.outputKB * 1024, limits.processes, limits.diskMB * 2 ** 20],
+      ...[limits.outputKB * 1024, limits.processes, limits.diskMB * 2 ** 20, stackMB * 2 ** 20],
       ...[cwd, input, words.length, ...words],
       ...env.flatMap(([name, value]) => (typeof value === "string" ? `${name}=${value}` : [])),
     );

@@ -2,7 +2,7 @@
 
 export const RUNS = String.raw`
 enum { TICK_MS = 20, REPORT_MS = 500, STALL_FACTOR = 30 };
-typedef struct { long long cpu_ms, wait_ms, memory, output, tasks, disk; } Usage;
+typedef struct { long long cpu_ms, wait_ms, memory, output, tasks, disk, stack; } Usage;
 static int child_ended, counts_per_namespace;
 
 static long long now_ms(void) {
@@ -73,7 +73,7 @@ static pid_t start(char **words, char **env, const char *cwd, int streams[3], Us
     setsid();
     sigprocmask(SIG_SETMASK, &none, NULL);
     limit(RLIMIT_CORE, 0);
-    limit(RLIMIT_STACK, 8 << 20);
+    limit(RLIMIT_STACK, most->stack);
     limit(RLIMIT_NOFILE, 1024);
     limit(RLIMIT_FSIZE, most->disk);
     if (counts_per_namespace) limit(RLIMIT_NPROC, most->tasks + 2);
@@ -99,14 +99,14 @@ static const char *excess(Usage *used, Usage *most) {
     : used->cpu_ms > most->cpu_ms ? "seconds" : used->wait_ms > most->wait_ms ? "realSeconds" : NULL;
 }
 
-/* Takes six limits, the folder, the input, a count, that many words and then the environment.
+/* Takes seven limits, the folder, the input, a count, that many words and then the environment.
    The first word is the file to run, and the second its argv[0]. */
 static int run(void) {
   static Bytes outputs[2];
-  Usage most = {NUMBER(1), NUMBER(2), NUMBER(3), NUMBER(4), NUMBER(5), NUMBER(6)}, used = {0};
-  size_t word_count = NUMBER(9), size = 0;
+  Usage most = {NUMBER(1), NUMBER(2), NUMBER(3), NUMBER(4), NUMBER(5), NUMBER(6), NUMBER(7)}, used = {0};
+  size_t word_count = NUMBER(10), size = 0;
   char *strings[field_count];
-  for (size_t i = 10; i < field_count; i++) {
+  for (size_t i = 11; i < field_count; i++) {
     strings[size++] = TEXT(i);
     if (size == word_count) strings[size++] = NULL;
   }
@@ -114,11 +114,11 @@ static int run(void) {
 
   int out[2], err[2], input = syscall(SYS_memfd_create, "input", 1 /* MFD_CLOEXEC */), status = 0;
   if (input < 0 || pipe2(out, O_CLOEXEC) < 0 || pipe2(err, O_CLOEXEC) < 0) die("pipe");
-  if (write_all(input, TEXT(8), fields[8].size) < 0 || lseek(input, 0, SEEK_SET) < 0) die("input");
+  if (write_all(input, TEXT(9), fields[9].size) < 0 || lseek(input, 0, SEEK_SET) < 0) die("input");
   long long disk_before = disk_used(), began = now_ms(), ticked = began, reaped_ms = 0, ticks = 0;
   static long long kills = -1;
   if (kills < 0) kills = out_of_memory_kills();
-  pid_t pid = start(strings, strings + word_count + 1, TEXT(7), (int[]){input, out[1], err[1]}, &most);
+  pid_t pid = start(strings, strings + word_count + 1, TEXT(8), (int[]){input, out[1], err[1]}, &most);
   int failure = errno;
   close(input), close(out[1]), close(err[1]);
   if (pid < 0) return close(out[0]), close(err[0]), errno = failure, -1;
