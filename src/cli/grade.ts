@@ -54,11 +54,11 @@ function summaryOf({ totals, unpassed }: ClassReport, pending: number, out: stri
   const [doubts, faults]: [string[], string[]] = [[], []];
   // The test, or this machine, is then the likelier cause.
   if (scores.length >= MIN_CLASS && unpassed.length > 0)
-    doubts.push(`Nobody passed ${unpassed.join(", ")}.`);
+    {doubts.push(`Nobody passed ${unpassed.join(", ")}.`);}
   for (const { student, score, warning } of totals) {
     if (score === undefined) faults.push(`${student.name}: ${warning}`);
     else
-      doubts.push(...[...student.notes, warning ?? []].flat().map((t) => `${student.name}: ${t}`));
+      {doubts.push(...[...student.notes, warning ?? []].flat().map((t) => `${student.name}: ${t}`));}
   }
   return [
     ...listed("To check:", doubts),

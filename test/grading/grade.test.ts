@@ -67,7 +67,7 @@ test("no expected output can be read, at compile time or at run time", async (t)
   await place.grade();
   t.deepEqual(place.scores(), { include: "0", line: "0", search: "0" });
   for (const name of ["include", "line", "search"])
-    t.notRegex(place.read(`results/${name}/feedback.json`), /62674/);
+    {t.notRegex(place.read(`results/${name}/feedback.json`), /62674/);}
 });
 
 test("a hidden input reaches the student only with --show-hidden", async (t) => {

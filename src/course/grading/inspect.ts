@@ -62,7 +62,7 @@ async function stageFor(
   const test = group?.cases.find((each) => each.name === name);
   const hint = "Grade again first.";
   if (!group || !test)
-    throw new UserError(`The assignment no longer has the test ${name}.`, { hint });
+    {throw new UserError(`The assignment no longer has the test ${name}.`, { hint });}
   const { submissions } = listSubmissions(index.unpacked, plan.wanted, out);
   const parts = submissions.find((each) => each.student.name === student)?.parts ?? [];
   const { files, digest } = await readWork(parts, plan.wanted);
@@ -99,7 +99,7 @@ function archiveOf(entries: readonly Entry[]): Promise<Buffer> {
     const header = { name, mode: mode & 0o777 };
     if ((mode & S_IFMT) === S_IFDIR) archive.entry({ ...header, type: "directory" });
     else if ((mode & S_IFMT) === S_IFLNK)
-      archive.entry({ ...header, type: "symlink", linkname: String(data) });
+      {archive.entry({ ...header, type: "symlink", linkname: String(data) });}
     else archive.entry(header, Buffer.from(data));
   }
   archive.finalize();
