@@ -1,4 +1,5 @@
 // GIT_RUNS and GIT_SEED set the size and the seed of the campaign.
+import assert from "node:assert/strict";
 import fs from "node:fs";
 import path from "node:path";
 import test from "ava";
@@ -80,23 +81,27 @@ testWith("git")("hunks are staged, unstaged and discarded as git would", async (
   /** Takes hunks in a drawn order, until there is none. */
   async function eachHunk(kind, picks, act) {
     for (let diff, n = 0; (diff = await diffOf(kind))?.comparison; n++) {
-      t.true(n < 20, "The hunks come to an end");
+      assert.ok(n < 20, "The hunks come to an end");
       const { hunks } = diff.comparison;
       await act(diff, hunks[picks[n % picks.length] % hunks.length]);
     }
   }
-  /** What `git apply` makes of the index, given one hunk as a patch. */
+  /** What `git apply` makes of the index, given one hunk with the whole file as context. */
   function appliedByGit({ before, after }, { from, to, newFrom, newTo }) {
     const marked = (sign, lines) =>
       lines.map((it) => sign + it + (it.endsWith("\n") ? "" : "\n\\ No newline at end of file\n"));
-    const range = (length) => `${from + (length ? 1 : 0)},${length}`;
+    const range = (length) => `${length ? 1 : 0},${length}`;
+    const { length } = before.lines;
     const text = [
-      `--- a/f.txt\n+++ b/f.txt\n@@ -${range(to - from)} +${range(newTo - newFrom)} @@\n`,
+      `--- a/f.txt\n+++ b/f.txt\n`,
+      `@@ -${range(length)} +${range(length - (to - from) + (newTo - newFrom))} @@\n`,
+      ...marked(" ", before.lines.slice(0, from)),
       ...marked("-", before.lines.slice(from, to)),
       ...marked("+", after.lines.slice(newFrom, newTo)),
+      ...marked(" ", before.lines.slice(to)),
     ];
     fs.writeFileSync(patch, bytes(text.join("")));
-    return byGit("apply", "--cached", "--unidiff-zero", "--whitespace=nowarn", patch);
+    return byGit("apply", "--cached", "--whitespace=nowarn", patch);
   }
   function byGit(...args) {
     const file = path.join(folder, ".git/index");
@@ -127,23 +132,24 @@ testWith("git")("hunks are staged, unstaged and discarded as git would", async (
     await eachHunk("unstaged", order, async (diff, hunk) => {
       const wanted = isFirst ? appliedByGit(diff.comparison, hunk) : undefined;
       await moveHunk(repository, diff, hunk);
-      if (isFirst) t.is(indexed(), wanted);
+      if (isFirst) assert.equal(indexed(), wanted);
       isFirst = false;
     });
     // Under `auto`, what git adds depends on whether the index has a CRLF, which staging can end.
     const isSteady = !/auto/.test(rule) || !old.includes("\r\n");
-    t.is(indexed(), isSteady ? added : byGit("add", "f.txt"));
+    assert.equal(indexed(), isSteady ? added : byGit("add", "f.txt"));
     await eachHunk("staged", order, (diff, hunk) => moveHunk(repository, diff, hunk));
-    t.is(indexed(), old);
-    t.is(read("f.txt"), current);
+    assert.equal(indexed(), old);
+    assert.equal(read("f.txt"), current);
 
     // Git would turn such a CRLF into LF, so that no file equals the index.
     if (/^(text|eol=crlf)$/.test(rule) && old.includes("\r\n")) return;
     await eachHunk("unstaged", order, (diff, hunk) => write({ "f.txt": withoutHunk(diff, hunk) }));
-    t.is(byGit("add", "f.txt"), old);
+    assert.equal(byGit("add", "f.txt"), old);
   };
   const drawn = [rows(9), ends, ends, fc.constantFrom(...RULES), picks];
   await fc.assert(fc.asyncProperty(...drawn, property), { seed, numRuns });
+  t.pass();
 });
 
 testWith("git")("a discarded hunk comes back with the file's CRLF under autocrlf", async (t) => {

@@ -10,7 +10,7 @@ const onBranch = (ide, branch) => () => ide.statusLine.includes(` ${branch}`);
 const EDITED = numbered(12, { 2: "second", 11: "eleventh" });
 
 test("the gutter follows unsaved edits, and a change is found, viewed and reverted", async (t) => {
-  const crlf = numbered(9).replaceAll("\n", "\r\n");
+  const crlf = numbered(9).replaceAll("\n", "\r\n").replace("3\r\n", "3\n");
   const place = committed(t, { "a.txt": crlf });
   const ide = await place.open("a.txt:3");
   await ide.see(onBranch(ide, "main"));
@@ -244,4 +244,24 @@ test("blame names each line's commit, and Enter shows it", async (t) => {
   await ide.see("Spell it out", "-line 2", "+two");
   ide.press("Alt-W", "Alt-W");
   await ide.seeNo("Blame: a.txt");
+});
+
+test("commits on a detached head get a branch before a remote's branch is checked out", async (t) => {
+  const place = committed(t, { "a.txt": "main\n" });
+  const other = withRemote(t, place);
+  other.commit({ "a.txt": "topic\n" });
+  other("push", "-q", "origin", "HEAD:topic");
+  place.git("fetch", "-q");
+  place.git("checkout", "-q", "--detach");
+  place.git.commit({ "a.txt": "adrift\n" }, "Adrift");
+  const ide = await place.open("a.txt");
+  await ide.see("(detached)");
+  ide.command("Switch Branch");
+  await ide.see("origin/topic");
+  ide.type("topic\n");
+  await ide.see("Your last commits are on no branch");
+  ide.type("rescued\n");
+  await ide.see("Switched to topic.", "1 topic");
+  t.is(place.git("log", "-1", "--format=%s", "rescued"), "Adrift\n");
+  t.is(place.git("rev-parse", "--abbrev-ref", "@{upstream}"), "origin/topic\n");
 });

@@ -7,6 +7,9 @@ import type { Repositories } from "./repositories.ts";
 import type { GitServices } from "./services.ts";
 import type { WatchedRepository } from "./watched-repository.ts";
 
+/** Options for a tab whose text would be out of date after a restart. */
+export const REPORT = { readOnly: true, meta: { $transient: true } } as const;
+
 /** One window, and the repository that its command is about. */
 export interface Context extends GitServices {
   readonly repositories: Repositories;
@@ -67,7 +70,7 @@ export async function runTask<T>(
   } catch (error) {
     if (controller.signal.aborted) throw new UserError(`${label} was cancelled.`);
     if (error instanceof GitError && error.isAbridged) {
-      await tabManager.open({ title: "Git Output", value: error.output, readOnly: true });
+      await tabManager.open({ ...REPORT, title: "Git Output", value: error.output });
       throw new UserError(error.message, { hint: "The tab Git Output has all that it said." });
     }
     throw error;

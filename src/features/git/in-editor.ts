@@ -1,10 +1,13 @@
 // The commands on the change, or the conflict, at the cursor.
+import { Text } from "@codemirror/state";
 import { UserError } from "../../base/errors.ts";
 import { count } from "../../base/values.ts";
 import { linesOf, type Conflict } from "../../git/conflicts.ts";
 import { utf8 } from "../../text/files/codecs.ts";
 import { versionOf, type Version } from "../../text/files/comparison.ts";
+import { diffTexts } from "../../text/files/diff.ts";
 import type { Hunk } from "../../text/files/line-diff.ts";
+import type { TextEdit } from "../../text/positions.ts";
 import type { TextEditor } from "../editor/api.ts";
 import { markResolved, RESOLUTIONS, sidesOf } from "./conflicts.ts";
 import { confirm, type Context } from "./context.ts";
@@ -106,7 +109,7 @@ async function resolveConflict(context: Context, here: InEditor): Promise<void> 
   else await resolveConflict(context, { ...here, conflicts: [] });
 }
 
-/** As one step of the editor's Undo. */
+/** As one step of Undo, and by the smallest edits: marks and odd line ends stay where they are. */
 async function replaceLines(
   { documents }: Context,
   { lines: { document, path } }: InEditor,
@@ -117,6 +120,15 @@ async function replaceLines(
   if (document.version !== version) {
     throw new UserError(`${document.name} was edited meanwhile, so nothing was done.`);
   }
-  const range = { from: { line: from, column: 0 }, to: { line: to, column: 0 } };
-  await documents.edit([{ path, ...range, text: replacement.join("") }]);
+  const { text } = document;
+  const offsetOf = (line: number): number =>
+    line < text.lines ? text.line(line + 1).from : text.length;
+  const start = offsetOf(from);
+  const edits: TextEdit[] = [];
+  const wanted = Text.of(replacement.join("").split("\n"));
+  diffTexts(text.slice(start, offsetOf(to)), wanted).iterChanges((at, end, _, __, inserted) => {
+    const range = { from: document.positionAt(start + at), to: document.positionAt(start + end) };
+    edits.push({ path, ...range, text: String(inserted) });
+  });
+  await documents.edit(edits);
 }

@@ -12,7 +12,7 @@ import {
   type Origin,
 } from "../../git/log.ts";
 import { splitLines } from "../../text/files/line-diff.ts";
-import type { Context } from "./context.ts";
+import { REPORT, type Context } from "./context.ts";
 import type { LineChanges, Place } from "./line-changes.ts";
 
 /** The last row asks for so many more. */
@@ -102,7 +102,7 @@ export async function showBlame(
     .join("");
   const position = { line: textEditors.current?.cursor.line ?? 0 };
   const title = `Blame: ${document.name}`;
-  const tab = await tabManager.open({ title, value, position, readOnly: true, focus: true });
+  const tab = await tabManager.open({ ...REPORT, title, value, position, focus: true });
   const keys = textEditors.interceptKeys(({ name: key }, editor) => {
     if (key !== "Enter" || editor.tab !== tab) return false;
     const from = origins[editor.cursor.line]?.id;

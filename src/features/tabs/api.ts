@@ -6,7 +6,10 @@ import type { TextBuffer } from "../../text/buffer.ts";
 import type { UndoManager } from "../../text/undo-manager.ts";
 import type { TextDocument } from "../documents/api.ts";
 
-/** Free for any plugin's use. It is saved with the layout, but for keys that begin with `$`. */
+/**
+ * Free for any plugin's use. It is saved with the layout, but for keys that begin with `$`. A tab
+ * with `$transient` does not come back after a restart.
+ */
 export type Meta = Record<string, unknown>;
 
 /** Counted from 0. */

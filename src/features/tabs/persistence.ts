@@ -13,6 +13,7 @@ export function describeTabs(manager: Manager): unknown {
   const isKept = (tab: ManagedTab): boolean =>
     tab !== manager.previewTab &&
     !tab.meta.$awaited &&
+    !tab.meta.$transient &&
     !manager.editors.find(tab.editorType)?.transient;
   const describePart = (part: Part<ManagedPane>): unknown =>
     part instanceof Split
