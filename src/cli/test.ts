@@ -100,22 +100,25 @@ async function run({ dir = ".", only, json }: Request, signal: AbortSignal): Pro
 
 export async function test(request: Request): Promise<number> {
   const stopper = new AbortController();
-  for (const signal of ["SIGINT", "SIGTERM", "SIGHUP"] as const)
+  for (const signal of ["SIGINT", "SIGTERM", "SIGHUP"] as const) {
     process.on(signal, () => stopper.abort(signal));
+  }
   process.stdout.on("error", () => stopper.abort("SIGPIPE"));
   const printJson = (body: object): void =>
     console.log(JSON.stringify({ version: JSON_VERSION, ...body }, null, 2));
   try {
     const done = await run(request, stopper.signal);
     if (request.json) printJson(jsonOf(done));
-    else
+    else {
       console.log(
         printable([...done.notes.map((note) => `Note: ${note}`), tally(done.results)].join("\n")),
       );
+    }
     return exitCodeOf(done);
   } catch (error) {
-    if (stopper.signal.aborted)
+    if (stopper.signal.aborted) {
       return 128 + os.constants.signals[stopper.signal.reason as NodeJS.Signals];
+    }
     if (request.json) printJson({ error: describeError(error), tests: [] });
     process.stderr.write(`tty9: ${printable(describeError(error))}\n`);
     return NOT_RUN;

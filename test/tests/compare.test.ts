@@ -70,6 +70,10 @@ test("two different bytes that are not UTF-8 differ", (t) => {
   t.regex(describe(differ([0xe9], [0xe8])), /"\\xe9"\n.*"\\xe8"/);
 });
 
+test("an answer in a Windows code page is named as the cause", (t) => {
+  t.regex(differ(Buffer.from("café", "latin1"), "café").hint, /not UTF-8/);
+});
+
 test("a flood of spaces is compared at once", (t) => {
   for (const rules of [TEXT, { ...AUTOTEST, ignoreBlankLines: true }, classroom("exact")]) {
     t.truthy(differ("a\n", `a\n${" ".repeat(1e6)}b`, rules));

@@ -126,6 +126,16 @@ test("among several programs, a test's name tells which it runs", async (t) => {
   t.regex(results.other.summary, /any of ex1.sh and ex10.sh/);
 });
 
+test("a program that is only named like a test is the one that pairs run", async (t) => {
+  const { find } = await lab(t, { "test_scores.c": "int main(void) {}", "tests/1.out": "" });
+  t.like((await find()).cases, [{ name: "1", target: { file: "test_scores.c" } }, undefined]);
+});
+
+test("a script that gives up is reported by its error, and not by its missing output", async (t) => {
+  const { run } = await lab(t, { "main.sh": "echo no file >&2; exit 4", "tests/1.out": "a" });
+  t.like((await run())[1], { summary: "Exited with code 4, not 0", stderr: "no file\n" });
+});
+
 test("a fingerprint changes with its own test, and with the starter", async (t) => {
   const { find, folder } = await lab(t, {
     "assignment.json": assignment(),

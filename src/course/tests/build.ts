@@ -32,6 +32,7 @@ const TOOLS: Readonly<Record<string, string>> = {
   Java: "javac",
   "Node.js": "node",
   Python: "python3",
+  Rust: "rustc",
 };
 
 const failure = (output: string, isFault?: boolean): FailedTarget => ({
@@ -140,11 +141,12 @@ async function byRunner(
   options: BuildOptions,
 ): Promise<BuiltTarget> {
   const plan = await planFor(workspace, file, cwd, options);
-  if (!plan)
+  if (!plan) {
     return failure(
       `No runner is for files like ${path.basename(file)}. Write one in .c9/runners.`,
       true,
     );
+  }
   const tool = TOOLS[plan.runner.name];
   if (tool && !(await workspace.proc.which(tool))) return failure(remedyFor(tool), true);
   const command = ["bash", "--norc", "-c", commandOf(plan), "bash"];

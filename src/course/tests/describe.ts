@@ -165,6 +165,7 @@ export function detailsOf(result: TestResult, options: DescribeOptions): DetailL
   }
   // An assertion's own words are in its explanation already.
   const isExplained = problems.some(({ message }) => message.startsWith("Assertion "));
+  const errors = isExplained ? [] : block("Errors", result.stderr, style, true);
   const given = [
     ...block("Command", spellCommand(result.command), style),
     ...block("Args", spellCommand(result.args), style),
@@ -176,9 +177,8 @@ export function detailsOf(result: TestResult, options: DescribeOptions): DetailL
     ...problems.flatMap((problem) => problemLines(problem, style)),
   ];
   return [
-    ...(options.isInputLast ? [...wrong, ...given] : [...given, ...wrong]),
+    ...(options.isInputLast ? [...wrong, ...errors, ...given] : [...given, ...wrong, ...errors]),
     ...(difference?.stream === "output" ? [] : block("Output", result.stdout, style)),
-    ...(isExplained ? [] : block("Errors", result.stderr, style, true)),
   ];
 }
 

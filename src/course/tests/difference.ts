@@ -1,5 +1,5 @@
 import { findMismatch } from "./compare.ts";
-import { textOf } from "./text.ts";
+import { isStrayByte, textOf } from "./text.ts";
 import type { Difference, LineExcerpt, Rules } from "./types.ts";
 
 const LINES_BEFORE = 2;
@@ -29,8 +29,9 @@ function hintFor(expected?: LineExcerpt, actual?: LineExcerpt): string | undefin
   }
   const bare = (text: string): string => text.replace(/[ \t\r\n]/g, "");
   if (agree(bare)) return "Only the spacing differs.";
-  if (agree((text) => text.trimEnd().toLowerCase()))
+  if (agree((text) => text.trimEnd().toLowerCase())) {
     return "Only capital and small letters differ.";
+  }
   if (actual.text[actual.column] === "\0") {
     return "\\0 is a zero byte. It ends a string, and is not meant to be printed.";
   }
@@ -41,8 +42,11 @@ function hintFor(expected?: LineExcerpt, actual?: LineExcerpt): string | undefin
     return "The same accented letters are encoded in different ways.";
   }
   const odd = [expected, actual].map(({ text, column }) => text.codePointAt(column) ?? 0);
+  if (odd.every((code) => code > 0x7f) && odd.filter(isStrayByte).length === 1) {
+    return "One of these is not UTF-8. Save the test's files and the source in the same encoding.";
+  }
   const [wanted, got] = odd.map((code) => code.toString(16).toUpperCase().padStart(4, "0"));
-  const mayLookAlike = odd.some((code) => code > 0x7f) && odd.every((code) => code >> 11 !== 0x1b);
+  const mayLookAlike = odd.some((code) => code > 0x7f) && !odd.some(isStrayByte);
   return mayLookAlike && !odd.includes(0) ? `Expected U+${wanted}, and got U+${got}.` : undefined;
 }
 

@@ -2,6 +2,7 @@
 import path from "node:path/posix";
 import { cached } from "../../base/async.ts";
 import { ignoreMissing, reasonFor, UserError } from "../../base/errors.ts";
+import { decodeText } from "../../base/text-file.ts";
 import type { FileSystem, FolderEntry } from "../../workspace/workspace.ts";
 import type { Assignment } from "../assignment.ts";
 import { asUnixText } from "./text.ts";
@@ -43,8 +44,9 @@ export class TestFiles {
       if (LITTER.test(name)) continue;
       const inner = path.join(folder, name);
       if (kind === "file") found.push(inner);
-      else if (kind === "folder" && !isLink && depth > 0)
+      else if (kind === "folder" && !isLink && depth > 0) {
         found.push(...(await this.list(inner, depth - 1)));
+      }
       if (found.length > MAX_FILES) {
         throw new UserError(`${this.pathOf(folder)} holds more than ${MAX_FILES} files.`);
       }
@@ -71,7 +73,7 @@ export class TestFiles {
   }
 
   async text(name: string): Promise<string> {
-    return String(await this.content(name));
+    return decodeText(await this.bytes(name)).replace(/\r\n?/g, "\n");
   }
 
   #entries(folder: string): Promise<FolderEntry[]> {

@@ -1,6 +1,7 @@
 // Finds a folder's tests. It only reads.
 import { createHash } from "node:crypto";
 import path from "node:path/posix";
+import { messageOf } from "../../base/errors.ts";
 import { isHeader, isSource } from "../../run/c/layout.ts";
 import type { Workspace } from "../../workspace/workspace.ts";
 import { limitsWith, matchesName, pointsFor, readAssignment } from "../assignment.ts";
@@ -21,7 +22,7 @@ function hash(value: unknown): string {
   const add = (each: unknown): void => {
     if (Buffer.isBuffer(each)) digest.update(`${each.length}:`).update(each);
     else if (typeof each !== "object" || each === null) digest.update(`${JSON.stringify(each)},`);
-    else for (const part of [...Object.entries(each).flat(), null]) add(part);
+    else for (const part of [...Object.entries<unknown>({ ...each }).flat(), null]) add(part);
   };
   add(value);
   return digest.digest("hex").slice(0, 32);
@@ -53,7 +54,9 @@ function limitsOf({ assignment }: Search, { limits, expected }: Draft): TestLimi
 async function settle(search: Search, support: readonly SupportFile[]): Promise<TestCase[]> {
   const { files, assignment, drafts } = search;
   const digests = new Map<string, string>();
-  for (const { file, name } of support) digests.set(name, hash(await files.bytes(file)));
+  // A file that no test may need must not stop them all, however large it is.
+  for (const { file, name } of support)
+    digests.set(name, hash(await files.bytes(file).catch(messageOf)));
   const programs = new Set(
     drafts.flatMap(({ target }) => (target.kind === "test" ? target.file : [])),
   );

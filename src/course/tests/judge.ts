@@ -77,8 +77,9 @@ async function differenceIn(
     got: Buffer,
   ): Promise<Difference | undefined> => {
     if (!wanted) return undefined;
-    if (wanted.length > 0 && got.length > 0)
+    if (wanted.length > 0 && got.length > 0) {
       [wanted, got] = [await filtered(wanted), await filtered(got)];
+    }
     return findDifference(stream, wanted, got, expected.rules);
   };
   let found = await compare("output", expected.stdout, stdout);
@@ -95,8 +96,9 @@ async function differenceIn(
 }
 
 function summaryOf({ stream, line, expected, actual }: Difference): string {
-  if (!actual)
+  if (!actual) {
     return line === 0 ? `The ${stream} is empty` : `The ${stream} ends after line ${line}`;
+  }
   if (expected) return `The ${stream} differs on line ${line + 1}`;
   return line === 0
     ? `The ${stream} should be empty`
@@ -168,9 +170,12 @@ export async function judge(
     test.format === "program" ? readReport(textOf(outcome.stdout), built.cwd) : undefined;
   const ending = verdictOnEnd(test, outcome);
   const difference = ending ? undefined : await differenceIn(test, built, outcome, options);
+  // Output that stops short, beside an error message, is only the error's effect.
+  const gaveUp = !difference?.actual && outcome.stderr.length > 0;
   const verdict =
     ending ??
     verdictOnReport(report, outcome) ??
+    (gaveUp ? verdictOnCode(test, outcome) : undefined) ??
     (difference && { status: "failed" as const, summary: summaryOf(difference), difference }) ??
     verdictOnCode(test, outcome);
   const problems =
@@ -207,8 +212,9 @@ function explained({ status }: Verdict, problems: readonly Problem[]): Partial<V
     return { place, problems: place && [stop] };
   }
   if (status === "limit") return { place };
-  if (phase === "build")
+  if (phase === "build") {
     return { status: "unbuilt", summary: message, place, difference: undefined };
+  }
   const isAssertion = /^Assertion /.test(message);
   return {
     status: isAssertion ? "failed" : "crashed",

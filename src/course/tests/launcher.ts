@@ -25,7 +25,7 @@ const MEMORY_WATCH_MS = 100;
 /** The kernel can only cap addresses, of which the checks, Java and Go reserve far more than they use. */
 async function residentMB({ fs }: Workspace, pid: number): Promise<number> {
   const status = await fs.readFile(`/proc/${pid}/status`).then(String, () => "");
-  return Number(/^VmRSS:\s*(\d+)/m.exec(status)?.[1] ?? 0) / 1024;
+  return Number(/^VmHWM:\s*(\d+)/m.exec(status)?.[1] ?? 0) / 1024;
 }
 
 function scriptFor({ limits, argv0, stackMB }: Launch, site: Limits): string {

@@ -14,7 +14,14 @@ const SIGNS_OF_MAIN: Readonly<Record<string, RegExp>> = {
 };
 /** These can be run whatever they hold, if there is a runner. */
 const SCRIPT = /\.(py|[cm]?js|rb|pl|php|lua|hs|ml|kt|cs|ts|r|scm|sh)$/;
-const TEST = /(^|\/)(test_[^/]*|[^/]*_test\.\w+)$/;
+const NAMED_AS_TEST = /(^|\/)(test_[^/]*|[^/]*_test\.\w+)$/;
+/** What a test has, and a program about test scores has not. */
+export const CHECKS_SOMETHING =
+  /[aA]ssert|ASSERT|\b(EXPECT_|(REQUIRE|CHECK|TEST\w*) ?\(|ok\b|unittest|testing)/;
+
+async function isTest(files: TestFiles, name: string): Promise<boolean> {
+  return NAMED_AS_TEST.test(name) && CHECKS_SOMETHING.test(await files.text(name).catch(() => ""));
+}
 
 async function isProgram(files: TestFiles, name: string): Promise<boolean> {
   const sign = SIGNS_OF_MAIN[path.extname(name)];
@@ -38,7 +45,7 @@ export async function findCandidates(
     const lists = await Promise.all([files.list(folder, 0), files.list(path.join(folder, "src"))]);
     for (const name of [...own, ...lists.flat()]) {
       const relative = path.relative(folder, name);
-      if (found.has(relative) || (TEST.test(name) && !own.includes(name))) continue;
+      if (found.has(relative) || (!own.includes(name) && (await isTest(files, name)))) continue;
       if (await files.has(name)) found.set(relative, await isProgram(files, name));
     }
   }

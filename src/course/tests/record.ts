@@ -60,7 +60,7 @@ export async function placeForTest(workspace: Workspace, file: string): Promise<
   const ran = path.relative(folder, file).replace(isTeacher ? /^(solution|starter)\// : /^/, "");
   const usual = assignment?.program ?? chooseProgram(candidates, "");
   const program = assignment?.program ?? (candidates.includes(ran) ? ran : usual);
-  if (!program || /^(tests?|hidden)\/|^test_/.test(ran)) {
+  if (!program || /^(tests?|hidden)\//.test(ran) || (ran.startsWith("test_") && ran !== program)) {
     throw new UserError(
       `Could not make a test of ${path.basename(file)}: it is not the project's program.`,
       {
@@ -151,15 +151,17 @@ export async function saveAsTest(
   };
   await workspace.fs.mkdir(tests);
   for (const [ending, content] of Object.entries(contents)) {
-    if (content !== undefined)
+    if (content !== undefined) {
       await workspace.fs.writeFile(path.join(tests, `${name}.${ending}`), content);
+    }
   }
   const answer = path.join(tests, `${name}.out`);
-  if (!hasEnded)
+  if (!hasEnded) {
     return {
       answer,
       doubt: "The program does not finish with this input. Write the right output here.",
     };
+  }
   if (wasShown(textOf(asUnixText(stdout)), run.transcript)) return { answer };
   return {
     answer,

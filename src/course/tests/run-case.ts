@@ -59,8 +59,9 @@ async function launchAndJudge(
     const expected = { rules: test.expected.rules, code: test.expected.code };
     const setup = { ...test, command: test.setup, input: NO_INPUT, expected };
     const result = await judge(setup, built, await host.launch(launchOf(setup, built)), host);
-    if (result.status !== "passed")
+    if (result.status !== "passed") {
       return { ...result, summary: `Setup failed: ${result.summary}` };
+    }
   }
   return judge(test, built, await host.launch(launchOf(test, built)), host);
 }

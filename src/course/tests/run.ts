@@ -123,10 +123,11 @@ export async function runTests(
 ): Promise<TestRun> {
   const { link } = workspace;
   const { signal, ...rest } = options;
-  if (link)
+  if (link) {
     return withAborted(signal, async (aborted) =>
       (await link.services()).runTests(folder, rest, aborted),
     );
+  }
 
   const suite = await findTests(workspace, folder);
   const chosen = choose(suite, options.only);

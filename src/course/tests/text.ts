@@ -15,6 +15,8 @@ const ESCAPES: Readonly<Record<string, string>> = {
   "\\": "\\\\",
 };
 
+export const isStrayByte = (code: number): boolean => (code & ~0xff) === STRAY_BYTES;
+
 /** A byte that is not UTF-8 becomes a lone surrogate, so that two different ones stay different. */
 export function textOf(bytes: Buffer): string {
   if (isUtf8(bytes)) return bytes.toString();
@@ -53,7 +55,7 @@ export function spelledOut(text: string): string {
   return text.replace(/(?! )[\\\p{C}\p{Z}\p{Default_Ignorable_Code_Point}]/gu, (character) => {
     const code = character.codePointAt(0) ?? 0;
     const hex = (value: number, digits: number): string => value.toString(16).padStart(digits, "0");
-    const isByte = code < 0x80 || (code & ~0xff) === STRAY_BYTES;
+    const isByte = code < 0x80 || isStrayByte(code);
     if (isByte) return ESCAPES[character] ?? `\\x${hex(code & 0xff, 2)}`;
     return code > 0xffff ? `\\U${hex(code, 8)}` : `\\u${hex(code, 4)}`;
   });

@@ -28,8 +28,9 @@ const isCode = (name: string): boolean => isSource(name) || isHeader(name);
 async function sweep({ fs }: Workspace, parent: string): Promise<void> {
   for (const { name } of await fs.readdir(parent)) {
     const folder = path.join(parent, name);
-    if (Date.now() - (await fs.stat(folder)).mtimeMs > STALE_MS)
+    if (Date.now() - (await fs.stat(folder)).mtimeMs > STALE_MS) {
       await fs.remove(folder, { recursive: true });
+    }
   }
 }
 
@@ -68,8 +69,9 @@ async function copyProject({ fs, proc }: Workspace, folder: string, to: string):
     );
   }
   const { code, stderr } = await proc.exec("cp", ["-RPpf", ...names, to], { cwd: folder });
-  if (code !== 0)
+  if (code !== 0) {
     throw new UserError(`Could not copy ${folder} for its tests: ${stderr.split("\n")[0]}.`);
+  }
 }
 
 /** In a `debugFolder`, sources are links, so that breakpoints in the user's own are met. */
@@ -83,8 +85,9 @@ export async function openWorkFolder(
   const files = new TestFiles(fs, folder);
   const handedIn = (await isTeachers(files, assignment)) ? assignment?.files : undefined;
   const hasCommands = cases.some(runsCommands);
-  if (!handedIn && !hasCommands)
+  if (!handedIn && !hasCommands) {
     return { path: folder, originOf: (file) => file, remove: () => Promise.resolve() };
+  }
 
   const top = handedIn ? "solution" : ".";
   const supplied = support.map(({ name, file }) => [name, file] as const);

@@ -90,8 +90,9 @@ export class TestActions {
     const { tests, prompts } = this.context;
     if (this.hasFocus && this.selected) return this.selected;
     const list = await tests.find(await this.#project());
-    if (list.tests.length === 0)
+    if (list.tests.length === 0) {
       throw new UserError("There are no tests.", { hint: NO_TESTS_HINT });
+    }
     const failing = list.tests.filter(({ name }) => tests.failing.includes(name));
     const likeliest = failing.length > 0 ? failing : list.tests;
     if (likeliest.length === 1) return likeliest[0];

@@ -23,17 +23,20 @@ async function pastRunOf(
   const refuse = (why: string, hint?: string): UserError =>
     new UserError(`Could not save the run as a test: ${why}.`, { hint });
   const { ran, file } = process ?? {};
-  if (!process || !ran || !file)
+  if (!process || !ran || !file) {
     throw refuse("no program has run yet", "Run it, and type its input.");
-  if (process.running)
+  }
+  if (process.running) {
     throw refuse("it is still running", "Let it finish, or end its input with Ctrl-D.");
+  }
   // Quoted text means nothing to the shell, whatever it holds.
   const hasOnlyWords = !/[$`*?[{(#~<>|&;]/.test(
     ran.args.typed?.replace(/'[^']*'|"[^"$`\\]*"/g, "") ?? "",
   );
   const start = takeRedirections(hasOnlyWords ? { words: ran.args.words } : ran.args);
-  if (!start)
+  if (!start) {
     throw refuse("its arguments need a shell", "Use plain words, and < for a file of input.");
+  }
   if (!start.stdin && !ran.keys) throw refuse("more than 1 MB was typed", "Give it a file with <.");
   const read = (name: string): Promise<Buffer> =>
     workspace.fs.readFile(path.resolve(ran.cwd, name), { maxBytes: MAX_INPUT_BYTES });

@@ -92,11 +92,12 @@ export class TestsView extends Widget {
 
   #heading(): Span {
     const { list, results, pending, isOutdated } = this.actions.context.tests;
-    if (pending)
+    if (pending) {
       return {
         text: pending.length > 0 ? `Running, ${pending.length} to go` : "Running…",
         look: "accent",
       };
+    }
     if (results.size === 0) return { text: count(list?.tests.length ?? 0, "test"), look: "muted" };
     if (isOutdated) return { text: "Edited since", look: "muted" };
     return { text: tally([...results.values()]), look: "strong" };

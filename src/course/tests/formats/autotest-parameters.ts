@@ -95,8 +95,9 @@ export class Parameters {
 
   number(name: string): number | undefined {
     const text = this.text(name);
-    if (text === undefined || /^\d[\d_]*$/.test(text))
+    if (text === undefined || /^\d[\d_]*$/.test(text)) {
       return text === undefined ? text : Number(text.replaceAll("_", ""));
+    }
     throw this.fault(`${name} must be a whole number`);
   }
 

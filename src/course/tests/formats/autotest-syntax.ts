@@ -89,8 +89,9 @@ class Reader {
     }
     const label = set.get("label");
     set.delete("label");
-    if (typeof label !== "string")
+    if (typeof label !== "string") {
       return set.forEach((value, name) => this.#globals.set(name, value));
+    }
     const test = this.#tests.get(label) ?? {
       label,
       line,
@@ -123,8 +124,9 @@ class Reader {
   /** As in a shell, pieces that touch are one word. */
   #word(): Value {
     const pieces: Value[] = [];
-    for (let piece; (piece = this.#string() ?? this.#take(BARE)?.[0]) !== undefined;)
+    for (let piece; (piece = this.#string() ?? this.#take(BARE)?.[0]) !== undefined;) {
       pieces.push(piece);
+    }
     if (pieces.length === 0) throw this.#fault("this character has no meaning here");
     return this.#joined(pieces);
   }
@@ -173,8 +175,9 @@ class Reader {
     if (this.#take(/\[/y)) return this.#items(/\]/y, () => this.#literal(depth + 1));
     if (this.#take(/\{/y)) return new Map(this.#items(/\}/y, () => this.#entry(depth + 1)));
     const pieces: Value[] = [];
-    for (let piece; (piece = this.#string()) !== undefined; this.#take(GAP_IN_BRACKETS))
+    for (let piece; (piece = this.#string()) !== undefined; this.#take(GAP_IN_BRACKETS)) {
       pieces.push(piece);
+    }
     const value = pieces.length > 0 ? this.#joined(pieces) : this.#take(SCALAR)?.[0];
     if (value === undefined) throw this.#fault("a value is expected, with text in quotes");
     return value;
@@ -182,8 +185,9 @@ class Reader {
 
   #entry(depth: number): [string, Value] {
     const key = this.#literal(depth);
-    if (typeof key !== "string" || !this.#take(/\s*:/y))
+    if (typeof key !== "string" || !this.#take(/\s*:/y)) {
       throw this.#fault("a name and a colon are expected");
+    }
     return [key, this.#literal(depth)];
   }
 

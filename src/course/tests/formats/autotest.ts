@@ -7,6 +7,7 @@ import { Parameters } from "./autotest-parameters.ts";
 import { parseAutotest, type Value } from "./autotest-syntax.ts";
 import { filesOf, isGlob, programOf, targetOf } from "./autotest-target.ts";
 import { type Draft, isHidden, type Search } from "./format.ts";
+import { pairsAmong } from "./pairs.ts";
 
 const FOLDERS = ["autotest", "tests", "hidden", "."];
 /** Any folder may hold notes that are called tests.txt. */
@@ -108,11 +109,12 @@ class Specification {
     const { given } = this;
     const files = new Map(given.entries("expected_files"));
     const named = given.text("expected_file_name");
-    if (named)
+    if (named) {
       files.set(
         named,
         given.text("expected_file_contents") || (await this.#beside("expected_file")),
       );
+    }
     const contents = [...files].map(
       async ([name, value]) =>
         [this.#inside(name), await this.#content("expected_files", value)] as const,
@@ -175,8 +177,13 @@ async function readSpecification(
   }
   if (ignored.size > 0) notes.push(`In ${name}, tty9 ignores ${listed([...ignored])}.`);
   // The files beside the specification are supplied to the tests, in the folder that they run in.
-  for (const each of folder === "." ? [] : await files.list(folder)) {
-    if (taken.has(each)) continue;
+  const supplied = (folder === "." ? [] : await files.list(folder)).filter(
+    (each) => !taken.has(each),
+  );
+  if ([...pairsAmong(supplied).values()].some((pair) => pair.in && (pair.out ?? pair.ans))) {
+    notes.push(`The pairs beside ${name} are files for its tests, and are not run by themselves.`);
+  }
+  for (const each of supplied) {
     taken.add(each);
     support.push({
       file: files.pathOf(each),

@@ -69,8 +69,9 @@ function stepsInWorkflow(workflow: unknown, source: string): Step[] {
     let unsupported = /^(io|command)$/.test(grader)
       ? undefined
       : `It needs Classroom's ${grader} grader`;
-    if (JSON.stringify(valueAt(step, ["with"]) ?? "").includes("${{"))
+    if (JSON.stringify(valueAt(step, ["with"]) ?? "").includes("${{")) {
       unsupported = "It uses an expression of GitHub Actions";
+    }
     return {
       name: text("test-name") || (ifString(valueAt(step, ["name"])) ?? ""),
       line: lines[at] ?? 1,
@@ -112,10 +113,11 @@ export async function findClassroom({ files, assignment, drafts, notes }: Search
   steps.forEach((step, at) => {
     const { setup = "", output } = step;
     const needsRoot = USES_SUDO.test(setup);
-    if (needsRoot)
+    if (needsRoot) {
       notes.push(
         `The sudo commands in ${name} are left out: what they install must be here already.`,
       );
+    }
     const seconds = Math.min(step.minutes * 60, 86_400);
     drafts.push({
       name: step.name.trim() || `test ${at + 1}`,

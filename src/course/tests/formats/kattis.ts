@@ -30,9 +30,9 @@ function rulesOf(flags: readonly string[], isOwn: boolean): KattisRules {
     const value = isTolerance ? Number(flags[++at]) : NaN;
     if (flag === "case_sensitive") rules = { ...rules, caseSensitive: true };
     else if (flag === "space_change_sensitive") rules = { ...rules, spaceSensitive: true };
-    else if (value >= 0)
+    else if (value >= 0) {
       rules = { ...rules, ...(kind ? { [kind]: value } : { absolute: value, relative: value }) };
-    else if (!isOwn) {
+    } else if (!isOwn) {
       throw new UserError(
         `Kattis's validator ${isTolerance ? "needs a number after" : "has no flag"} ${flag}.`,
         {
@@ -65,8 +65,9 @@ async function targetOf({ files, assignment, notes }: Search): Promise<Target> {
   const target = programTarget(assignment);
   if (assignment || (await findCandidates(files, ["."])).length > 0) return target;
   const [name] = await findCandidates(files, [ACCEPTED]);
-  if (name)
+  if (name) {
     notes.push(`There is no program beside problem.yaml, so this tests ${ACCEPTED}/${name}.`);
+  }
   return name ? { ...target, file: `${ACCEPTED}/${name}` } : target;
 }
 
@@ -82,18 +83,21 @@ export async function findKattis(search: Search): Promise<void> {
   const kind = kinds.find((each) => /^(interactive|multi-pass|submit-answer)$/.test(each));
   const isOwn = kinds.includes("custom") || (await files.has("output_validator", "folder"));
   if (isOwn && !kind) notes.push(OWN_VALIDATOR);
-  if (kinds.some((each) => /^scor(e|ing)$/.test(each)))
+  if (kinds.some((each) => /^scor(e|ing)$/.test(each))) {
     notes.push("This problem's scoring by groups is ignored: each test counts alone.");
-  if (await files.has("include", "folder"))
+  }
+  if (await files.has("include", "folder")) {
     notes.push("The code in include/ is not added to the program.");
+  }
   const [target, limits] = [await targetOf(search), await limitsOf(search, problem)];
 
   const configs = new Map<string, Promise<unknown>>();
   /** From the test's own YAML file, or else from that of the nearest group that says. */
   const inherited = async (stem: string, ...keys: string[]): Promise<string[]> => {
     const names = [`${stem}.yaml`];
-    for (let at = path.dirname(stem); at !== "."; at = path.dirname(at))
+    for (let at = path.dirname(stem); at !== "."; at = path.dirname(at)) {
       names.push(`${at}/test_group.yaml`, `${at}/testdata.yaml`);
+    }
     const trees = await Promise.all(
       names.map((name) => cached(configs, name, () => readYaml(files, name))),
     );

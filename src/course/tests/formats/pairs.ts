@@ -18,8 +18,9 @@ export function pairsAmong(names: readonly string[]): Map<string, Pair> {
   const pairs = new Map<string, Pair>();
   for (const name of names) {
     const [, stem, ending] = /^(.+)\.(in|out|ans|args|code)$/is.exec(name) ?? [];
-    if (stem && ending)
+    if (stem && ending) {
       cached(pairs, stem, (): Pair => ({}))[ending.toLowerCase() as keyof Pair] = name;
+    }
   }
   return pairs;
 }
@@ -70,8 +71,9 @@ export async function findPairs(search: Search): Promise<void> {
     const answer = pair.ans ?? pair.out;
     if (!answer) {
       const lone = pair.in ?? pair.args;
-      if (lone && !NO_TEST.test(lone))
+      if (lone && !NO_TEST.test(lone)) {
         notes.push(`${lone} is no test: ${path.basename(stem)}.out is missing.`);
+      }
       continue;
     }
     for (const name of Object.values(pair)) taken.add(name);

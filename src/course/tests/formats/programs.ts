@@ -3,6 +3,7 @@ import path from "node:path/posix";
 import { isSource } from "../../../run/c/layout.ts";
 import { outlineOf } from "../../../run/c/outline.ts";
 import { DEFAULT_RULES } from "../../assignment.ts";
+import { CHECKS_SOMETHING } from "../program.ts";
 import { isHidden, type Search, testName, untaken } from "./format.ts";
 
 const NAMED_AS_TEST = /^(test|check_)|(^|[_.-])tests?$|[a-z\d]Tests?$|^Test/;
@@ -34,7 +35,7 @@ export async function findPrograms(search: Search): Promise<void> {
     const isGoogletest = libraries !== "" && GOOGLETEST.test(text);
     const hasMain = defines.includes("main") || BRINGS_MAIN.test(text);
     // A program that is not named as a test, and checks nothing, may generate inputs.
-    const checks = isNamed(name) || /assert|\bok\b/i.test(text);
+    const checks = CHECKS_SOMETHING.test(text) || (isNamed(name) && !beside.includes(name));
     if (!isGoogletest && !(hasMain && checks)) {
       if (!hasMain && isNamed(name) && /\bTEST_ASSERT/.test(text)) {
         notes.push(`${name} is not run by itself: it has no main function.`);
