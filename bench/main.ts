@@ -14,6 +14,7 @@ import { guests } from "./rows/guests.ts";
 import { install } from "./rows/install.ts";
 import { languageCost, mistake } from "./rows/language.ts";
 import { large } from "./rows/large-file.ts";
+import { queue } from "./rows/queue.ts";
 import { rebuild } from "./rows/rebuild.ts";
 import { scale } from "./rows/scale.ts";
 import { reattach, start } from "./rows/start.ts";
@@ -42,6 +43,7 @@ const USUAL = {
   "git-start": gitStart,
   "git-editing": gitEditing,
   guests,
+  queue,
   scale,
   grading,
   "grading-scale": gradingScale,

@@ -116,8 +116,15 @@ export const COMMANDS: readonly CommandSpec[] = [
   command({
     name: "join",
     operands: "[CODE…]",
-    summary: "Watch a shared session; without a code, it asks for one",
-    run: async ({ operands }) => (await import("./join.ts")).join(operands),
+    summary: "Follow a shared session; without a code, it asks for one",
+    options: {
+      "ssh-command": { value: "COMMAND", summary: "Run this in place of ssh, for CODE@HOST" },
+      relay: {},
+    },
+    run: async ({ operands, options }) =>
+      options.relay
+        ? (await import("../share/relay.ts")).serveRelay()
+        : (await import("./join.ts")).join(operands, options["ssh-command"]),
   }),
   command({
     name: "dap",

@@ -52,6 +52,18 @@ export const COURSE_COMMANDS: readonly CommandSpec[] = [
     run: async ({ operands }) => (await course()).returnMarks(operands),
   }),
   command({
+    name: "course live",
+    operands: "COURSE",
+    summary: "Show who is asking for help, and join them",
+    options: {
+      "ssh-command": { value: "COMMAND", summary: "Run this in place of ssh, for other hosts" },
+    },
+    async run({ operands: [folder = ""], options }) {
+      (await import("../terminal/require-terminal.ts")).requireTerminal();
+      return (await import("../share/help/live.ts")).live(folder, options["ssh-command"]);
+    },
+  }),
+  command({
     name: "course extend",
     operands: "COURSE NAME LOGIN DATE…",
     summary: "Give one student a later deadline, or none to withdraw it",

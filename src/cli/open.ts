@@ -46,8 +46,16 @@ export async function open(options: OpenArguments): Promise<number> {
   requireTerminal(keyboard);
   // The client's code loads while the session starts.
   const loadClient = lazy(() => import("../terminal/client.ts"));
-  const socket = await connectOrStart({ ...launch, location }, loadClient);
-  return (await loadClient()).attachTerminal(socket, openRequest, keyboard);
+  for (let asked = openRequest; ;) {
+    const socket = await connectOrStart({ ...launch, location }, loadClient);
+    const { attachTerminal, report } = await loadClient();
+    const ending = await attachTerminal(socket, asked, keyboard);
+    if (!ending.visit) return report(ending);
+    const { code, message } = await (await import("./join.ts")).joinLesson(ending.visit, keyboard);
+    // The terminal has gone, or a signal has come.
+    if (code > 128) return code;
+    asked = { files: [], plugins: [], notice: message };
+  }
 }
 
 /**

@@ -37,6 +37,8 @@ export interface OpenRequest {
   /** The bytes of standard input, in base64, for a new tab. */
   readonly stdin?: string;
   readonly newWindow?: boolean;
+  /** Something to tell the user, such as how a visit ended. */
+  readonly notice?: string;
   /** The caller waits until the files' tabs have closed. */
   readonly wait?: boolean;
 }
@@ -73,6 +75,8 @@ export interface Bye {
   readonly type: "bye";
   readonly code: number;
   readonly message?: string;
+  /** From the user's own session: join the share at this address, and then come back. */
+  readonly visit?: string;
 }
 
 export type SessionMessage =

@@ -45,6 +45,7 @@ import trust from "../features/trust/index.ts";
 import vim from "../features/vim/index.ts";
 import windows from "../features/windows/index.ts";
 import type { AnyPlugin } from "../kernel/plugin.ts";
+import classroom from "../share/help/index.ts";
 import share from "../share/index.ts";
 import { spareFolders } from "./address.ts";
 
@@ -128,5 +129,6 @@ export const windowPlugins: readonly AnyPlugin[] = [
   git,
   share(guestPlugins),
   lsp,
+  classroom,
   plugins,
 ];

@@ -182,6 +182,7 @@ export class SessionHost extends Emitter<SessionEvents> implements Session {
     const former = hello.newWindow || hello.wait ? undefined : this.#windowToReturnTo();
     const window = former ?? this.windows.create({ temporary: hello.wait });
     window.terminals.add(client);
+    if (hello.notice) window.notify.info(hello.notice);
     this.emit("attach");
     const loaded = cached(this.#loading, window, () => this.load(window));
     const opened = loaded.then(() => (window.ready ? window.open(hello) : undefined));

@@ -13,11 +13,14 @@ export interface ShareEvents {
   /** Anything about the guests or the keyboard. */
   change: void;
   hand: Guest;
+  end: void;
 }
 
 /** The window, shown to guests until this is disposed. */
 export interface Share extends Listenable<ShareEvents>, Disposable {
   readonly code: string;
+  /** The name by which a pool's other hosts reach this one. */
+  readonly host: string | undefined;
   /** In the order they came. */
   readonly guests: readonly Guest[];
   /** Account names and `@group` names. Empty, it admits anybody who has the code. */

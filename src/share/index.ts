@@ -6,6 +6,12 @@ import type { Broadcasts } from "./broadcast.ts";
 import type { Lesson } from "./lesson.ts";
 import type { Sharing } from "./sharing.ts";
 
+declare module "../kernel/plugin.ts" {
+  interface Services {
+    sharing: { load(): Promise<Sharing> };
+  }
+}
+
 /** `guestPlugins` are those that an editing guest's window loads. */
 export default function share(guestPlugins: readonly AnyPlugin[]): AnyPlugin {
   const definition = definePlugin({
@@ -30,6 +36,7 @@ export default function share(guestPlugins: readonly AnyPlugin[]): AnyPlugin {
       "windows",
       "workspace",
     ],
+    provides: ["sharing"],
     setup(services, plugin) {
       const { commands, layout, session, settings, window, windows } = services;
       const section = "Teaching";
@@ -51,6 +58,12 @@ export default function share(guestPlugins: readonly AnyPlugin[]): AnyPlugin {
         section,
         default: "",
       });
+      const machineName = settings.define({
+        key: "share.hostName",
+        title: "This machine's name, for guests on a pool's other hosts",
+        section,
+        default: "",
+      });
       let sharing: Sharing | undefined;
       let lesson: Lesson | undefined;
       let broadcasts: Broadcasts | undefined;
@@ -63,7 +76,7 @@ export default function share(guestPlugins: readonly AnyPlugin[]): AnyPlugin {
           import("./sharing.ts"),
           loadBroadcasts(),
         ]);
-        const options = { enabled, allowedByDefault, broadcasts, guestPlugins };
+        const options = { enabled, allowedByDefault, machineName, broadcasts, guestPlugins };
         return (sharing = plugin.own(new Sharing(services, options)));
       });
       const loadLesson = lazy(async () => {
@@ -99,7 +112,8 @@ export default function share(guestPlugins: readonly AnyPlugin[]): AnyPlugin {
         // Each window is asked. One that is sharing answers; otherwise the last used that will stay.
         const chosen = sharer() ?? windows.lastUsed(({ temporary }) => !temporary);
         if (window !== (chosen ?? windows.lastUsed())) return undefined;
-        return (await (await loadSharing()).start(allow)).code;
+        const started = await (await loadSharing()).start(allow);
+        return (await import("./hosts.ts")).formatAddress(started);
       });
 
       commands.addCommands("Teaching", [
@@ -172,6 +186,7 @@ export default function share(guestPlugins: readonly AnyPlugin[]): AnyPlugin {
           exec: () => lesson?.stop(),
         },
       ]);
+      return { sharing: { load: loadSharing } };
     },
   });
   return definition;

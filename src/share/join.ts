@@ -12,15 +12,19 @@ const ANSWER_MS = 30_000;
 
 type HostChannel = Channel<HostGreeting | SessionMessage, GuestGreeting | ClientMessage>;
 
+export type GuestLink = Channel<SessionMessage, ClientMessage>;
+
+/** The code of the error for a share that is not on this machine. */
+export const NO_SHARE = "ENOSHARE";
+
 /** Gives a channel on which the host awaits `hello`. */
-export async function connectAsGuest(
-  code: string,
-): Promise<Channel<SessionMessage, ClientMessage>> {
+export async function connectAsGuest(code: string): Promise<GuestLink> {
   const invitation = await Invitation.of(code);
   const socket = await tryConnect(invitation.socketPath);
   if (!socket) {
     throw new UserError("Nobody on this machine is sharing with that code.", {
-      hint: "Check the code, and that you are on the host's machine. A code ends when sharing stops.",
+      hint: "A code ends when sharing stops. If the host is on another machine, join CODE@MACHINE.",
+      code: NO_SHARE,
     });
   }
   const channel: HostChannel = new Channel(socket);

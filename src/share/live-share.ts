@@ -52,6 +52,10 @@ export class LiveShare extends Emitter<ShareEvents> implements Share, Admission 
     super();
   }
 
+  get host(): string | undefined {
+    return this.room.machineName;
+  }
+
   get typist(): GuestConnection | undefined {
     return this.guests.find((each) => each.hasKeyboard);
   }
@@ -99,6 +103,7 @@ export class LiveShare extends Emitter<ShareEvents> implements Share, Admission 
     this.#owner.dispose();
     this.#dismiss(() => true, 0, "The host has stopped sharing.");
     clearTimeout(this.#turn);
+    this.emit("end");
   }
 
   refusalFor(account: Account): string | undefined {

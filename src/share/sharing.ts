@@ -1,6 +1,6 @@
 // The host's side of sharing: the invitation, the list of guests, and who has the keyboard.
 import { Queue } from "../base/async.ts";
-import { Owner, type Registration } from "../base/disposable.ts";
+import { addTo, Owner, type Registration } from "../base/disposable.ts";
 import { UserError } from "../base/errors.ts";
 import { count } from "../base/values.ts";
 import type { AnyPlugin, Services } from "../kernel/plugin.ts";
@@ -11,6 +11,7 @@ import type { Broadcasts } from "./broadcast.ts";
 import { ChatPanel } from "./chat-panel.ts";
 import { Chat } from "./chat.ts";
 import { manageGuests, TAKE_BACK_KEY } from "./guest-list.ts";
+import { formatAddress, hostToName } from "./hosts.ts";
 import { LiveShare } from "./live-share.ts";
 import type { HostServices } from "./pair/context.ts";
 
@@ -27,6 +28,7 @@ type Needs = HostServices &
 export interface SharingOptions {
   readonly enabled: Setting<boolean>;
   readonly allowedByDefault: Setting<string>;
+  readonly machineName: Setting<string>;
   readonly broadcasts: Broadcasts;
   readonly guestPlugins: readonly AnyPlugin[];
 }
@@ -37,6 +39,7 @@ export class Sharing extends Owner {
   #whileShared: Owner | undefined;
   #chatPanel: ChatPanel | undefined;
   #isolation: Registration | undefined;
+  readonly #describers: (() => string)[] = [];
   readonly #starts = new Queue();
   readonly #announcedAt = new Map<string, number>();
 
@@ -86,16 +89,33 @@ export class Sharing extends Owner {
     });
   }
 
+  /** Admits these accounts, besides whomever the user has chosen to admit already. */
+  startFor(names: readonly string[]): Promise<Share> {
+    const allowed = this.#share?.allowed;
+    return this.start(allowed?.length === 0 ? undefined : [...(allowed ?? []), ...names]);
+  }
+
+  /** Says in the status line who is there, in place of the count of guests. */
+  describeWith(describe: () => string): Registration {
+    return addTo(this.#describers, describe, () => this.#changed());
+  }
+
+  hide(text: string): string {
+    return this.options.broadcasts.current?.secrets.mask.hide(text) ?? text;
+  }
+
   stop(): void {
-    this.#whileShared?.dispose();
+    const whileShared = this.#whileShared;
     this.#share = this.#whileShared = this.#chatPanel = undefined;
+    whileShared?.dispose();
     this.#changed();
   }
 
   async invite(): Promise<void> {
     const { clipboard, prompts } = this.services;
-    const { code, allowed } = await this.start();
-    const line = `tty9 join ${code}`;
+    const share = await this.start();
+    const { allowed } = share;
+    const line = `tty9 join ${formatAddress(share)}`;
     const who = allowed.length > 0 ? `Only ${allowed.join(", ")}` : "Anybody on this machine";
     const answer = await prompts.ask({
       title: "Share",
@@ -149,7 +169,8 @@ export class Sharing extends Owner {
     const owner = new Owner();
     const { broadcast } = owner.own(broadcasts.acquire());
     const chat = owner.own(new Chat(host.documents));
-    const room = { host, hostName, broadcast, chat, guestPlugins };
+    const machineName = hostToName(this.options.machineName.value);
+    const room = { host, hostName, machineName, broadcast, chat, guestPlugins };
     const share = await LiveShare.open(room, allowed, (events) => host.input.push(events)).catch(
       (error: unknown) => {
         owner.dispose();
@@ -191,7 +212,9 @@ export class Sharing extends Owner {
     const editing = others.length > 0 ? count(others.length + 1, "guest") : editor?.name;
     const hands = guests.filter((guest) => guest.handRaisedAt).length;
     const who = guests.length === 1 ? guests[0]?.name : count(guests.length, "guest");
-    const state = editing ? `${editing} can edit: ${TAKE_BACK_KEY} ends it` : `Shared: ${who}`;
+    const state = editing
+      ? `${editing} can edit: ${TAKE_BACK_KEY} ends it`
+      : (this.#describers[0]?.() ?? `Shared: ${who}`);
     return `${state}${hands > 0 ? `, ${count(hands, "hand")} up` : ""}`;
   }
 }

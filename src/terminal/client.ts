@@ -32,7 +32,11 @@ const LEAVE_KEY = "Ctrl-Q";
 /** A host may set a guest's clipboard once, this soon after the guest has pressed the key. */
 const COPY = { key: "Ctrl-C", withinMs: 2000 };
 
-type Ending = Omit<Bye, "type">;
+export interface Ending extends Omit<Bye, "type"> {
+  /** A guest has left by the key that the client itself hears. */
+  readonly byLeaveKey?: boolean;
+}
+
 type Link = Channel<SessionMessage, ClientMessage>;
 
 interface AttachOptions {
@@ -42,27 +46,38 @@ interface AttachOptions {
   readonly keyboard?: ReadStream;
 }
 
-/** Shows a session on this process's terminal until either ends, and gives the exit code. */
+/** Shows a session on this process's terminal until either ends. */
 export function attachTerminal(
   socket: Duplex,
   request: OpenRequest,
   keyboard?: ReadStream,
-): Promise<number> {
+): Promise<Ending> {
   const channel: Link = new Channel(socket);
   if (socket.destroyed) channel.emitSticky("close");
   return attach(channel, request, { keyboard });
 }
 
 /** The same for a guest, over a channel on which the host has admitted them. */
-export function attachAsGuest(channel: Link, { keyboard }: AttachOptions): Promise<number> {
-  return attach(channel, { files: [], plugins: [] }, { keyboard, isGuest: true });
+export async function visit(channel: Link, keyboard?: ReadStream): Promise<Ending> {
+  const { code, message, byLeaveKey } = await attach(
+    channel,
+    { files: [], plugins: [] },
+    { keyboard, isGuest: true },
+  );
+  return { code, message, byLeaveKey };
+}
+
+/** Prints why it ended, and gives the exit code. */
+export function report({ code, message }: Ending): number {
+  if (message) (code === 0 ? console.log : console.error)(printable(message));
+  return code;
 }
 
 async function attach(
   channel: Link,
   request: OpenRequest,
   { keyboard, isGuest = false }: AttachOptions,
-): Promise<number> {
+): Promise<Ending> {
   keepHeapSmall();
   const profile = profileOf(process.env);
   const ending = deferred<Ending>();
@@ -80,12 +95,11 @@ async function attach(
   });
   relay(channel, terminal, ending.resolve, isGuest);
 
-  const { code, message } = await ending.promise;
+  const { code, message, ...rest } = await ending.promise;
   channel.destroy();
   const writable = await terminal.close();
   stopWatching();
-  if (message && writable) (code === 0 ? console.log : console.error)(printable(String(message)));
-  return code & 0xff;
+  return { ...rest, code: code & 0xff, message: message && writable ? String(message) : undefined };
 }
 
 function relay(
@@ -101,7 +115,7 @@ function relay(
     const pressed = (key: string): boolean =>
       isGuest && events.some((event) => event.type === "key" && event.name === key);
     if (pressed(COPY.key)) mayCopyUntil = Date.now() + COPY.withinMs;
-    if (pressed(LEAVE_KEY)) end({ code: 0 });
+    if (pressed(LEAVE_KEY)) end({ code: 0, byLeaveKey: true });
     else channel.send({ type: "input", events });
   });
   terminal.on("pasteTooLarge", () => channel.send({ type: "notice", text: PASTE_REFUSED }));
@@ -137,7 +151,7 @@ function relay(
 }
 
 /** Turns signals and uncaught errors into an orderly end, until the returned function is called. */
-function watchProcess(end: (ending: Ending) => void): () => void {
+export function watchProcess(end: (ending: Ending) => void): () => void {
   const handlers = Object.entries(SIGNAL_CODES).map(
     ([signal, code]): [string, (error: unknown) => void] => [signal, () => end({ code })],
   );

@@ -49,7 +49,9 @@ export class Terminal extends Emitter<TerminalEvents> {
       this.#onProgress?.();
     });
     // These stay after `close`: an error with no listener would end the process with a stack trace.
-    for (const stream of [this.keyboard, process.stdout]) stream.on("error", () => this.#lose());
+    for (const stream of [this.keyboard, process.stdout]) {
+      stream.removeAllListeners("error").on("error", () => this.#lose());
+    }
     this.#listen(this.keyboard, "end", () => this.#lose());
     this.#listen(this.keyboard, "data", (chunk: Buffer) => {
       this.#dispatch(this.#decoder.feed(chunk, process.uptime() * 1000));
@@ -58,7 +60,7 @@ export class Terminal extends Emitter<TerminalEvents> {
     this.#listen(process, "SIGTSTP", () => void this.#suspend());
     this.#listen(process, "SIGCONT", () => this.#resume());
     this.#listen(process, "exit", () => this.#restore());
-    keyboard.resume();
+    keyboard.resume().ref();
     this.#enter();
   }
 

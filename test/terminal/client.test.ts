@@ -14,9 +14,9 @@ import { Emulator, frameOf, rowOf } from "./emulator.ts";
 
 const PROGRAM = `
   import net from "node:net";
-  import { attachTerminal } from "../../src/terminal/client.ts";
+  import { attachTerminal, report } from "../../src/terminal/client.ts";
   console.log("pid", process.pid);
-  attachTerminal(net.connect("socket"), { files: [], plugins: [] }).then((code) => (process.exitCode = code));
+  attachTerminal(net.connect("socket"), { files: [], plugins: [] }).then((ending) => (process.exitCode = report(ending)));
 `;
 const { outputFiles } = await build({
   stdin: { contents: PROGRAM, resolveDir: import.meta.dirname },

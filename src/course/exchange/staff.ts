@@ -111,7 +111,11 @@ async function save(
 async function makeFolders({ folder, staff }: Course): Promise<void> {
   await ensureFolder(path.join(folder, STAFF_FOLDER), 0o1733);
   for (const box of DROP_BOXES) {
-    await ensureFolder(path.join(folder, box), staff.length > 1 ? 0o1777 : 0o1733);
+    // A student counts the requests for help to know their place.
+    await ensureFolder(
+      path.join(folder, box),
+      staff.length > 1 || box === "queue" ? 0o1777 : 0o1733,
+    );
   }
 }
 

@@ -11,7 +11,9 @@ export type HostServices = Pick<
 /** What all the guests of one share have in common. */
 export interface Room {
   readonly host: HostServices;
+  /** Their account's. */
   readonly hostName: string;
+  readonly machineName: string | undefined;
   readonly broadcast: Broadcast;
   readonly chat: Chat;
   /** The built-in plugins that an editing guest's window loads. */

@@ -1,0 +1,48 @@
+import { watch } from "node:fs";
+import { Delay } from "../../base/async.ts";
+import { Owner } from "../../base/disposable.ts";
+import { isOnNetworkDisk } from "../hosts.ts";
+
+const SETTLE_MS = 50;
+
+/**
+ * Calls back when files whose names begin with `prefix` may have come or gone. No kernel hears of
+ * what another host does on a network disk, so there it calls back every `pollMs` too.
+ */
+export function watchFolders(
+  folders: readonly string[],
+  prefix: string,
+  onChange: () => void,
+  pollMs?: number,
+): Owner {
+  const owner = new Owner();
+  const settle = owner.own(new Delay(SETTLE_MS, onChange));
+  let mustPoll = folders.some(isOnNetworkDisk);
+  for (const folder of folders) {
+    try {
+      const watcher = watch(
+        folder,
+        (_event, name) => (name ?? prefix).startsWith(prefix) && settle.request(),
+      );
+      watcher.on("error", () => {});
+      owner.onDispose(() => watcher.close());
+    } catch {
+      // The account has no watches to spare.
+      mustPoll = true;
+    }
+  }
+  const timer = mustPoll && pollMs ? setInterval(onChange, pollMs) : undefined;
+  owner.onDispose(() => clearInterval(timer));
+  return owner;
+}
+
+/** Runs `task` again after it ends, if it was asked for meanwhile. Requests do not pile up. */
+export function coalesced(task: () => Promise<void>): () => Promise<void> {
+  let running: Promise<void> | undefined;
+  let next: Promise<void> | undefined;
+  const start = (): Promise<void> => {
+    next = undefined;
+    return (running = task().finally(() => (running = undefined)));
+  };
+  return () => next ?? (running ? (next = running.then(start, start)) : start());
+}
