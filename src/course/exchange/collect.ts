@@ -108,8 +108,9 @@ class StudentsAttempts {
     for (const other of candidates.toReversed()) {
       if (this.#keptBytes <= MAX_KEPT_BYTES) await this.#keep(other);
     }
-    if (this.#keptBytes > MAX_KEPT_BYTES)
+    if (this.#keptBytes > MAX_KEPT_BYTES) {
       this.#warnings.push("not all earlier attempts are copied.");
+    }
     const { receipt, hash, submitted, files } = counted.kept;
     const attempts = candidates.flatMap(({ kept }) => kept ?? []);
     await collection.choose(account.login, counted.kept);

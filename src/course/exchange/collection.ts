@@ -77,8 +77,9 @@ export class Collection {
   }
 
   async keep(login: string, attempt: Attempt, files: Files): Promise<void> {
-    if (!(await this.has(login, attempt)))
+    if (!(await this.has(login, attempt))) {
       await createFolder(this.#folderOf(login, attempt), files);
+    }
   }
 
   /** Puts an attempt in the student's own folder. A teacher's edits there are never lost. */

@@ -94,8 +94,9 @@ export async function publish(
     `Students ${before ? "merge it in" : "get it"} with: ${getCommand(course, name)}`,
   ];
   const proven = suite.cases.filter(({ unsupported }) => !unsupported).length;
-  if (proven > 0)
+  if (proven > 0) {
     lines.unshift(`The solution passes ${proven} of ${count(suite.cases.length, "test")}.`);
+  }
   return { lines, warnings: [...warnings, ...(await warningsAbout(course))] };
 }
 

@@ -1,4 +1,5 @@
-import { execFileSync } from "node:child_process";
+import { execFileSync, spawn } from "node:child_process";
+import { once } from "node:events";
 import fs from "node:fs";
 import os from "node:os";
 import path from "node:path";
@@ -121,6 +122,32 @@ test.serial("an entry that was on time cannot be given later content", async (t)
   const { work, warnings, students } = await room.collect();
   t.regex(warnings, /it was changed after it was handed in/);
   t.deepEqual([work(ME), students[ME].penalty], ["early\n", 0]);
+});
+
+/** Has a page of the file dirty, so that its later write can leave the file's ctime alone. */
+const WRITE_THROUGH_MAPPING = `
+import mmap, sys
+file = open(sys.argv[1], "r+b")
+pages = mmap.mmap(file.fileno(), 0)
+pages[:] = pages[:]
+print(flush=True)
+pages[:] = sys.stdin.buffer.read()
+`;
+
+testWith("python3", test.serial)("a write through a shared mapping is caught", async (t) => {
+  const room = await classroom(t);
+  const ann = await room.student();
+  const entry = await ann.submit("stub\n");
+  const writer = spawn("python3", ["-c", WRITE_THROUGH_MAPPING, entry]);
+  await once(writer.stdout, "data");
+  await passDeadline(room);
+  const late = await ann.submit("late\n");
+  writer.stdin.end(fs.readFileSync(late));
+  t.deepEqual(await once(writer, "exit"), [0, null]);
+  fs.rmSync(late);
+  const { students, warnings } = await room.collect();
+  t.deepEqual(students, {});
+  t.regex(warnings, /it was changed after it was handed in/);
 });
 
 test.serial("a collection keeps an attempt, and its time, after its entry has gone", async (t) => {

@@ -4,6 +4,7 @@ import path from "node:path";
 import { tempFolder } from "../../support/folders.ts";
 import { project } from "../../support/ide.ts";
 import { otherAccounts, testAsRoot } from "../../support/other-account.ts";
+import { isInstalled } from "../../support/programs.ts";
 import { DAY, dueIn, HOUR } from "./support.ts";
 
 const EXAMPLE = path.resolve(import.meta.dirname, "../../../examples/assignments/double");
@@ -80,11 +81,13 @@ testAsRoot(
       run(teacher, "course", "collect", course, "double", "in"),
       new RegExp(`games +${receipt}`),
     );
-    run(teacher, "grade", "double", "in", "--out", "out");
+    const grade = ["grade", "double", "in", "--out", "out"];
+    if (!isInstalled("bwrap")) grade.push("--unisolated");
+    run(teacher, ...grade);
     const comments = [{ file: "double.c", line: 3, code: "    int n;", text: "Does 2 * n fit?" }];
     const review = JSON.stringify({ version: 1, marks: [], comments });
     teacher.shell("cat > out/games/review.json", { input: review });
-    run(teacher, "grade", "double", "in", "--out", "out");
+    run(teacher, ...grade);
     t.regex(run(teacher, "course", "return", course, "double", "out"), /to 2 students/);
 
     const bens = run(ben, "course", "status", "double");
