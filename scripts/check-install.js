@@ -29,6 +29,15 @@ try {
     const env = { ...process.env, TTY9_UNDER_TEST: path.join(prefix, "bin/tty9") };
     run("npx", ["ava", "test/story.test.ts"], { env });
   }
+
+  console.log("\nInstalling: archive");
+  run(path.join(scratch, "tarball/bin/tty9"), ["self", "archive", path.join(scratch, "a.tar.gz")]);
+  const unpacked = mkdtempSync(path.join(scratch, "archive "));
+  run("tar", ["-xzf", "../a.tar.gz", "--strip-components=1"], { cwd: unpacked });
+  const env = { ...process.env, TTY9_UNDER_TEST: path.join(unpacked, "bin/tty9.cjs") };
+  // The tests start tty9 with the Node that runs them.
+  const ava = ["node_modules/.bin/ava", "test/story.test.ts"];
+  run(path.join(unpacked, "libexec/node"), ava, { env });
 } finally {
   rmSync(scratch, { recursive: true, force: true });
 }
