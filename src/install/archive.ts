@@ -83,11 +83,12 @@ export function packArchive(entries: readonly ArchiveEntry[], level?: number): R
     for (const { name, size, isProgram, source } of entries) {
       const header = { name: `${ARCHIVE_NAME}/${name}`, size, mode: isProgram ? 0o755 : 0o644 };
       if ("text" in source) pack.entry(header, source.text);
-      else
+      else {
         await pipeline(
           createReadStream(source.file, { highWaterMark: 2 ** 20 }),
           pack.entry(header),
         );
+      }
     }
     pack.finalize();
   }

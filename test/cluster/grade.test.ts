@@ -44,8 +44,9 @@ function course(t, students = { ann: RIGHT }) {
     const words = [TTY9, "grade", "double", "work", "--out", out, ...flags];
     const child = spawn(process.execPath, words, { cwd, env: { ...env, ...more } });
     const run = { child, said: "", code: once(child, "close").then(([code]) => code) };
-    for (const output of [child.stdout, child.stderr])
+    for (const output of [child.stdout, child.stderr]) {
       output.on("data", (text) => (run.said += text));
+    }
     t.teardown(() => child.kill("SIGKILL"));
     const says = (pattern) =>
       until(

@@ -57,7 +57,7 @@ test.after.always(async () => {
   for (const each of teardowns) each();
 });
 
-function run(runner, { args = [], cwd = lab, more = {} } = {}) {
+function run(runner, { args = [], cwd = lab, more = {}, input = "5\n" } = {}) {
   const words = [TTY9, "run", "main.c", "--runner", runner, "--", ...args];
   const options = { cwd, env: { ...env, ...more } };
   let child;
@@ -66,12 +66,13 @@ function run(runner, { args = [], cwd = lab, more = {} } = {}) {
       resolve({ code: error?.code ?? 0, stdout, said: stderr.replace(/\s+/g, " ") }),
     );
   });
-  child.stdin.on("error", () => {}).end("5\n");
+  child.stdin.on("error", () => {}).end(input);
   return Object.assign(done, { child });
 }
 
-onCluster("C (MPI) runs a program of several files, with its input and arguments", async (t) => {
-  const result = await run("C (MPI)", { args: ["a $(b)"], more: { NP: "3" } });
+onCluster("C (MPI) runs a program of several files, with arguments and a long input", async (t) => {
+  const input = "5\n".repeat(500_000);
+  const result = await run("C (MPI)", { args: ["a $(b)"], more: { NP: "3" }, input });
   t.like(result, { code: 0, stdout: "Number? 30 from 3 a $(b)\n" });
   t.notRegex(result.said, /cannot tell/);
 });

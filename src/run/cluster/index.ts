@@ -27,6 +27,7 @@ const LOCAL_FOLDERS = ["/tmp", "/var/tmp", "/dev/shm"];
 const TASK = `
 [ -d "$1" ] || { echo "\${SLURMD_NODENAME:-$(uname -n)} ${UNSEEN}" >&2; exit 1; }
 shift
+[ "$TTY9_MPI_INPUT" ] && [ "$PMI_RANK" = 0 ] && exec <&9
 export ${RANKS_VARIABLE}=\${${RANKS_VARIABLE}:-$SLURM_STEP_NUM_TASKS}
 "$@"
 code=$?
@@ -37,6 +38,8 @@ esac
 # srun ends the others only for a failure, and they may be waiting for this one.
 [ $code = 0 ] && grep -qs '^report unfinalized' "$${MPI_REPORT_VARIABLE}" && exit 1
 exit $code`;
+
+const BYPASS_INPUT = "[ -t 0 ] || { export TTY9_MPI_INPUT=9; exec 9<&0 </dev/null; }; ";
 
 export class ParallelRun {
   readonly #name = `tty9-${randomUUID().slice(0, 8)}`;
@@ -73,7 +76,7 @@ export class ParallelRun {
     const { workspace, notify } = this;
     this.plan = plan;
     const launcher = (this.#launcher = await (this.#isOnCluster ? srun : mpiexec)({
-      ...{ workspace, notify, cwd: plan.cwd, name: this.#name },
+      ...{ workspace, notify, name: this.#name },
       tools: this.#tools,
       mpi: this.#mpi,
       usesMpi: this.#usesMpi ?? this.#mpi !== undefined,
@@ -108,7 +111,8 @@ export class ParallelRun {
     const words = [...(this.#launcher?.words ?? []), "/bin/sh", "-c", TASK, "sh", this.#folder];
     const runner = { ...plan.runner, cmd: ["launch", ...cmd] };
     this.#launcher?.watch?.();
-    const launch = `launch() { exec ${words.map(quote).join(" ")} "$@"; }`;
+    const bypass = this.#launcher?.bypassesInput ? BYPASS_INPUT : "";
+    const launch = `launch() { ${bypass}exec ${words.map(quote).join(" ")} "$@"; }`;
     return `${launch}; ${commandOf({ ...plan, runner }, program)}`;
   }
 
@@ -137,7 +141,7 @@ export class ParallelRun {
     if (crashed.length > 0 && this.#launcher?.ranks !== 1) {
       return `The crash was in rank${crashed.length > 1 ? "s" : ""} ${crashed.join(", ")}.`;
     }
-    if (code !== 0) return this.#launcher?.explain(tail);
+    if (code !== 0) return this.#launcher?.explain(code, tail);
     if (this.#usesMpi === false || recorded("started").length > 0) return undefined;
     return "tty9 did not see MPI start, so it cannot tell whether the processes found each other.";
   }

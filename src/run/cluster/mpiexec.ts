@@ -9,6 +9,8 @@ const OVERSUBSCRIBE = {
   PRTE_MCA_rmaps_default_mapping_policy: ":oversubscribe",
 };
 
+const SIGPIPE = 128 + 13;
+
 export async function mpiexec(request: LaunchRequest): Promise<Launcher> {
   const { tools, mpi, ranks = DEFAULT_RANKS } = request;
   const flags = wordsOf(tools.env.MPIEXEC_FLAGS);
@@ -20,11 +22,13 @@ export async function mpiexec(request: LaunchRequest): Promise<Launcher> {
   return {
     words: [program, "-n", String(ranks), ...flags],
     env: OVERSUBSCRIBE,
+    // MPICH's mpiexec dies of input that is not read at once. Only a local process can inherit ours.
+    bypassesInput: mpi?.family === "mpich" && flags.length === 0 && !tools.env.SLURM_JOB_ID,
     ranks,
     remedy: `${program} may belong to another MPI than the program. Name the right one in MPIEXEC.`,
-    explain: (tail) =>
-      tail.includes("reading stdin too slowly")
-        ? "This mpiexec cannot pass on so much input. Have the program open the file itself."
+    explain: (code, tail) =>
+      code === SIGPIPE || tail.includes("reading stdin too slowly")
+        ? "mpiexec lost a pipe. It may be unable to pass on so much input: have the program open the file itself."
         : undefined,
   };
 }

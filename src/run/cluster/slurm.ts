@@ -63,6 +63,10 @@ const REFUSALS: readonly (readonly [RegExp, string])[] = [
     /violates accounting\/QOS policy/,
     "The job is past a limit of your account: on its size, its time or the number of your jobs.",
   ],
+  [
+    /Invalid MPI type/,
+    "This Slurm cannot start MPI that way. srun --mpi=list names the others: add one to FLAGS.",
+  ],
   [/DUE TO TIME LIMIT/, "The job reached its time limit. For more, add --time=MINUTES to FLAGS."],
   [
     /oom[-_]kill|Exceeded job memory/,

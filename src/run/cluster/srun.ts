@@ -34,7 +34,7 @@ export async function srun(request: LaunchRequest): Promise<Launcher> {
     ranks,
     remedy:
       "srun needs the --mpi that suits this MPI. srun --mpi=list names them: add one to SRUN_FLAGS.",
-    explain: (tail) => explainSlurm(tail, "SRUN_FLAGS"),
+    explain: (_, tail) => explainSlurm(tail, "SRUN_FLAGS"),
     watch: () => void watchQueue(request, watching.signal).catch(() => {}),
     async close() {
       watching.abort();
