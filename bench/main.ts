@@ -5,6 +5,7 @@ import { describeMachine, formatRow, TABLE_HEAD } from "./report.ts";
 import { bytes } from "./rows/bytes.ts";
 import { overflow, stepBytes, stepTime } from "./rows/debugger.ts";
 import { echo, largeEcho } from "./rows/echo.ts";
+import { languageServer } from "./rows/language-server.ts";
 import { flood } from "./rows/flood.ts";
 import { crowd, memory } from "./rows/memory.ts";
 import { debugSoak, floodSoak } from "./rows/soak.ts";
@@ -27,6 +28,7 @@ const USUAL = {
   flood,
   echo,
   "large-echo": largeEcho,
+  "language-server": languageServer,
   start,
   reattach,
   memory,

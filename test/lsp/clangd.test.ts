@@ -1,5 +1,6 @@
 import fs from "node:fs";
 import path from "node:path";
+import { NO_SITE_SETTINGS } from "../support/folders.ts";
 import { testWith } from "../support/programs.ts";
 import { until } from "../support/until.ts";
 import { goTo, served, settings } from "./support.ts";
@@ -66,6 +67,27 @@ test("a completion brings its arguments and its signature", async (t) => {
   await ide.see("area(b, b.width)");
 });
 
+test("in Vim, typing replaces a completion's argument", async (t) => {
+  const ide = await start(t, FILES, { home: settings({ keymap: "vim" }) });
+  ide.type("3Goare");
+  await ide.see("(struct box b, int scale)");
+  ide.press("Ctrl-N");
+  await ide.see("-> int");
+  ide.type("b");
+  ide.press("Tab");
+  ide.type("77");
+  await ide.see("area(b, 77)", "INSERT");
+});
+
+test("clangd takes the place of the check with gcc, and keeps our fixes", async (t) => {
+  const text = '#include <stdio.h>\nint main(void) {\n  int n = 0;\n  return scanf("%d", n);\n}\n';
+  const ide = await start(t, { "main.c": text }, { home: NO_SITE_SETTINGS });
+  goTo(ide, 4, 1);
+  await ide.see("Format specifies type", "`&", "1 warning");
+  ide.press("Alt-Shift-X");
+  await ide.see('scanf("%d", &n)', () => !ide.shows("warning"));
+});
+
 test("after emoji, a name is described and leads to a file that is not open", async (t) => {
   const ide = await start(t);
   goTo(ide, ...AT_AREA);
@@ -94,7 +116,7 @@ test("a rename reaches closed files, is one undo, and leaves nothing else behind
   goTo(ide, ...AT_AREA);
   ide.command("Rename Symbol");
   ide.type("size\n");
-  await ide.see("Renamed area to size in main.c, shape.c, shape.h");
+  await ide.see("Renamed area to size in main.c, shape.c, shape.h. The word is still in");
   for (const name of ["main.c", "shape.c", "shape.h"]) {
     t.is(project.read(name), FILES[name].replace("area(", "size("));
   }
@@ -161,13 +183,14 @@ test("Format on save tidies the file that is written", async (t) => {
 
 test("a build teaches clangd the Makefile's flags", async (t) => {
   const files = {
-    Makefile: "main: main.c\n\t$(CC) -DLIMIT=41 -fanalyzer -o main main.c\n",
-    "main.c": "int main(void) { return LIMIT; }\n",
+    Makefile: "main: main.c\n\t$(CC) -DLIMIT=41 -Ideep/er -fanalyzer -o main main.c\n",
+    "deep/er/none.h": "",
+    "main.c": "#include <none.h>\nint main(void) { return LIMIT; }\n",
   };
   const ide = await served(t, files).open("main.c");
-  await ide.see("1 error");
+  await ide.see("1 warning", "Nothing else is checked");
   ide.press("Ctrl-B");
-  await ide.seeNo("1 error");
+  await ide.seeNo("1 warning");
   await ide.click("LIMIT;");
   ide.press("Alt-Shift-H");
   await ide.see("#define LIMIT 41");
@@ -189,4 +212,6 @@ test("an untrusted folder supplies no clangd, no configuration and no flags", as
   await ide.see(/clangd \(\/usr.* is running/);
   t.false(ide.shows("1 error"));
   t.false(fs.existsSync(path.join(lab.env.HOME, "ran")));
+  const { pid } = lab.processes().find(({ command }) => command.includes("clangd"));
+  t.regex(fs.readFileSync(`/proc/${pid}/limits`, "utf8"), /Max data size +2147483648/);
 });

@@ -1,4 +1,5 @@
 // Lists of places to choose from: definitions, references and a project's symbols.
+import { basename } from "node:path";
 import fuzzysort from "fuzzysort";
 import { lazy } from "../../base/async.ts";
 import { shortPath } from "../../base/paths.ts";
@@ -103,7 +104,11 @@ export function chooseSymbol(
         { text: ` ${symbol.name}` },
         { text: symbol.container ? `  in ${symbol.container}` : "", look: "muted" },
       ],
-      aside: [{ text: `${symbol.kind}  ${shortened(nameOf(context, symbol))}`, look: "muted" }],
+      aside: [
+        // A long name leaves room only for the place.
+        { text: symbol.name.length > MAX_NAME_LENGTH ? "" : `${symbol.kind}  `, look: "muted" },
+        { text: `${basename(symbol.path)}:${symbol.line + 1}`, look: "muted" },
+      ],
     }),
   });
 }

@@ -1,4 +1,5 @@
 // Rename Symbol and Code Actions. Neither edits a text that has changed since it asked.
+import { extname } from "node:path";
 import { reportFailure, UserError } from "../../base/errors.ts";
 import { shortPath } from "../../base/paths.ts";
 import { count } from "../../base/values.ts";
@@ -12,6 +13,7 @@ import { announced, NOTICE_MS } from "./waiting.ts";
 
 /** The message after a rename names up to this many files. */
 const MAX_NAMED = 4;
+const SEARCH_MS = 5000;
 
 export class Refactoring {
   readonly #questions: Questions;
@@ -58,7 +60,10 @@ export class Refactoring {
       if (texts.signal.aborted) throw changedMeanwhile("nothing was renamed");
       if (!edits) return void (wasRefused || notify.info(`Nothing here can rename ${oldName}.`));
       await this.context.documents.edit(edits, "the rename");
-      notify.info(`Renamed ${oldName} to ${newName} in ${this.#filesOf(edits)}.`, 2 * NOTICE_MS);
+      const paths = new Set(edits.map(({ path }) => path));
+      const done = `Renamed ${oldName} to ${newName} in ${this.#namesOf(paths)}.`;
+      notify.info(done, 2 * NOTICE_MS);
+      if (paths.size > 1) this.#tellOfRest(oldName, paths, done).catch(reportFailure);
     };
     if (later) announced(notify, later).then(finish).catch(reportFailure);
     else await finish(now);
@@ -90,9 +95,22 @@ export class Refactoring {
     return { signal: controller.signal, stop: () => watch.dispose() };
   }
 
-  #filesOf(edits: readonly TextEdit[]): string {
+  /** A server passes over the files that are outside its idea of the project, and does not say so. */
+  async #tellOfRest(name: string, renamed: ReadonlySet<string>, done: string): Promise<void> {
+    const { workspace, notify } = this.context;
+    const include = [...new Set([...renamed].map((path) => `*${extname(path)}`))];
+    const query = { pattern: name, wholeWord: true, caseSensitive: true, include };
+    const rest = new Set<string>();
+    const signal = AbortSignal.timeout(SEARCH_MS);
+    for await (const matches of workspace.search.text(workspace.info.root, query, signal)) {
+      for (const { path } of matches) if (!renamed.has(path)) rest.add(path);
+    }
+    if (rest.size > 0) notify.info(`${done} The word is still in ${this.#namesOf(rest)}.`);
+  }
+
+  #namesOf(paths: ReadonlySet<string>): string {
     const { info } = this.context.workspace;
-    const names = [...new Set(edits.map(({ path }) => shortPath(info, path)))].sort();
+    const names = [...paths].map((path) => shortPath(info, path)).sort();
     return names.length > MAX_NAMED ? count(names.length, "file") : names.join(", ");
   }
 }

@@ -9,6 +9,7 @@ import type { Client } from "../../language/lsp/client.ts";
 import {
   isListed,
   problemsOf,
+  untilBuilt,
   withExplanations,
   type ServerProblem,
 } from "../../language/lsp/diagnostics.ts";
@@ -30,7 +31,7 @@ interface Report {
   /** What the server had when it reported. */
   readonly text: Text;
   readonly diagnostics: readonly lsp.Diagnostic[];
-  problems?: ServerProblem[];
+  problems?: readonly ServerProblem[];
   /** Whether the list has all of it. */
   isShown?: boolean;
 }
@@ -129,14 +130,15 @@ export class ServerProblems extends Owner {
     this.#collection.set(path, shown);
   }
 
-  #problemsIn(path: string, { client, text, diagnostics }: Report): ServerProblem[] {
+  #problemsIn(path: string, { client, text, diagnostics }: Report): readonly ServerProblem[] {
     const isLibrary = isSystemFile(path) && !isWithin(this.context.workspace.info.root, path);
     if (isLibrary || /\/(node_modules|site-packages)\//.test(path)) return [];
     const subject = { path, text, encoding: client.encoding };
     const problems = problemsOf(diagnostics, subject);
-    return client.commands && text.length <= MAX_EXPLAINED_LENGTH
-      ? withExplanations(problems, subject, client.commands.isCpp(path))
-      : problems;
+    const { commands } = client;
+    if (!commands || text.length > MAX_EXPLAINED_LENGTH) return problems;
+    const explained = withExplanations(problems, subject, commands.isCpp(path));
+    return commands.isGuessed(path) ? untilBuilt(explained) : explained;
   }
 }
 

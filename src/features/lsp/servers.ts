@@ -124,7 +124,8 @@ export class Servers extends Owner {
     }
     if (waiting) {
       const reason = `${waiting} may run this project's code, so it waits for the command Trust This Workspace.`;
-      if (!now.disposed) notify.info(reason);
+      const notice = notify.info(reason);
+      now.onDispose(() => notify.hide(notice));
       return reason;
     }
     const names = candidates.map(({ command }) => command[0]).join(" or ");

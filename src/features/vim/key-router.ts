@@ -1,5 +1,6 @@
 import type { InputRouter } from "../../kernel/input-router.ts";
 import type { KeyEvent } from "../../protocol/input.ts";
+import { isInSnippet } from "../../text/snippet.ts";
 import type { VimEngine } from "../../text/vim/engine.ts";
 import { afterEscape, belongsToIde, ESCAPE, toVimKeys } from "./keys.ts";
 
@@ -22,6 +23,7 @@ export class KeyRouter {
     engine.followFocus();
     const { isIdle } = engine;
     if (this.#isPasted(key)) return false;
+    if (this.#clearsPlaceholder(key) && key.text === undefined) return true;
     const next = afterEscape(key);
     const followsEscape = performance.now() - this.#escapeAt < REPEATED_ESCAPE_MS;
     this.#escapeAt = key.name === "Escape" ? performance.now() : -Infinity;
@@ -41,6 +43,16 @@ export class KeyRouter {
     if (key.text === undefined && !engine.hasUseFor(keys)) return false;
     engine.press(keys);
     return isMapped || !isIdle || key.name !== "Escape";
+  }
+
+  /** Insert mode has no selection, but typing must replace a snippet's placeholder. */
+  #clearsPlaceholder({ text, name }: KeyEvent): boolean {
+    const { vim } = this.engine;
+    if (!vim.insertion?.isTyping || (text === undefined && name !== "Backspace")) return false;
+    const { session } = vim.document;
+    if (session.state.selection.main.empty || !isInSnippet(session)) return false;
+    session.dispatch(session.state.update(session.state.replaceSelection("")));
+    return true;
   }
 
   #isPasted({ burst, text = "" }: KeyEvent): boolean {

@@ -50,6 +50,7 @@ interface Command {
 
 export class CompileCommands {
   readonly #sent = new Map<string, Command>();
+  readonly #guessed = new Set<string>();
 
   constructor(
     private readonly workspace: Workspace,
@@ -59,6 +60,11 @@ export class CompileCommands {
 
   isCpp(file: string): boolean {
     return this.#sent.get(file)?.compilationCommand[0]?.endsWith("++") ?? isCpp(file);
+  }
+
+  /** Whether no build has yet shown the file's flags. */
+  isGuessed(file: string): boolean {
+    return this.#guessed.has(file);
   }
 
   /** clangd parses an open file again if its command has changed. */
@@ -78,6 +84,7 @@ export class CompileCommands {
       throw error;
     });
     if (!known || (known.origin === "default" && (await this.#hasDatabase()))) return undefined;
+    this.#guessed[known.isExact ? "delete" : "add"](file);
     const words = known.arguments;
     const firstFlag = words.findIndex((word) => word.startsWith("-"));
     const flags = firstFlag < 0 ? [] : safeFlags(words.slice(firstFlag));

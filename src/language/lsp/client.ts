@@ -8,6 +8,11 @@ import type { Encoding, ServerDefinition } from "./definitions.ts";
 import { searchPath } from "./locate.ts";
 import { OpenFiles } from "./open-files.ts";
 
+/** A server yields to the editor, and leaves no core file in the project. */
+const RESTRAIN = 'ulimit -c 0; command -v nice >/dev/null && exec nice -n 5 "$@"; exec "$@"';
+/** 2 GB. clangd needs no trust, and would read an included /dev/zero for ever. */
+const LIMIT_MEMORY = "ulimit -d 2097152 2>/dev/null; ";
+
 export interface SourceText {
   readonly text: Text;
   readonly language: string;
@@ -42,7 +47,9 @@ export class Client {
     const given = definition.command.slice(1);
     const isClangd = /^clangd(-[\d.]+)?$/.test(basename(program));
     const own = isClangd ? await clangdFlags(workspace, program, given, { env, isTrusted }) : [];
-    const child = await proc.spawn(program, [...own, ...given], { env });
+    const script = (isClangd && !isTrusted ? LIMIT_MEMORY : "") + RESTRAIN;
+    const words = ["-c", script, "sh", program, ...own, ...given];
+    const child = await proc.spawn("/bin/sh", words, { env });
     const connection = new Connection(definition, child, info.root);
     const commands = isClangd ? new CompileCommands(workspace, connection, isTrusted) : undefined;
     return new Client(connection, definition.positionEncoding ?? "utf-16", commands);

@@ -15,6 +15,7 @@ const MAX_DIAGNOSTICS = 501;
 const MAX_EXPLAINED = 20;
 const MAX_RELATED = 8;
 const MAX_MESSAGE = 500;
+const UNTIL_BUILT = "Nothing else is checked. If a build finds the header, clangd will too.";
 const SEVERITIES = { 1: "error", 2: "warning", 3: "info", 4: "info" } as const;
 
 export interface ServerProblem {
@@ -81,6 +82,19 @@ function fixesOf(
     const own = files.size === 1 && files.get(path);
     return own ? [{ label: title, edits: editsIn(text, own.edits, encoding) }] : [];
   });
+}
+
+/**
+ * For a file whose flags are not known. A header may be missing only for that reason, and all that
+ * clangd says without it is unsound.
+ */
+export function untilBuilt(problems: readonly ServerProblem[]): readonly ServerProblem[] {
+  const missing = problems.filter(({ message }) => message.endsWith(" file not found"));
+  const doubted = missing.map((problem): ServerProblem => {
+    const explanation = [problem.explanation, UNTIL_BUILT].filter(Boolean).join(" ");
+    return { ...problem, severity: "warning", explanation };
+  });
+  return doubted.length > 0 ? doubted : problems;
 }
 
 /** clangd words its messages as clang does, but for their first capital. */
