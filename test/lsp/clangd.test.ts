@@ -71,7 +71,7 @@ test("in Vim, typing replaces a completion's argument", async (t) => {
   const ide = await start(t, FILES, { home: settings({ keymap: "vim" }) });
   ide.type("3Goare");
   await ide.see("(struct box b, int scale)");
-  ide.press("Ctrl-N");
+  ide.press("Ctrl-Space");
   await ide.see("-> int");
   ide.type("b");
   ide.press("Tab");
@@ -188,7 +188,7 @@ test("a build teaches clangd the Makefile's flags", async (t) => {
     "main.c": "#include <none.h>\nint main(void) { return LIMIT; }\n",
   };
   const ide = await served(t, files).open("main.c");
-  await ide.see("1 warning", "Nothing else is checked");
+  await ide.see("1 warning", "clangd will too");
   ide.press("Ctrl-B");
   await ide.seeNo("1 warning");
   await ide.click("LIMIT;");

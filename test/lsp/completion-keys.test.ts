@@ -37,7 +37,7 @@ for (const keymap of ["default", "vim", "emacs"]) {
 test("Ctrl-Space hands the keys to the list", async (t) => {
   const ide = await start(t);
   ide.type("ap");
-  await ide.see("apricot", "Ctrl-Space Choose");
+  await ide.see("apricot", "Down Choose");
   ide.press("Ctrl-Space", "Down", "Enter");
   await ide.see("2 apricot");
 });

@@ -137,8 +137,9 @@ export class CompletionList<Item extends CompletionRow> extends List<Item> imple
   }
 
   #engagesOn({ name }: KeyEvent): boolean {
-    if (name === "Down" && performance.now() - this.#changedAt >= this.seenMs)
+    if (name === "Down" && performance.now() - this.#changedAt >= this.seenMs) {
       this.isEngaged = true;
+    }
     return this.isEngaged;
   }
 }

@@ -174,7 +174,7 @@ class Attempt extends Owner {
     list.isEngaged = this.#isExpected;
     list.onClose = () => this.dispose();
     list.events.on("activate", (offer) => this.#accept(offer));
-    const hint = { command: "complete", label: "Choose" };
+    const hint = { key: "Down", label: "Choose" };
     owner.own(layout.addHints(() => (list.selected && !list.isEngaged ? [hint] : [])));
     return list;
   }

@@ -69,8 +69,9 @@ export class Inquiry {
 
   /** For what only a server can do, where silence would mislead. */
   need(capability: keyof lsp.ServerCapabilities, verb: string): void {
-    if (!this.can(capability))
+    if (!this.can(capability)) {
       throw new UserError(`${this.server.definition.name} cannot ${verb}.`);
+    }
   }
 
   rangeOf({ from, to }: { from: number; to: number }): lsp.Range {

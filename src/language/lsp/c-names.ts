@@ -16,8 +16,9 @@ export async function mentionsOf(
   const query = { pattern: name, wholeWord: true, caseSensitive: true, include: INCLUDE };
   const matches: TextMatch[] = [];
   for await (const batch of search.text(folder, query, signal)) {
-    for (const match of batch)
+    for (const match of batch) {
       if (isSource(match.path) || isHeader(match.path)) matches.push(match);
+    }
     if (matches.length > MAX_MATCHES) return { matches, isWhole: false };
   }
   return { matches, isWhole: true };
