@@ -50,6 +50,18 @@ test("an unsaved edit of a header is checked in the source that includes it", as
   await ide.see("‘SIZE’ undeclared");
 });
 
+test("an error goes once a build has shown the Makefile's flags", async (t) => {
+  const files = {
+    "a.c": "int main(void) { return CODE; }\n",
+    Makefile: "a: a.c\n\tgcc -DCODE=3 -o a a.c\n",
+  };
+  const ide = await launch(t, { files, open: "a.c", home });
+  await ide.see("1 error");
+  ide.press("F5");
+  await ide.see("exited with code: 3");
+  await ide.seeNo("1 error");
+});
+
 test("a user can turn the checks off, and the marks go", async (t) => {
   const ide = await launch(t, { files: { "a.c": "int n = m;\n" }, open: "a.c", home });
   await ide.see("1 error");

@@ -18,7 +18,7 @@ const MAX_LENGTH = 500_000;
 
 export type CheckerServices = Pick<
   SessionServices,
-  "workspace" | "documents" | "diagnostics" | "languageServers"
+  "workspace" | "documents" | "diagnostics" | "languageServers" | "run"
 >;
 
 interface Subject {
@@ -39,7 +39,8 @@ export class Checker extends Owner {
 
   constructor(private readonly services: CheckerServices) {
     super();
-    const { documents, languageServers } = services;
+    const { documents, languageServers, run } = services;
+    this.own(run.on("problems", () => this.#noteBuild()));
     this.own(documents.on("change", ({ document }) => this.#noteEdit(document)));
     this.own(documents.on("save", () => this.#release()));
     this.own(documents.on("rename", ({ document }) => this.#restart(document)));
@@ -80,6 +81,12 @@ export class Checker extends Owner {
     // A file that is being checked for the first time has no known inputs, and is due already.
     const readers = [...this.#subjects].filter(([, { inputs }]) => inputs.includes(path));
     this.#schedule([...readers.map(([document]) => document), edited]);
+  }
+
+  /** The build may have shown the real flags, or written a header that was missing. */
+  #noteBuild(): void {
+    const faulted = [...this.#subjects].filter(([, { result }]) => result?.problems.length);
+    if (faulted.length > 0) this.#schedule(faulted.map(([document]) => document));
   }
 
   #noteClosed(document: SourceDocument): void {
@@ -130,7 +137,9 @@ export class Checker extends Owner {
     const { workspace, documents, languageServers } = this.services;
     const isChecked = (isSource(file) || isHeader(file)) && text.length <= MAX_LENGTH;
     if (!isChecked || languageServers.serves(file)) return undefined;
-    const unsaved = unsavedTexts(documents, (path) => isSource(path) || isHeader(path));
+    const others = unsavedTexts(documents, (path) => isSource(path) || isHeader(path));
+    // In the editor's own text, columns are right whatever the file's encoding is.
+    const unsaved = { ...others, [file]: String(text) };
     return query(workspace, "check", { file, unsaved }, signal).catch((error: unknown) => {
       // With no compiler, no room or no time left, there is no check. A build names the cause.
       if (signal.aborted || error instanceof UserError || errorCode(error)) return undefined;

@@ -11,7 +11,7 @@ const C_FAMILY = ["C", "C++"];
 
 export const codeChecks = defineSessionPlugin({
   name: "codechecks",
-  consumes: ["workspace", "documents", "diagnostics", "languageServers", "settings"],
+  consumes: ["workspace", "documents", "diagnostics", "languageServers", "run", "settings"],
   provides: ["codeChecks"],
   setup(services, plugin) {
     const setting = services.settings.define({

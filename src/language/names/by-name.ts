@@ -33,7 +33,7 @@ export async function filesLike(texts: Texts, { file, language }: NameRequest): 
   function fits(other: string): boolean {
     const key = path.extname(other) || path.basename(other);
     if (!known.has(key))
-      known.set(key, familyOf(detectLanguage(other, "").name) === familyOf(language));
+      {known.set(key, familyOf(detectLanguage(other, "").name) === familyOf(language));}
     return known.get(key)!;
   }
   return [...new Set([file, ...(await projectFiles(texts.workspace, file, fits, texts.signal))])];

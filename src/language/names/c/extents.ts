@@ -35,7 +35,7 @@ export function beginsLineWithType(tokens: Tokens, index: number): boolean {
   if (
     !/^(int|char|double|float|long|unsigned|void|struct|static|typedef)$/.test(tokens.text(index))
   )
-    return false;
+    {return false;}
   return tokens.source.slice(tokens.from(index - 1), tokens.from(index)).includes("\n");
 }
 

@@ -32,7 +32,7 @@ export class Parser {
         if (owner) this.found.add(last, "namespace", context, { text: `namespace ${owner}` });
         at = owner ? last + 1 : last;
         if (tokens.text(at) === "{")
-          namespaces.push({ end: tokens.closer(at++) ?? Infinity, owner });
+          {namespaces.push({ end: tokens.closer(at++) ?? Infinity, owner });}
       } else at = this.#statement(at, tokens.count, context);
     }
   }
@@ -66,7 +66,7 @@ export class Parser {
     if (next === ":" && (context.record ? !tokens.isName(at) : tokens.isName(at))) {
       const scope = context.body;
       if (scope && !context.record)
-        this.found.add(at, "label", context, { text: `${text}:`, scope });
+        {this.found.add(at, "label", context, { text: `${text}:`, scope });}
       return at + 2;
     }
     if (tokens.isCpp && text === "template") return tokens.afterAngles(at + 1) ?? at + 1;
@@ -115,7 +115,7 @@ export class Parser {
         const parameters = tokens.opener(at - 1) ?? 0;
         const isLambda = tokens.isCpp && tokens.text(parameters - 1) === "]";
         if (isLambda)
-          this.found.parameters(parameters, spanOf(tokens, parameters, endOf(tokens, at)), context);
+          {this.found.parameters(parameters, spanOf(tokens, parameters, endOf(tokens, at)), context);}
         at = isBlock ? this.#localBlock(at, context) : tokens.after(at);
         if (!inList && open.length === 0) return at;
       } else {
@@ -140,10 +140,10 @@ export class Parser {
       }
       if (!record) return { type, end: at };
       if (kind === "enum")
-        return { type, end: this.found.enumerators(open, record, name, context) };
+        {return { type, end: this.found.enumerators(open, record, name, context) };}
       const end = this.#block(open, { ...context, record, owner: name });
       if (tokens.isCpp && name)
-        this.found.memberScopes.push({ ...spanOf(tokens, open, end - 1), owner: name });
+        {this.found.memberScopes.push({ ...spanOf(tokens, open, end - 1), owner: name });}
       return { type, end };
     };
   }
@@ -263,7 +263,7 @@ export class Parser {
     if (!isDefinition) return /^[;,]$/.test(tokens.text(last)) ? last + 1 : last;
     if (tokens.text(last - 1) === ";") {
       for (let at = after; at < last;)
-        at = this.#statement(at, last, { ...inner, declaresParameters: true });
+        {at = this.#statement(at, last, { ...inner, declaresParameters: true });}
     }
     return this.#block(last, inner);
   }

@@ -102,7 +102,7 @@ export class Scopes {
       const isAbove = ({ at }: Declaration): boolean =>
         path !== this.file.summary.path || at < offset;
       for (const group of declarations.values())
-        yield* group.filter((it) => fits(it) && isAbove(it));
+        {yield* group.filter((it) => fits(it) && isAbove(it));}
     }
   }
 }

@@ -54,12 +54,12 @@ interface Surroundings {
   readonly lines: readonly string[];
   readonly related: Problem["related"];
   readonly advice?: SymbolAdvice;
-  readonly offer: MessageContext["offer"];
+  readonly offer?: MessageContext["offer"];
 }
 
 function sceneOf(
   message: BuildMessage,
-  { place, lines, related, offer }: Surroundings,
+  { place, lines, related, offer = () => {} }: Surroundings,
 ): MessageContext {
   const row = place?.line ?? 0;
   const line = (lines[row] ?? "").slice(0, MAX_LINE_LENGTH);
