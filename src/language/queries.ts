@@ -2,8 +2,9 @@
 // read hundreds of them.
 import { type Aborted, signalOf, withAborted } from "../workspace/rpc/abort.ts";
 import type { Workspace } from "../workspace/workspace.ts";
+import type * as Names from "./names/index.ts";
 
-const names = () => import("./names/index.ts");
+const names = (): Promise<typeof Names> => import("./names/index.ts");
 
 const QUERIES = {
   check: async () => (await import("./check/index.ts")).checkFile,

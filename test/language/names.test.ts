@@ -150,6 +150,13 @@ test("the system's headers are read, and an #include leads to its file", async (
   t.regex(await ask("description", marks[1]), /time_t mktime ?\(struct tm/);
 });
 
+test("the functions that the C library declares by macros are known", async (t) => {
+  const text = "#include <ctype.h>\n#include <math.h>\nint f(void) { return ‸sqrt(‸isdigit(1)); }";
+  const { marks, ask } = await sample(t, { "a.c": text });
+  t.regex(await ask("description", marks[0]), /double sqrt ?\(double/);
+  t.regex(await ask("description", marks[1]), /int isdigit ?\(int/);
+});
+
 const TYPES =
   "typedef struct { int x, y; } Point;\nstruct line { Point ends[2]; int width; };\nint wide;\n";
 const COMPLETIONS = {

@@ -31,12 +31,14 @@ export async function switchHeader({
   if (choice) await tabManager.open({ path: choice.path, active: true, focus: true });
 }
 
-/** The name at the cursor. Between the arguments of a call, it is the function's. */
+/** The name at the cursor. Where there is none, it is that of the call around it, or of the line's next. */
 function nameAt({ state, cursor }: TextEditor): string | undefined {
   const { text } = state.doc.line(cursor.line + 1);
   const before = text.slice(Math.max(0, cursor.column - 500), cursor.column);
   const word = /\w*$/.exec(before)![0] + /^\w*/.exec(text.slice(cursor.column))![0];
-  return /^\D/.test(word) ? word : /(\w+)\s*\((?:[^()]|\([^()]*\))*$/.exec(before)?.[1];
+  if (/^\D/.test(word)) return word;
+  const around = /(\w+)\s*\((?:[^()]|\([^()]*\))*$/.exec(before);
+  return (around ?? /(\w+)\s*\(/.exec(text.slice(cursor.column, cursor.column + 500)))?.[1];
 }
 
 export async function showManual({

@@ -32,8 +32,9 @@ export async function filesLike(texts: Texts, { file, language }: NameRequest): 
   const known = new Map<string, boolean>();
   function fits(other: string): boolean {
     const key = path.extname(other) || path.basename(other);
-    if (!known.has(key))
-      {known.set(key, familyOf(detectLanguage(other, "").name) === familyOf(language));}
+    if (!known.has(key)) {
+      known.set(key, familyOf(detectLanguage(other, "").name) === familyOf(language));
+    }
     return known.get(key)!;
   }
   return [...new Set([file, ...(await projectFiles(texts.workspace, file, fits, texts.signal))])];

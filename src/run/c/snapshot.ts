@@ -98,7 +98,7 @@ export class Snapshot {
     const { fs, info } = this.workspace;
     const { directory } = this.input;
     const prefix = path.join(info.tempFolder, `tty9-text-${randomUUID()}`);
-    const folders = new Set([directory, ...[...this.files.keys()].map(path.dirname)]);
+    const folders = new Set([directory, ...[...this.files.keys()].map((it) => path.dirname(it))]);
     const options = { mode: 0o700, temporary: true };
     try {
       await Promise.all([...folders].map((folder) => fs.mkdir(prefix + folder, options)));

@@ -34,8 +34,9 @@ export function spanOf(tokens: Tokens, first: number, last: number): TextSpan {
 export function beginsLineWithType(tokens: Tokens, index: number): boolean {
   if (
     !/^(int|char|double|float|long|unsigned|void|struct|static|typedef)$/.test(tokens.text(index))
-  )
-    {return false;}
+  ) {
+    return false;
+  }
   return tokens.source.slice(tokens.from(index - 1), tokens.from(index)).includes("\n");
 }
 

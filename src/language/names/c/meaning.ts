@@ -21,8 +21,9 @@ export class Meanings {
     const own = this.#declaredAt(name, offset);
     if (own && (own.scope || isMember(own))) return { declarations: this.#withTwins(own) };
     if (tokens.isAccess(index - 1)) return this.#member(index);
-    if (before === "goto")
-      {return { declarations: scopes.find(name, offset, (it) => it.kind === "label") };}
+    if (before === "goto") {
+      return { declarations: scopes.find(name, offset, (it) => it.kind === "label") };
+    }
     if (tokens.isTagWord(index - 1)) {
       return { declarations: scopes.find(name, offset, isTag), mayBeElsewhere: true };
     }
@@ -55,8 +56,9 @@ export class Meanings {
     const macros = scopes.global(name, (it) => it.kind === "macro" && it.parameters === undefined);
     if (macros.length > 0) return { declarations: macros };
     // The members of C++'s library are not read, and must not be taken for the project's.
-    if (tokens.isCpp && owner?.name && !owner.record && owner.name.length > 1)
-      {return { declarations: [] };}
+    if (tokens.isCpp && owner?.name && !owner.record && owner.name.length > 1) {
+      return { declarations: [] };
+    }
     return { declarations: scopes.global(name, isMember), isGuess: true };
   }
 
@@ -83,8 +85,9 @@ export class Meanings {
     const members = (scopes.members(scopes.classAt(offset), offset) ?? []).filter(
       (it) => it.name === name && it.name !== it.owner,
     );
-    if (local && !(isInitializer && local.kind === "parameter" && members.length > 0))
-      {return [local];}
+    if (local && !(isInitializer && local.kind === "parameter" && members.length > 0)) {
+      return [local];
+    }
     if (members.length > 0) return this.#called(members, index);
 
     const found = scopes.global(name, isOrdinary);

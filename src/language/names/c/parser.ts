@@ -25,14 +25,16 @@ export class Parser {
       const context = { depth: 0, owner: namespaces.at(-1)?.owner };
       const isLinkage = tokens.text(at) === "extern" && tokens.text(at + 1).startsWith('"');
       if (isLinkage) at += tokens.text(at + 2) === "{" ? 3 : 2;
-      else if (tokens.text(at).startsWith("__MATH")) at = this.found.mathFunction(at, context);
+      else if (/^__(MATH|exctype$)/.test(tokens.text(at)))
+        at = this.found.libraryFunction(at, context);
       else if (tokens.isCpp && tokens.text(at) === "namespace") {
         const { last } = qualifiedName(tokens, at + 1);
         const owner = tokens.isName(last) ? tokens.text(last) : undefined;
         if (owner) this.found.add(last, "namespace", context, { text: `namespace ${owner}` });
         at = owner ? last + 1 : last;
-        if (tokens.text(at) === "{")
-          {namespaces.push({ end: tokens.closer(at++) ?? Infinity, owner });}
+        if (tokens.text(at) === "{") {
+          namespaces.push({ end: tokens.closer(at++) ?? Infinity, owner });
+        }
       } else at = this.#statement(at, tokens.count, context);
     }
   }
@@ -65,8 +67,9 @@ export class Parser {
     }
     if (next === ":" && (context.record ? !tokens.isName(at) : tokens.isName(at))) {
       const scope = context.body;
-      if (scope && !context.record)
-        {this.found.add(at, "label", context, { text: `${text}:`, scope });}
+      if (scope && !context.record) {
+        this.found.add(at, "label", context, { text: `${text}:`, scope });
+      }
       return at + 2;
     }
     if (tokens.isCpp && text === "template") return tokens.afterAngles(at + 1) ?? at + 1;
@@ -114,8 +117,9 @@ export class Parser {
           /^[()\]]$|^(mutable|const)$/.test(tokens.text(at - 1)) || (!inList && open.length === 0);
         const parameters = tokens.opener(at - 1) ?? 0;
         const isLambda = tokens.isCpp && tokens.text(parameters - 1) === "]";
-        if (isLambda)
-          {this.found.parameters(parameters, spanOf(tokens, parameters, endOf(tokens, at)), context);}
+        if (isLambda) {
+          this.found.parameters(parameters, spanOf(tokens, parameters, endOf(tokens, at)), context);
+        }
         at = isBlock ? this.#localBlock(at, context) : tokens.after(at);
         if (!inList && open.length === 0) return at;
       } else {
@@ -139,11 +143,13 @@ export class Parser {
         this.found.add(index, kind, context, { text, type, isDefinition });
       }
       if (!record) return { type, end: at };
-      if (kind === "enum")
-        {return { type, end: this.found.enumerators(open, record, name, context) };}
+      if (kind === "enum") {
+        return { type, end: this.found.enumerators(open, record, name, context) };
+      }
       const end = this.#block(open, { ...context, record, owner: name });
-      if (tokens.isCpp && name)
-        {this.found.memberScopes.push({ ...spanOf(tokens, open, end - 1), owner: name });}
+      if (tokens.isCpp && name) {
+        this.found.memberScopes.push({ ...spanOf(tokens, open, end - 1), owner: name });
+      }
       return { type, end };
     };
   }
@@ -262,8 +268,9 @@ export class Parser {
     if (qualifier) this.found.memberScopes.push({ ...scope, owner: qualifier });
     if (!isDefinition) return /^[;,]$/.test(tokens.text(last)) ? last + 1 : last;
     if (tokens.text(last - 1) === ";") {
-      for (let at = after; at < last;)
-        {at = this.#statement(at, last, { ...inner, declaresParameters: true });}
+      for (let at = after; at < last;) {
+        at = this.#statement(at, last, { ...inner, declaresParameters: true });
+      }
     }
     return this.#block(last, inner);
   }

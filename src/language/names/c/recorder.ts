@@ -43,13 +43,16 @@ export class Recorder {
     return declaration;
   }
 
-  /** glibc declares all of math.h by macros, as in `__MATHCALL (sqrt,, (_Mdouble_ __x))`. */
-  mathFunction(at: number, context: Context): number {
+  /** glibc declares these by macros: `__MATHCALL (sqrt,, (_Mdouble_ __x))`, `__exctype (isdigit)`. */
+  libraryFunction(at: number, context: Context): number {
     const { tokens } = this;
     const parts = partsIn(tokens, at + 1);
     const hasType = tokens.text(at).startsWith("__MATHDECL");
     const [name, list] = [parts[hasType ? 1 : 0], parts[hasType ? 3 : 2]];
-    if (name !== undefined && list !== undefined) {
+    if (name !== undefined && parts.length === 1) {
+      const text = `int ${tokens.text(name)}(int c)`;
+      this.add(name, "function", context, { text, isDefinition: false });
+    } else if (name !== undefined && list !== undefined) {
       const type = hasType ? tokens.quote(tokens.from(at + 2), tokens.from(name - 1)) : "double";
       const parameters = tokens.quote(tokens.from(list), tokens.from(tokens.after(list)));
       const text = `${type} ${tokens.text(name)}${parameters}`.replaceAll("_Mdouble_", "double");

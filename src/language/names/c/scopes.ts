@@ -101,8 +101,9 @@ export class Scopes {
     for (const { declarations, path } of this.#layers.flat()) {
       const isAbove = ({ at }: Declaration): boolean =>
         path !== this.file.summary.path || at < offset;
-      for (const group of declarations.values())
-        {yield* group.filter((it) => fits(it) && isAbove(it));}
+      for (const group of declarations.values()) {
+        yield* group.filter((it) => fits(it) && isAbove(it));
+      }
     }
   }
 }
