@@ -115,6 +115,39 @@ test.serial("loose arguments that the first release took still work", async (t) 
   t.is((await workspace.proc.exec("echo", [1])).stdout, "1\n");
 });
 
+test.serial("a plugin's own objects are left as they are, and may be frozen", async (t) => {
+  const { given, shows, press } = await stageModern(t);
+  const items = [{ label: 41, detail: null }, Object.freeze({ label: 42, detail: false })];
+  const choice = given.prompts.choose("Which?", items);
+  await shows("42");
+  await press("Down", "Enter");
+  t.is(await choice, items[1]);
+  t.deepEqual(items[0], { label: 41, detail: null });
+
+  const elements = Object.freeze([Object.freeze({ type: "button", caption: 77, hotkey: false })]);
+  given.dialogs.createDialog(Object.freeze({ title: 55, body: null, elements })).show();
+  await shows("55");
+  await shows("77");
+});
+
+test.serial("a command with a loose field keeps its private fields", async (t) => {
+  const { given } = await stageModern(t);
+  const command = new (class {
+    #runs = 0;
+    name = "count";
+    title = 5;
+    exec() {
+      this.#runs++;
+    }
+    get runs() {
+      return this.#runs;
+    }
+  })();
+  given.commands.addCommand(command);
+  await given.commands.exec("count");
+  t.deepEqual([command.runs, command.title], [1, 5]);
+});
+
 test.serial("readOnly locks and unlocks a tab that is open", async (t) => {
   const { given } = await stageModern(t, { "a.txt": "" });
   const { document } = await given.tabManager.openFile("a.txt");

@@ -2,7 +2,8 @@
 import { cached } from "../../base/async.ts";
 import { messageOf } from "../../base/errors.ts";
 import { isRecord } from "../../base/values.ts";
-import { listOf, type Shape } from "./shapes.ts";
+import { originalOf } from "./normal-view.ts";
+import { listOf, normalized, type Shape } from "./shapes.ts";
 import type { Signature, Signatures } from "./signature.ts";
 import { COMMON, SIGNATURES } from "./signatures.ts";
 import { sparing } from "./status-items.ts";
@@ -65,6 +66,11 @@ function checked(name: string, method: Method, signature: Signature): Method {
       if (rejects) return Promise.reject(error as Error);
       throw error;
     }
+    const given = args;
+    args = given.map((arg, at) =>
+      Object(arg) === arg ? normalized(parameters[at]?.[1], arg) : arg,
+    );
+    const hasViews = args.some((arg, at) => !Object.is(arg, given[at]));
     for (const [key, shape] of Object.entries(answers ?? {})) {
       args[0] = replacing(args[0] as object, key, (own) => answering(own, key, shape));
     }
@@ -76,7 +82,7 @@ function checked(name: string, method: Method, signature: Signature): Method {
     }
     const result = method(...args);
     if (gives) guardInPlace("", result as object, gives);
-    return result;
+    return hasViews && result instanceof Promise ? result.then(originalOf) : originalOf(result);
   };
 }
 
@@ -111,7 +117,7 @@ function resultCheck(key: string, shape: Shape): (result: unknown) => unknown {
   return (result) => {
     try {
       shape(result, `the result of ${key}`);
-      return result;
+      return normalized(shape, result);
     } catch (error) {
       const stack = `${messageOf(error)}${origin.stack?.replace(/^.*/, "")}`;
       throw Object.assign(new TypeError(messageOf(error)), { stack });

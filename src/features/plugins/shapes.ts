@@ -1,10 +1,21 @@
 // Checks of the values that a plugin hands over. Each throws a sentence that names the faulty part.
 import { inspect } from "node:util";
+import { normalView } from "./normal-view.ts";
 
 export interface Shape {
   (value: unknown, name: string): void;
-  /** For a field: the plain form of a loose value, which is written in its place. */
+  /** The plain form of a loose value. It gives any other value back, and changes none. */
   readonly normalize?: (value: unknown) => unknown;
+}
+
+export function normalized(shape: Shape | undefined, value: unknown): unknown {
+  return shape?.normalize ? shape.normalize(value) : value;
+}
+
+/** Holds only the values that pass `test` to `shape`. */
+export function where(test: (value: unknown) => boolean, shape: Shape): Shape {
+  const check: Shape = (value, name) => void (test(value) && shape(value, name));
+  return Object.assign(check, { normalize: shape.normalize });
 }
 
 export function is(wanted: string, holds: (value: unknown) => boolean): Shape {
@@ -24,27 +35,40 @@ export function oneOf(...choices: unknown[]): Shape {
 }
 
 export function optional(shape: Shape): Shape {
-  return (value, name) => void (value === undefined || value === null || shape(value, name));
+  return where((value) => value !== undefined && value !== null, shape);
 }
 
 export function listOf(shape: Shape): Shape {
-  return (value, name) => {
+  const check: Shape = (value, name) => {
     is("an array", Array.isArray)(value, name);
     (value as unknown[]).forEach((item, index) => shape(item, `${name}[${index}]`));
   };
+  function normalize(value: unknown): unknown {
+    const isLoose = Array.isArray(value) && value.some((item) => isLooseFor(shape, item));
+    return isLoose ? value.map((item) => normalized(shape, item)) : value;
+  }
+  return Object.assign(check, { normalize: shape.normalize && normalize });
 }
 
 /** Other fields may be there too. */
 export function fields(shapes: Readonly<Record<string, Shape>>): Shape {
-  return (value, name) => {
+  const check: Shape = (value, name) => {
     anyObject(value, name);
     for (const [key, shape] of Object.entries(shapes)) {
-      const given: unknown = Reflect.get(value as object, key);
-      const normal = shape.normalize ? shape.normalize(given) : given;
-      const isReplaced = !Object.is(normal, given) && Reflect.set(value as object, key, normal);
-      shape(isReplaced ? normal : given, `${name}.${key}`);
+      shape(normalized(shape, Reflect.get(value as object, key)), `${name}.${key}`);
     }
   };
+  const lenient = Object.entries(shapes).filter(([, shape]) => shape.normalize);
+  function normalize(value: unknown): unknown {
+    if (typeof value !== "object" || value === null) return value;
+    const isLoose = lenient.some(([key, shape]) => isLooseFor(shape, Reflect.get(value, key)));
+    return isLoose ? normalView(value, (key, it) => normalized(shapes[key as string], it)) : value;
+  }
+  return Object.assign(check, { normalize: lenient.length > 0 ? normalize : undefined });
+}
+
+function isLooseFor(shape: Shape, value: unknown): boolean {
+  return !Object.is(normalized(shape, value), value);
 }
 
 /** For a flag, which counts by its truth, or a key that is only looked up. */
@@ -69,7 +93,7 @@ export const label: Shape = Object.assign((value: unknown, name: string) => text
 /** For a field that plugins leave out by writing `condition && value`. */
 export function ifTruthy(shape: Shape): Shape {
   const normalize = (given: unknown): unknown => {
-    const value = shape.normalize ? shape.normalize(given) : given;
+    const value = normalized(shape, given);
     return value || (value !== undefined && fits(shape, value)) ? value : undefined;
   };
   const check: Shape = (value, name) => void (value && shape(value, name));

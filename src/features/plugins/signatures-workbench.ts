@@ -13,7 +13,7 @@ import {
   listOf,
   numeric,
 } from "./shapes.ts";
-import { oneOf, optional, text, withMethod, type Shape } from "./shapes.ts";
+import { oneOf, optional, text, where, withMethod, type Shape } from "./shapes.ts";
 import { takes, takesAsync, type Signature, type Signatures } from "./signature.ts";
 
 const object = fields({});
@@ -22,9 +22,7 @@ const maybeLabel = ifTruthy(label);
 const maybeNumber = ifTruthy(numeric);
 const maybeCallback = ifTruthy(callback);
 const signal = ifTruthy(withMethod("an AbortSignal", "addEventListener"));
-const textOr = (shape: Shape): Shape => {
-  return (value, name) => void (typeof value === "string" || shape(value, name));
-};
+const textOr = (shape: Shape): Shape => where((value) => typeof value !== "string", shape);
 
 export const tab = withMethod("a tab", "attachTo");
 export const pane = withMethod("a pane", "hsplit");
@@ -91,9 +89,7 @@ const openOptions = fields({
 const tabOrName = textOr(tab);
 
 /** An editor with `createEditor` may keep any value as a session. */
-const session: Shape = (value, name) => {
-  if (isRecord(value)) fields({ getState: maybeCallback, widget: ifTruthy(widget) })(value, name);
-};
+const session = where(isRecord, fields({ getState: maybeCallback, widget: ifTruthy(widget) }));
 
 const level = oneOf("user", "project");
 const breakpoint = fields({ path: text, line: numeric });
