@@ -55,8 +55,9 @@ async function settle(search: Search, support: readonly SupportFile[]): Promise<
   const { files, assignment, drafts } = search;
   const digests = new Map<string, string>();
   // A file that no test may need must not stop them all, however large it is.
-  for (const { file, name } of support)
+  for (const { file, name } of support) {
     digests.set(name, hash(await files.bytes(file).catch(messageOf)));
+  }
   const programs = new Set(
     drafts.flatMap(({ target }) => (target.kind === "test" ? target.file : [])),
   );
