@@ -44,6 +44,17 @@ export function within<T>(ms: number, promise: Promise<T>): Promise<T | undefine
   return Promise.race([promise, timeout]).finally(() => clearTimeout(timer));
 }
 
+/** Runs `task` again after it ends, if it was asked for meanwhile. Requests do not pile up. */
+export function coalesced(task: () => Promise<void>): () => Promise<void> {
+  let running: Promise<void> | undefined;
+  let next: Promise<void> | undefined;
+  const start = (): Promise<void> => {
+    next = undefined;
+    return (running = task().finally(() => (running = undefined)));
+  };
+  return () => next ?? (running ? (next = running.then(start, start)) : start());
+}
+
 /** Runs tasks one at a time, in order. A task's failure is its caller's alone. */
 export class Queue {
   #last: Promise<unknown> = Promise.resolve();

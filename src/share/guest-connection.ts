@@ -146,6 +146,7 @@ export class GuestConnection extends Emitter<ConnectionEvents> implements Guest,
   #footer(): string {
     const { hostName, broadcast } = this.room;
     if (this.hasKeyboard) return ` You have the keyboard, as ${hostName}.  Ctrl-Q Leave`;
+    if (this.#view === "editing") return " Ctrl-Q Leave";
     const { cols } = this.#viewer.size;
     const always = ["Q Leave", `H ${this.handRaisedAt ? "Lower" : "Raise"} hand`];
     const edit = this.mayEdit ? ["E Edit"] : [];

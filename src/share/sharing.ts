@@ -1,6 +1,6 @@
 // The host's side of sharing: the invitation, the list of guests, and who has the keyboard.
 import { Queue } from "../base/async.ts";
-import { addTo, Owner, type Registration } from "../base/disposable.ts";
+import { addTo, Owner, Registration } from "../base/disposable.ts";
 import { UserError } from "../base/errors.ts";
 import { count } from "../base/values.ts";
 import type { AnyPlugin, Services } from "../kernel/plugin.ts";
@@ -98,6 +98,14 @@ export class Sharing extends Owner {
   /** Says in the status line who is there, in place of the count of guests. */
   describeWith(describe: () => string): Registration {
     return addTo(this.#describers, describe, () => this.#changed());
+  }
+
+  /** Until the result is disposed. A pause of the user's own outlasts it. */
+  pause(): Registration {
+    const broadcast = this.options.broadcasts.current;
+    if (!broadcast || broadcast.paused) return new Registration(() => {});
+    broadcast.paused = true;
+    return new Registration(() => (broadcast.paused = false));
   }
 
   hide(text: string): string {

@@ -94,7 +94,12 @@ testAsRoot(
     await desk.see("1 waiting", "me too");
     desk.press("Enter");
     await second.see("daemon is looking");
-    second.press("Alt-Shift-Q");
+    await second.hangUp();
+    await desk.see("Sharing is paused");
+    const back = ben.start();
+    await desk.see("return sum");
+    await back.see("daemon is looking");
+    back.press("Alt-Shift-Q");
     await desk.see("Nobody is waiting", "stopped sharing");
     await until(() => fs.readdirSync(queue).length === 0);
 

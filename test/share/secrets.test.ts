@@ -139,3 +139,10 @@ test("a value is hidden wherever it wraps, and nothing else is", (t) => {
   );
   fc.assert(property, { seed: 19 });
 });
+
+test("a key's lines and a credential's value are hidden in part too", (t) => {
+  const mask = new SecretMask();
+  learnSecrets(mask, Buffer.from(`-----BEGIN PRIVATE KEY-----\n${KEY}\nabc==\n`), "a.pem", false);
+  learnSecrets(mask, Buffer.from("[default]\nsecret = hunter2\n"), "credentials", false);
+  t.is(mask.hide(`${KEY.slice(5, 15)} hunter2 secret`), "********** ******* secret");
+});

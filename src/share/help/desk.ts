@@ -1,5 +1,5 @@
 // The queue as the staff see it.
-import { cached } from "../../base/async.ts";
+import { cached, coalesced } from "../../base/async.ts";
 import { Owner } from "../../base/disposable.ts";
 import { Emitter } from "../../base/emitter.ts";
 import { ifString, recordAt } from "../../base/values.ts";
@@ -9,7 +9,7 @@ import { readEntry, withdraw, type Entry } from "../../course/exchange/drop-box.
 import { courseKeys, type KeyPair } from "../../course/exchange/keys.ts";
 import { post, topicFolders, unpost } from "../../course/exchange/posts.ts";
 import { HANDLING, HelpQueue, waitingAmong, type Handling } from "./queue.ts";
-import { coalesced, watchFolders } from "./watch.ts";
+import { watchFolders } from "./watch.ts";
 
 const POLL_MS = 700;
 const MAX_TEXT = 500;

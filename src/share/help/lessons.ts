@@ -1,6 +1,7 @@
 // A teacher's lesson, announced in the course's folder.
 import { existsSync } from "node:fs";
 import os from "node:os";
+import { coalesced } from "../../base/async.ts";
 import { Owner } from "../../base/disposable.ts";
 import { reportFailure } from "../../base/errors.ts";
 import { openCourse, requireStaff, type Course } from "../../course/exchange/course.ts";
@@ -9,7 +10,7 @@ import type { Services } from "../../kernel/plugin.ts";
 import { formatAddress, parseAddress } from "../hosts.ts";
 import { Invitation } from "../invitation.ts";
 import type { Sharing } from "../sharing.ts";
-import { coalesced, watchFolders } from "./watch.ts";
+import { watchFolders } from "./watch.ts";
 
 const LESSON = "lesson-";
 /** A session that was killed on another host leaves its lesson behind. */

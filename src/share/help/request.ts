@@ -1,7 +1,7 @@
 // A student's request for help, from the asking to its end.
 import os from "node:os";
-import { Delay } from "../../base/async.ts";
-import { Owner } from "../../base/disposable.ts";
+import { coalesced, Delay } from "../../base/async.ts";
+import { Owner, type Registration } from "../../base/disposable.ts";
 import { reportFailure } from "../../base/errors.ts";
 import { shortPath } from "../../base/paths.ts";
 import type { Course } from "../../course/exchange/course.ts";
@@ -11,7 +11,7 @@ import type { Services } from "../../kernel/plugin.ts";
 import { formatAddress } from "../hosts.ts";
 import type { Sharing } from "../sharing.ts";
 import { HANDLING, HelpQueue, waitingAmong, type RequestBody, type StateBody } from "./queue.ts";
-import { coalesced, watchFolders } from "./watch.ts";
+import { watchFolders } from "./watch.ts";
 
 /** Heard before any widget or keymap, so that no dialog or program can keep it. */
 export const END_KEY = "Alt-Shift-Q";
@@ -30,6 +30,7 @@ type Needs = Pick<
   | "session"
   | "tabManager"
   | "tests"
+  | "window"
   | "workspace"
 >;
 
@@ -39,6 +40,7 @@ export class HelpRequest extends Owner {
   #state: { entry: Entry; text: string } | undefined;
   /** Counted from 1. */
   #place: number | undefined;
+  #absence: Registration | undefined;
   #visitors: string[] = [];
 
   constructor(
@@ -73,6 +75,10 @@ export class HelpRequest extends Owner {
         return true;
       }),
     );
+    // Nobody may look while the student cannot see who does.
+    const { terminals } = services.window;
+    this.own(terminals.on("detach", () => (this.#absence ??= this.own(sharing.pause()))));
+    this.own(terminals.on("attach", () => (this.#absence = void this.#absence?.dispose())));
     const update = this.own(new Delay(UPDATE_MS, () => this.#update().catch(reportFailure)));
     this.own(tabManager.on("focus", () => update.request()));
     this.own(diagnostics.on("change", () => update.request()));

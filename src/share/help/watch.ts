@@ -35,14 +35,3 @@ export function watchFolders(
   owner.onDispose(() => clearInterval(timer));
   return owner;
 }
-
-/** Runs `task` again after it ends, if it was asked for meanwhile. Requests do not pile up. */
-export function coalesced(task: () => Promise<void>): () => Promise<void> {
-  let running: Promise<void> | undefined;
-  let next: Promise<void> | undefined;
-  const start = (): Promise<void> => {
-    next = undefined;
-    return (running = task().finally(() => (running = undefined)));
-  };
-  return () => next ?? (running ? (next = running.then(start, start)) : start());
-}

@@ -9,7 +9,8 @@ const EXAMPLES = /[._-](example|sample|template|dist)$/i;
 const KEYS =
   /\.(pem|key|p12|pfx|ppk|jks|keystore|age)$|^id_(rsa|dsa|ecdsa|ed25519)(?!.*\.pub$)|^(credentials|secrets?)(\.(json|ya?ml|toml|ini|txt))?$|^\.(netrc|npmrc|pypirc|pgpass|htpasswd|git-credentials|my\.cnf)$/i;
 /** A stretch that looks like part of a key or a token. */
-const TOKEN = /[\w+/=-]{20,}/g;
+const TOKEN = /[\w+/-]{20,}/g;
+const ASSIGNED = /(?:[=:]|\bpassword )\s*["']?(.*?)["']?,?$/;
 
 /** In the home folder. A command such as `cat` could show them. */
 export const HOME_FOLDERS = [".", ".ssh", ".aws"];
@@ -29,15 +30,18 @@ export function learnSecrets(mask: SecretMask, bytes: Buffer, file: string, isEn
   if (text.includes("BEGIN CERTIFICATE") && !text.includes("PRIVATE KEY")) return;
   const lines = text.split(/[\r\n]+/).map((line) => line.trim());
   for (const line of lines) mask.addWhole(line);
-  const values = isEnv ? valuesIn(bytes, file, lines) : (text.match(TOKEN) ?? []);
+  const values = (isEnv && variablesIn(bytes, file)) || [
+    ...(text.match(TOKEN) ?? []),
+    ...lines.flatMap((line) => ASSIGNED.exec(line)?.[1] ?? []),
+  ];
   for (const value of values) mask.addValue(value);
 }
 
-function valuesIn(bytes: Buffer, file: string, lines: readonly string[]): string[] {
+/** Nothing for a file with a mistake in it, which is no less secret. */
+function variablesIn(bytes: Buffer, file: string): string[] | undefined {
   try {
     return Object.values(parseEnvFile(bytes, file));
   } catch {
-    // A file with a mistake in it is no less secret.
-    return lines.flatMap((line) => /[=:]\s*["']?(.*?)["']?,?$/.exec(line)?.[1] ?? []);
+    return undefined;
   }
 }

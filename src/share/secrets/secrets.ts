@@ -1,5 +1,5 @@
 import path from "node:path";
-import { Queue } from "../../base/async.ts";
+import { coalesced } from "../../base/async.ts";
 import { Owner } from "../../base/disposable.ts";
 import { Emitter } from "../../base/emitter.ts";
 import { errorCode } from "../../base/errors.ts";
@@ -24,7 +24,7 @@ export class Secrets extends Owner {
   /** Those that have been found, with the version that was last read. */
   readonly #files = new Map<string, string | undefined>();
   readonly #envFiles = new Set<string>();
-  readonly #readings = new Queue();
+  #hasSearched = false;
   #pending = 0;
 
   constructor(
@@ -34,20 +34,18 @@ export class Secrets extends Owner {
   ) {
     super();
     const { workspace, documents, run } = services;
-    const { root, home } = workspace.info;
-    const refresh = (): void => this.#read(() => this.#search([root], 1));
-    this.own(run.on("create", refresh));
-    this.own(documents.on("open", refresh));
-    this.own(documents.on("save", refresh));
-    this.own(documents.on("rename", refresh));
-    this.#watch(root, refresh);
+    const { root } = workspace.info;
+    this.own(run.on("create", this.#readFirst));
+    this.own(documents.on("open", this.#readFirst));
+    this.own(documents.on("rename", this.#readFirst));
+    this.own(documents.on("save", () => this.#read()));
+    // A folder that never rests must not hold the frames back.
+    this.#watch(root, () => void this.#read());
     this.own(
-      names.follow(() =>
-        this.#read(async () => {
-          const inHome = HOME_FOLDERS.map((name) => path.join(home, name));
-          await Promise.all([this.#search([root], MAX_FOLDERS), this.#search(inHome, 1)]);
-        }),
-      ),
+      names.follow(() => {
+        this.#hasSearched = false;
+        this.#readFirst();
+      }),
     );
   }
 
@@ -66,15 +64,25 @@ export class Secrets extends Owner {
     return hasSecretName(file) || (this.names.value.match(/[^\s,]+/g) ?? []).some(matches);
   }
 
-  #read(find?: () => Promise<void>): void {
+  /** For when the screen is about to show something new. */
+  readonly #readFirst = (): void => {
     this.#pending++;
-    const reading = this.#readings.run(async () => {
-      if (this.disposed) return;
-      await Promise.all([find?.(), this.#findInUse()]);
-      await Promise.all([...this.#files.keys()].map((file) => this.#learn(file)));
-    });
-    void reading.finally(() => --this.#pending === 0 && this.events.emit("read"));
-  }
+    void this.#read().finally(() => --this.#pending === 0 && this.events.emit("read"));
+  };
+
+  readonly #read = coalesced(async () => {
+    if (this.disposed) return;
+    const { root, home } = this.services.workspace.info;
+    const inHome = HOME_FOLDERS.map((name) => path.join(home, name));
+    const searches = this.#hasSearched
+      ? [this.#search([root], 1)]
+      : [this.#search([root], MAX_FOLDERS), this.#search(inHome, 1)];
+    this.#hasSearched = true;
+    const { size } = this.mask;
+    await Promise.all([...searches, this.#findInUse()]);
+    await Promise.all([...this.#files.keys()].map((file) => this.#learn(file)));
+    if (this.mask.size !== size) this.events.emit("read");
+  });
 
   /** A level of folders at a time, so that a remote workspace takes few round trips. */
   async #search(level: readonly string[], most: number): Promise<void> {
@@ -110,7 +118,7 @@ export class Secrets extends Owner {
   #add(file: string): void {
     if (this.#files.has(file)) return;
     this.#files.set(file, undefined);
-    this.#watch(file, () => this.#read());
+    this.#watch(file, this.#readFirst);
   }
 
   #watch(target: string, onChange: () => void): void {
@@ -139,7 +147,7 @@ export class Secrets extends Owner {
       // A link that is named as a secret leads to one.
       if (!this.#files.has(real)) this.#files.set(real, stat.version);
       const isEnv = this.#envFiles.has(file) || holdsVariables(file) || holdsVariables(real);
-      learnSecrets(this.mask, bytes, file, isEnv || /^[\w.-]+ *=/m.test(bytes.toString()));
+      learnSecrets(this.mask, bytes, file, isEnv);
     } catch (error) {
       // What this account cannot read, it cannot show either.
       if (errorCode(error) !== "EACCES") this.#files.set(file, undefined);
