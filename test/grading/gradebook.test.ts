@@ -71,7 +71,10 @@ async function commentsAtTheFailure(t, { place, ide }) {
 }
 
 test("Enter opens the code at the failure, where a comment can be made", async (t) => {
-  await commentsAtTheFailure(t, await openBook(t, { bob: CRASHES }));
+  const book = await openBook(t, { bob: CRASHES });
+  await commentsAtTheFailure(t, book);
+  const { stderr } = await book.place.cli("test", "results/bob/.sandbox/code");
+  t.regex(stderr, /must run only in a sandbox/);
 });
 
 testDebugger(

@@ -86,6 +86,13 @@ test("a file is found through folders, letter case, copy numbers and a Mac's lea
   });
 });
 
+test("a source in UTF-16 is converted, and a data file is not", async (t) => {
+  const wide = Buffer.from("\uFEFFé", "utf16le");
+  const folder = tempFolder(t, { "ada/list.c": wide, "ada/words.txt": wide });
+  const { ada } = await read(folder, ["list.c", "words.txt"]);
+  t.deepEqual(ada, { "list.c": "é", "words.txt": String(wide) });
+});
+
 test("of two files that differ, the nearer is graded and the other is named", async (t) => {
   const folder = tempFolder(t, { "ada/list.c": "new", "ada/old/list.c": "old" });
   t.deepEqual((await read(folder)).ada, {

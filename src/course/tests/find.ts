@@ -5,6 +5,7 @@ import { messageOf } from "../../base/errors.ts";
 import { isHeader, isSource } from "../../run/c/layout.ts";
 import type { Workspace } from "../../workspace/workspace.ts";
 import { limitsWith, matchesName, pointsFor, readAssignment } from "../assignment.ts";
+import { gradedFileAt } from "../grading/code-folder.ts";
 import { isTeachers, TestFiles } from "./files.ts";
 import { findAutotest } from "./formats/autotest.ts";
 import { findClassroom } from "./formats/classroom.ts";
@@ -132,6 +133,11 @@ export async function findTests(
   typed: string,
 ): Promise<Suite> {
   const folder = path.resolve(info.root, typed);
+  if (gradedFileAt(path.join(folder, "tests"))) {
+    throw new UserError("This is a student's code, which must run only in a sandbox.", {
+      hint: "Debug it with F8, or grade again from the gradebook.",
+    });
+  }
   const assignment = await readAssignment(fs, folder);
   const files = new TestFiles(fs, folder);
   const search: Search = {

@@ -1,5 +1,5 @@
 import path from "node:path";
-import { KeyedQueue } from "../../base/async.ts";
+import { cached, KeyedQueue } from "../../base/async.ts";
 import { reasonFor, UserError } from "../../base/errors.ts";
 import { isWithin } from "../../base/paths.ts";
 import { type Aborted, signalOf, withAborted } from "../../workspace/rpc/abort.ts";
@@ -24,7 +24,7 @@ declare module "../../workspace/workspace.ts" {
 }
 
 /** Two makes, or two CMakes, in one folder would spoil each other's files. */
-const folders = new KeyedQueue();
+const folders = new WeakMap<Workspace, KeyedQueue>();
 
 class Build {
   /** The build files that made no program of the file. */
@@ -45,7 +45,9 @@ class Build {
     for (const each of isBuildFile(file)
       ? all.filter(({ folder }) => folder === path.dirname(file))
       : all) {
-      const result = await folders.run(each.folder, () =>
+      // Every sandbox has its code at the same path, and a Workspace of its own.
+      const queue = cached(folders, workspace, () => new KeyedQueue());
+      const result = await queue.run(each.folder, () =>
         this.#inProject(each.folder, (project) => this.#by(project, each, all)),
       );
       if (result) return result;

@@ -2,6 +2,8 @@
 import fs from "node:fs";
 import path from "node:path";
 import { hasLostBytes, reasonFor, UserError } from "../../../base/errors.ts";
+import { decodeText } from "../../../base/text-file.ts";
+import { isHeader, isSource } from "../../../run/c/layout.ts";
 import { digestOf } from "../store.ts";
 import {
   Allowance,
@@ -39,6 +41,13 @@ function readPlainFile(file: string): Buffer {
   } finally {
     fs.closeSync(fd);
   }
+}
+
+/** Visual Studio may save a source as UTF-16, which it compiles and gcc does not. */
+function compilable(name: string, data: Buffer): Buffer {
+  const isUtf16 = /^(fffe|feff)/.test(data.toString("hex", 0, 2));
+  const isCode = [isSource, isHeader].some((is) => is(name.toLowerCase()));
+  return isUtf16 && isCode ? Buffer.from(decodeText(data)) : data;
 }
 
 class Reader {
@@ -96,7 +105,7 @@ class Reader {
     if (member.size > mostMB * 2 ** 20) return this.#refuse(name, `it is over ${mostMB} MB`);
     if (opens && depth === MAX_NESTING) return this.#refuse(name, "it is in too many archives");
     const data = await member.read();
-    if (!opens) return void this.candidates.push({ name, data });
+    if (!opens) return void this.candidates.push({ name, data: compilable(name, data) });
     try {
       for await (const each of membersOf(data, data, this.#allowance)) {
         await this.#add(each, name, depth + 1);
