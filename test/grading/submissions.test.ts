@@ -63,8 +63,9 @@ test("the names of Canvas and Moodle give the student and the file", (t) => {
       entry,
     );
   }
-  for (const entry of ["ada", "ada_2.zip", "z5123456.tar.gz"])
-    {t.is(readUploadName(entry, false), undefined);}
+  for (const entry of ["ada", "ada_2.zip", "z5123456.tar.gz"]) {
+    t.is(readUploadName(entry, false), undefined);
+  }
 });
 
 test("a file is found through folders, letter case, copy numbers and a Mac's leavings", async (t) => {
@@ -179,8 +180,9 @@ test("work in an archive that tty9 cannot open is not taken for missing", async 
 testZip("a damaged archive gives a note, and never a crash or a hang", async (t) => {
   const folder = tempFolder(t, { "hw/list.c": "int x;\n".repeat(50) });
   const archives = [zip({ "hw/list.c": "int x;\n".repeat(50) })];
-  for (const flags of ["-cf", "-czf"])
-    {archives.push(execFileSync("tar", [flags, "-", "-b1", "-C", folder, "hw"]));}
+  for (const flags of ["-cf", "-czf"]) {
+    archives.push(execFileSync("tar", [flags, "-", "-b1", "-C", folder, "hw"]));
+  }
   const damage = [fc.constantFrom(...archives), fc.nat(), fc.nat(255), fc.boolean()];
   const property = fc.asyncProperty(...damage, async (archive, at, byte, isCut) => {
     const damaged = Buffer.from(isCut ? archive.subarray(0, at % archive.length) : archive);

@@ -61,8 +61,9 @@ async function stageFor(
   const group = plan.groups.find(({ cases }) => cases.some((each) => each.name === name));
   const test = group?.cases.find((each) => each.name === name);
   const hint = "Grade again first.";
-  if (!group || !test)
-    {throw new UserError(`The assignment no longer has the test ${name}.`, { hint });}
+  if (!group || !test) {
+    throw new UserError(`The assignment no longer has the test ${name}.`, { hint });
+  }
   const { submissions } = listSubmissions(index.unpacked, plan.wanted, out);
   const parts = submissions.find((each) => each.student.name === student)?.parts ?? [];
   const { files, digest } = await readWork(parts, plan.wanted);
@@ -98,9 +99,9 @@ function archiveOf(entries: readonly Entry[]): Promise<Buffer> {
   for (const { name, mode, data } of entries) {
     const header = { name, mode: mode & 0o777 };
     if ((mode & S_IFMT) === S_IFDIR) archive.entry({ ...header, type: "directory" });
-    else if ((mode & S_IFMT) === S_IFLNK)
-      {archive.entry({ ...header, type: "symlink", linkname: String(data) });}
-    else archive.entry(header, Buffer.from(data));
+    else if ((mode & S_IFMT) === S_IFLNK) {
+      archive.entry({ ...header, type: "symlink", linkname: String(data) });
+    } else archive.entry(header, Buffer.from(data));
   }
   archive.finalize();
   return buffer(archive);
@@ -129,12 +130,11 @@ export async function prepareDebugging(
   wanted: TestOfStudent,
 ): Promise<IsolatedDebugging> {
   const { index, root, group, test, entries } = await stageFor(host, wanted);
-  if (test.command || !isSource(group.target.file ?? "")) {
-    throw new UserError(`${test.name} cannot be debugged here: only a C or C++ program can.`);
-  }
+  const refusal = `${test.name} cannot be debugged here: only a C or C++ program can.`;
+  if (test.command) throw new UserError(refusal);
   const batch = { ...index, out: wanted.out, isolate: true };
   const isolation = await isolationFor(host, batch);
-  await compileRuntime(isolation, group, true);
+  if (isSource(group.target.file ?? "")) await compileRuntime(isolation, group, true);
   const sandbox = await isolation.open({ diskMB: 0, root });
   try {
     await sandbox.unpack([
@@ -143,6 +143,7 @@ export async function prepareDebugging(
     ]);
     const built = await buildIn(sandbox, group, true);
     if (!built.ok) throw new UserError(`It does not build.\n${built.output.trimEnd()}`);
+    if (!built.program) throw new UserError(refusal);
     const seed = path.join(root, path.basename(SEED));
     replaceFile(seed, await archiveOf(await sandbox.pack()));
 
@@ -164,7 +165,7 @@ export async function prepareDebugging(
       ],
     ];
     const launch: GdbLaunchArguments = {
-      program: built.program ?? "",
+      program: built.program,
       args: test.args,
       cwd: built.cwd,
       env: { ...built.env, ...test.env },

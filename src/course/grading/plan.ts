@@ -20,6 +20,8 @@ export interface Group {
   /** Of all that the teacher puts into the build. */
   readonly digest: string;
   readonly target: Target;
+  /** The assignment does not say what the program's file is called. */
+  readonly takesAnyProgram: boolean;
   /** The teacher's, for a language other than C and C++. A sandbox has none. */
   readonly runners?: Catalog;
   readonly support: readonly Entry[];
@@ -83,9 +85,11 @@ export async function readPlan(host: Workspace, folder: string): Promise<Plan> {
     entries.set(each, entryOf(each.name, data, mode & 0o111 ? 0o755 : 0o644));
   }
 
-  const runners = cases.some(({ target: { file } }) => file && !SOURCE.test(file))
-    ? await new Library(host.fs, host.fs).load("runner", await readProject(host))
-    : undefined;
+  const { title = path.basename(folder), files: wanted = [] } = suite.assignment ?? {};
+  const runners =
+    wanted.length === 0 || cases.some(({ target: { file } }) => file && !SOURCE.test(file))
+      ? await new Library(host.fs, host.fs).load("runner", await readProject(host))
+      : undefined;
   const groups = new Map<string, Group>();
   for (const test of cases.toSorted((a, b) => Number(a.hidden) - Number(b.hidden))) {
     const files = supportFor(suite, test);
@@ -99,6 +103,7 @@ export async function readPlan(host: Workspace, folder: string): Promise<Plan> {
         earlier?.digest ??
         digestOf(JSON.stringify(test.target), ...support.flatMap(({ name, data }) => [name, data])),
       target: test.target,
+      takesAnyProgram: wanted.length === 0 && /^(pair|kattis)$/.test(test.format),
       runners,
       support,
       hasHiddenFiles,
@@ -106,8 +111,7 @@ export async function readPlan(host: Workspace, folder: string): Promise<Plan> {
       isChain: !!(earlier?.isChain || test.followsEarlier),
     });
   }
-  const { title = path.basename(folder), files = [] } = suite.assignment ?? {};
-  return { folder, title, wanted: files, cases, groups: [...groups.values()], notes };
+  return { folder, title, wanted, cases, groups: [...groups.values()], notes };
 }
 
 /** The work folder: the teacher's files, with the student's over them. */

@@ -1,9 +1,12 @@
 // Builds one program in a sandbox, and runs its tests there.
 import path from "node:path";
 import { isWithin } from "../../base/paths.ts";
+import type { Workspace } from "../../workspace/workspace.ts";
 import { type Entry, type Isolation, MachineFault, type Sandbox } from "../isolation/sandbox.ts";
+import { TestFiles } from "../tests/files.ts";
 import { buildTarget, describeResult, runCase } from "../tests/index.ts";
-import type { BuiltTarget, Launcher, TestCase, TestResult } from "../tests/types.ts";
+import { chooseProgram, findCandidates } from "../tests/program.ts";
+import type { BuiltTarget, Launcher, Target, TestCase, TestResult } from "../tests/types.ts";
 import { type Build, keepBuild, keptBuild } from "./builds.ts";
 import type { Group } from "./plan.ts";
 import { digestOf, type TestRecord } from "./store.ts";
@@ -39,13 +42,19 @@ function recordOf(group: Group, test: TestCase, result: TestResult, cwd: string)
   };
 }
 
+/** Where the student has no file of the name that the teacher's program has, theirs is looked for. */
+async function ownTarget({ fs, info }: Workspace, { target, cases }: Group): Promise<Target> {
+  const files = new TestFiles(fs, info.root);
+  if (target.file && (await files.has(target.file))) return target;
+  const file = chooseProgram(await findCandidates(files, ["."]), cases[0]?.name ?? "");
+  return { ...target, file: file ?? target.file };
+}
+
 /** The build swallows many errors, and would blame the code for what follows from them. */
-export async function buildIn(
-  sandbox: Sandbox,
-  { target, runners }: Group,
-  debug = false,
-): Promise<BuiltTarget> {
+export async function buildIn(sandbox: Sandbox, group: Group, debug = false): Promise<BuiltTarget> {
   const { workspace } = sandbox;
+  const { runners } = group;
+  const target = group.takesAnyProgram ? await ownTarget(workspace, group) : group.target;
   const built = await buildTarget(workspace, workspace.info.root, target, {
     runnerFor: runners && ((file) => Promise.resolve(runners.selecting(file, "python3"))),
     debug,

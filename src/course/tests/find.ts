@@ -1,7 +1,7 @@
 // Finds a folder's tests. It only reads.
 import { createHash } from "node:crypto";
 import path from "node:path/posix";
-import { messageOf } from "../../base/errors.ts";
+import { messageOf, UserError } from "../../base/errors.ts";
 import { isHeader, isSource } from "../../run/c/layout.ts";
 import type { Workspace } from "../../workspace/workspace.ts";
 import { limitsWith, matchesName, pointsFor, readAssignment } from "../assignment.ts";

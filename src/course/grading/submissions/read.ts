@@ -136,7 +136,8 @@ export async function readWork(parts: readonly Part[], wanted: readonly string[]
     });
   }
   const refusals = reader.notes.slice(0, MAX_NOTES);
-  if (reader.notes.length > MAX_NOTES)
-    {refusals.push(`Refused ${reader.notes.length - MAX_NOTES} more.`);}
+  if (reader.notes.length > MAX_NOTES) {
+    refusals.push(`Refused ${reader.notes.length - MAX_NOTES} more.`);
+  }
   return { files, notes: [...refusals, ...choices], digest: digestOf(...[...files].flat()) };
 }
