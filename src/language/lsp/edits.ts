@@ -60,9 +60,14 @@ export function editsIn(
     const lines = contentOf(text, from, to).split("\n");
     if (lines.length === 1) add(from, to, insert);
     else {
-      diffTexts(Text.of(lines), Text.of(insert.split("\n"))).iterChanges(
-        (start, end, _from, _to, inserted) => add(from + start, from + end, String(inserted)),
-      );
+      const [before, after] = [Text.of(lines), Text.of(insert.split("\n"))];
+      // Two emoji may share one half, but a position cannot lie between the halves.
+      const splitsPair = (at: number): number =>
+        Number(/^[\uDC00-\uDFFF]/.test(before.sliceString(at, at + 1)));
+      diffTexts(before, after).iterChangedRanges((start, end, newStart, newEnd) => {
+        const [back, on] = [start > 0 ? splitsPair(start) : 0, splitsPair(end)];
+        add(from + start - back, from + end + on, after.sliceString(newStart - back, newEnd + on));
+      });
     }
   }
   return result;
