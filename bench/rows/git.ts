@@ -9,7 +9,7 @@ import { echoTime } from "../typing.ts";
 const FILES = 100_000;
 const PER_FOLDER = 500;
 const ROUNDS = 9;
-const OFF = "git off";
+const OFF = "git and history off";
 const IDENTITY = ["-c", "user.name=Ada", "-c", "user.email=ada@example.org", "-c", "gc.auto=0"];
 
 /** The usual project, committed with so many more files. */
@@ -27,7 +27,8 @@ function repository(scope, files, options) {
 }
 
 function settingsFor(enabled) {
-  return { ".config/tty9/settings.json": JSON.stringify({ git: { enabled } }) };
+  const settings = { git: { enabled }, history: enabled ? {} : { megabytes: 0 } };
+  return { ".config/tty9/settings.json": JSON.stringify(settings) };
 }
 
 async function onAndOff(measure) {
@@ -62,6 +63,8 @@ export async function* gitEditing(scope) {
       if (enabled) await terminal.shown(/ trunk /);
       const ms = await echoTime(terminal);
       if (enabled) await terminal.shown(/~ +5 /);
+      terminal.press("Ctrl-S");
+      await terminal.shown(enabled ? /sample\.c +M/ : "sample.c ×");
       await terminal.still();
       return { ms, MB: desk.memory() };
     });

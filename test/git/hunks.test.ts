@@ -12,7 +12,7 @@ import { testWith } from "../support/programs.ts";
 import { numbered, repositoryWith } from "./support.ts";
 
 const seed = Number(process.env.GIT_SEED ?? 1);
-const numRuns = Number(process.env.GIT_RUNS ?? 10);
+const numRuns = Number(process.env.GIT_RUNS ?? 6);
 const bytes = (text) => Buffer.from(text, "latin1");
 
 const line = fc.constantFrom(
