@@ -6,6 +6,8 @@ export interface GitService extends Listenable<{ change: void }> {
   readonly enabled: boolean;
   readonly loaded: Repositories | undefined;
   load(): Promise<Repositories>;
+  /** A window has painted a frame. The search for repositories waits for the first. */
+  notePainted(): void;
 }
 
 declare module "../../kernel/plugin.ts" {

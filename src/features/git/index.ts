@@ -32,6 +32,8 @@ export default definePlugin({
     );
     git.on("change", () => git.loaded && decorate());
     if (git.loaded) void decorate();
+    // An item is asked for its text in each frame. A listener for frames would cause the first.
+    services.layout.addStatusItem({ order: 150, text: () => void git.notePainted() });
 
     const always = (): boolean => git.enabled;
     const current = (): string | undefined => tabManager.currentFileTab?.path;

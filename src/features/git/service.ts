@@ -8,13 +8,15 @@ import type { GitService } from "./api.ts";
 import type { Repositories } from "./repositories.ts";
 import type { GitSessionServices } from "./services.ts";
 
-/** The first screen goes first. */
+/** After the first frame, so that it and the keys typed ahead go first. */
 const START_MS = 100;
 
 export class LazyGit extends Emitter<{ change: void }> implements GitService {
   loaded: Repositories | undefined;
   #loading: Promise<Repositories> | undefined;
   #whileEnabled: Owner | undefined;
+  /** Until it has been requested. */
+  #start: Delay | undefined;
 
   constructor(private readonly services: GitSessionServices) {
     super();
@@ -25,7 +27,7 @@ export class LazyGit extends Emitter<{ change: void }> implements GitService {
   }
 
   enable(): void {
-    const { session, documents, workspace } = this.services;
+    const { documents, workspace } = this.services;
     const { fs, info } = workspace;
     const owner = (this.#whileEnabled = new Owner());
     const look = async (folder: string): Promise<void> => {
@@ -40,13 +42,18 @@ export class LazyGit extends Emitter<{ change: void }> implements GitService {
       const watch = await fs.watch(path.join(info.root, ".git"), lookAgain).catch(() => undefined);
       if (watch) owner.own(watch);
     });
-    owner.own(start);
-    owner.own(session.on("ready", () => start.request()));
+    this.#start = owner.own(start);
+    this.emit("change");
+  }
+
+  notePainted(): void {
+    this.#start?.request();
+    this.#start = undefined;
   }
 
   dispose(): void {
     this.#whileEnabled?.dispose();
-    this.#whileEnabled = this.#loading = this.loaded = undefined;
+    this.#whileEnabled = this.#start = this.#loading = this.loaded = undefined;
     this.emit("change");
   }
 
