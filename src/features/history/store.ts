@@ -1,8 +1,7 @@
 // Versions on disk. docs/git.md gives the format. There is no index, so sessions need no lock.
-import { createHash } from "node:crypto";
 import path from "node:path";
 import { promisify } from "node:util";
-import { gunzip, gzip } from "node:zlib";
+import { crc32, gunzip, gzip } from "node:zlib";
 import { Queue } from "../../base/async.ts";
 import { errorCode, ignoreMissing, UserError } from "../../base/errors.ts";
 import type { FileSystem } from "../../workspace/workspace.ts";
@@ -33,8 +32,12 @@ export interface Version {
   readonly tags: readonly string[];
 }
 
+/** CRC-32, then 32 bits of FNV-1a. Loading `node:crypto` would cost each session megabytes. */
 export function hashOf(content: string | Buffer): string {
-  return createHash("sha256").update(content).digest("hex").slice(0, 16);
+  const bytes = typeof content === "string" ? Buffer.from(content) : content;
+  let fnv = 0x811c9dc5;
+  for (let at = 0; at < bytes.length; at++) fnv = Math.imul(fnv ^ bytes[at]!, 0x01000193);
+  return [crc32(bytes), fnv >>> 0].map((half) => half.toString(16).padStart(8, "0")).join("");
 }
 
 export class VersionStore {
