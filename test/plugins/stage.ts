@@ -6,7 +6,8 @@ import { tempFolder } from "../support/folders.ts";
 import { stage } from "../support/stage.ts";
 import { cloud9 } from "./support.ts";
 
-const LEFT_OUT = /^(share|tenancy|journals|recovery|remote|arguments|terminal|vim|runtabs)$/;
+const LEFT_OUT =
+  /^(share|classroom|tenancy|journals|recovery|remote|arguments|terminal|vim|runtabs)$/;
 const kept = (plugins) => plugins.filter(({ name }) => !LEFT_OUT.test(name));
 
 async function stageWith(t, code, files) {
