@@ -23,6 +23,9 @@ const LIBRARIES: Record<string, Library> = {
 /** Ids of Ace's and Cloud9's own modules. */
 const CLOUD9_MODULE = /^(ace|core|c9|treehugger)\//;
 
+/** The start of a file whose factory gets `exports` as a parameter, under a name of its choice. */
+const LISTS_EXPORTS = /^\s*define\(\s*\[[^\]]*["']exports["']/;
+
 export class AmdModules extends Modules {
   /** That of the package's plugin which started last. */
   context: Context | undefined;
@@ -70,7 +73,9 @@ export class AmdModules extends Modules {
   protected override require(id: string, from: string): unknown {
     if (id.startsWith("text!")) return readText(this.#find(id.slice("text!".length), from));
     if (this.#named.has(id)) return this.#named.get(id);
-    if (Object.hasOwn(LIBRARIES, id)) {
+    // A package may be the one that a module of Cloud9's stands in for.
+    const isInPackage = id.startsWith(`plugins/${path.basename(this.folder)}/`);
+    if (Object.hasOwn(LIBRARIES, id) && !isInPackage) {
       return cached(this.#named, id, () => LIBRARIES[id]?.(() => this.#started));
     }
     if (registered.has(id)) return registered.get(id);
@@ -100,7 +105,14 @@ export class AmdModules extends Modules {
       if (typeof args[0] === "string") this.#named.set(args[0], result);
     };
     Object.assign(require, { def: define });
-    return { ...super.variablesOf(module), require, define: Object.assign(define, { amd: {} }) };
+    // A page has no `exports`. A file that wraps a library counts on it to find `window`.
+    const isWrapper = LISTS_EXPORTS.test(readText(module.filename));
+    return {
+      ...super.variablesOf(module),
+      ...(isWrapper && { exports: undefined }),
+      require,
+      define: Object.assign(define, { amd: {} }),
+    };
   }
 
   /** Ids from Cloud9's root, such as `plugins/name/file`, count from the package's folder. */

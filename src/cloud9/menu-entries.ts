@@ -6,9 +6,6 @@ import type { Item } from "./menu-item.ts";
 import type { Cloud9Listener } from "./plugin.ts";
 import { isTrue, settings } from "./settings.ts";
 
-/** After the built-in items, where no place is asked for. */
-export const LAST = 10_000;
-
 /** By path. Plugins add to each other's menus. */
 export const placed = new Map<string, Item>();
 
@@ -82,9 +79,8 @@ export function menuEntries(context: Context): MenuEntries {
       (Reflect.get(menu, `on${name}`) as Cloud9Listener | undefined)?.call(menu, { value: true });
       menu.emit(name, { value: true });
     }
-    return menu.items
-      .filter(wanted)
-      .sort((a, b) => (a.position ?? LAST) - (b.position ?? LAST))
+    return menu.childNodes
+      .filter((item) => !menu.itemsByPath.has(item) && wanted(item))
       .flatMap((item) => entriesFor(item, "", menu));
   }
 

@@ -1,6 +1,10 @@
-import type { Registration } from "../base/disposable.ts";
+import { removeFrom, type Registration } from "../base/disposable.ts";
 import { Emitter } from "../base/emitter.ts";
+import { notSupported } from "./objects.ts";
 import type { Cloud9Listener } from "./plugin.ts";
+
+/** After the built-in items, where no place is asked for. */
+export const LAST = 10_000;
 
 /** An item, a divider or a menu: Cloud9's elements are one class with attributes. */
 export class Item extends Emitter<Record<string, unknown>> {
@@ -28,6 +32,9 @@ export class Item extends Emitter<Record<string, unknown>> {
   onitemclick?: Cloud9Listener;
   /** Its place in the menus, once it has one. */
   placement: Registration | undefined;
+  parentNode: Item | undefined;
+  /** Those of its items that were added by their paths. The menu bar shows these by itself. */
+  readonly itemsByPath = new Map<Item, Registration>();
 
   readonly addEventListener = this.on.bind(this);
   readonly setAttribute = (name: string, value: unknown): boolean => Reflect.set(this, name, value);
@@ -37,14 +44,32 @@ export class Item extends Emitter<Record<string, unknown>> {
   show = (): unknown => this.setAttribute("visible", true);
   hide = (): unknown => this.setAttribute("visible", false);
   readonly setCaption = (caption: string): boolean => this.setAttribute("caption", caption);
-  readonly destroy = (): void => this.placement?.dispose();
-  readonly append = (item: Item): Item => {
-    this.items.push(item);
+  readonly destroy = (): void => {
+    this.placement?.dispose();
+    this.parentNode?.removeChild(this);
+  };
+  readonly append = (item: Item): Item => this.insertBefore(item);
+  readonly appendChild = this.append;
+  readonly insertBefore = (item: Item, next?: Item | null): Item => {
+    if (item === next) return item;
+    removeFrom(this.items, item);
+    const index = next ? this.items.indexOf(next) : -1;
+    if (index >= 0) item.position = next?.position;
+    this.items.splice(index < 0 ? this.items.length : index, 0, item);
+    item.parentNode = this;
     return item;
   };
-  readonly appendChild = this.append;
   readonly removeChild = (item: Item): void => {
-    this.items = this.items.filter((other) => other !== item);
+    removeFrom(this.items, item);
+    const registration = this.itemsByPath.get(item);
+    this.itemsByPath.delete(item);
+    registration?.dispose();
+    if (item.parentNode === this) item.parentNode = undefined;
+  };
+  /** Of XPath, only the name of a kind of child. */
+  readonly selectNodes = (kind: string): Item[] => {
+    if (!/^(\w+|\*)$/.test(kind)) throw notSupported(`The XPath ${kind}`);
+    return this.childNodes.filter((item) => kind === "*" || item.kind === kind);
   };
 
   readonly remove = this.removeChild;
@@ -61,10 +86,42 @@ export class Item extends Emitter<Record<string, unknown>> {
     this.checked = selected;
   }
 
+  get localName(): string {
+    return this.kind;
+  }
+
+  /** Always the same array: plugins keep it while they remove items. */
   get childNodes(): Item[] {
-    return this.items;
+    return this.items.sort((a, b) => (a.position ?? LAST) - (b.position ?? LAST));
+  }
+
+  get firstChild(): Item | undefined {
+    return this.childNodes[0];
+  }
+
+  get lastChild(): Item | undefined {
+    return this.childNodes.at(-1);
+  }
+
+  get previousSibling(): Item | undefined {
+    return siblingOf(this, -1);
+  }
+
+  get nextSibling(): Item | undefined {
+    return siblingOf(this, 1);
   }
 }
 
-export const createItem = (options?: object): Item => Object.assign(new Item(), options);
+function siblingOf(item: Item, step: number): Item | undefined {
+  const all = item.parentNode?.childNodes ?? [];
+  return all[all.indexOf(item) + step];
+}
+
+export function createItem(options?: object): Item {
+  const item = Object.assign(new Item(), options);
+  item.items = [...item.items];
+  for (const child of item.items) child.parentNode = item;
+  return item;
+}
+
 export const createDivider = (): Item => createItem({ kind: "divider" });

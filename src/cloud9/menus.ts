@@ -2,8 +2,8 @@
 import type { MenuEntry } from "../../widgets/menu.ts";
 import { Registration } from "../base/disposable.ts";
 import type { Context, Keeper } from "./context.ts";
-import { LAST, menuEntries, normalize, parentOf, placed, SLASH } from "./menu-entries.ts";
-import { createDivider, createItem, Item } from "./menu-item.ts";
+import { menuEntries, normalize, parentOf, placed, SLASH } from "./menu-entries.ts";
+import { createDivider, createItem, Item, LAST } from "./menu-item.ts";
 import { asClass, extend, unsupported } from "./objects.ts";
 import { createEvents, only } from "./plugin.ts";
 import { cells } from "./ui.ts";
@@ -123,7 +123,9 @@ export function menus(context: Context): Menus {
     const root =
       parent === "" && typeof index === "number" ? menus.setRootMenu(path, order) : undefined;
     placed.set(path, added);
+    if (above?.kind === "menu") above.itemsByPath.set(above.append(added), registration);
     registration.whenDisposed(() => {
+      above?.removeChild(added);
       root?.dispose();
       branch?.dispose();
       if (placed.get(path) === added) placed.delete(path);

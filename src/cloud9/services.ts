@@ -23,7 +23,7 @@ import { save } from "./saving.ts";
 import { settings } from "./settings.ts";
 import { consolePane, tabManager } from "./tabs.ts";
 import { tree } from "./tree.ts";
-import { errorHandler, ui, util } from "./ui.ts";
+import { anims, errorHandler, tooltip, ui, util } from "./ui.ts";
 import { vfs } from "./vfs.ts";
 
 type Adapter = (context: Context) => object;
@@ -53,6 +53,8 @@ export const SERVICES: Readonly<Record<string, Adapter>> = {
   run,
   util,
   ui,
+  anims,
+  tooltip,
   apf: (context) =>
     refusing(
       "apf",

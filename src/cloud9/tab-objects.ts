@@ -71,7 +71,16 @@ class Wrappers {
     const names =
       "activate deactivate beforeClose close unload setPath beforeReparent afterReparent";
     const wrapper = extend(createEvents(context, only(context, "Tab", names, relay)).api, {
-      ...unsupported("tab", "getState"),
+      getState: (filter?: boolean) => ({
+        type: "tab",
+        name: tab.name,
+        path: tab.path && context.cloud9Path(tab.path),
+        editorType: tab.editorType,
+        active: tab.active,
+        document: (document(tab.document) as { getState(filter?: boolean): object }).getState(
+          filter,
+        ),
+      }),
       className: tab.classList,
       addOther: (undo: () => void) => void context.own(tab.once("close", undo)),
       get path() {

@@ -4,7 +4,7 @@ import { page, type HtmlElement, type HtmlNode } from "../../widgets/html/dom.ts
 import { parseLenientJson } from "../base/lenient-json.ts";
 import { readClassColours } from "./ace/decorations.ts";
 import { escapeRegExp } from "./ace/selection.ts";
-import type { Context, Keeper, Method } from "./context.ts";
+import { splitCallback, type Context, type Keeper, type Method } from "./context.ts";
 import { elementClasses, type Element } from "./elements.ts";
 import { menuClasses } from "./menus.ts";
 import { unsupported } from "./objects.ts";
@@ -96,6 +96,21 @@ export function ui(context: Context): object {
       return nodes;
     },
   };
+}
+
+/** Nothing moves, but a plugin often does its real work when the animation ends. */
+export function anims(context: Context): object {
+  const names = "animate animateMultiple animateSplitBoxNode".split(" ");
+  const skip = (...args: unknown[]): object => {
+    context.noteIgnored("An animation");
+    context.soon(() => splitCallback(args)[1]?.(undefined));
+    return { stop() {} };
+  };
+  return Object.fromEntries(names.map((name) => [name, skip]));
+}
+
+export function tooltip(context: Context): object {
+  return context.ignoring("tooltip", "add remove");
 }
 
 export function errorHandler(): object {

@@ -1,13 +1,15 @@
 // The common calls of Ace's editor and session, on a tab's text editor.
 import type { Transaction } from "@codemirror/state";
 import type { OptionOverrides, TextEditor } from "../../features/editor/api.ts";
+import { diffTexts } from "../../text/files/diff.ts";
 import { insertSnippet } from "../../text/snippet.ts";
 import type { Context } from "../context.ts";
 import { extend, natives, notSupported, refusing, unsupported, wrapping } from "../objects.ts";
 import { createEvents, type Cloud9Listener, type Cloud9Listening } from "../plugin.ts";
 import { decorationsOf } from "./decorations.ts";
-import { deltasOf, documentOn, offsetAt, pointAt, rangeAt, WHOLE } from "./document.ts";
+import { deltasOf, documentOn, offsetAt, pointAt, rangeAt, toText, WHOLE } from "./document.ts";
 import { modeOf } from "./modes.ts";
+import type { Extent } from "./range.ts";
 import { searchOf, selectionOf } from "./selection.ts";
 
 /** Options that change what editing does. Of the rest, those that tty9 lacks only change the look. */
@@ -97,6 +99,14 @@ export function aceWrapper(context: Context): (editor: TextEditor) => { readonly
           return modeOf(editor.session.options.language.name);
         },
         getDocument: () => doc,
+        /** Changes only what differs, so that the cursor and the marks stay. */
+        diffAndReplace({ start, end }: Extent, replacement: string) {
+          const before = editor.state.doc;
+          const [from, insert] = [offsetAt(before, start), toText(replacement)];
+          const after = before.replace(from, Math.max(from, offsetAt(before, end)), insert);
+          editor.dispatch({ changes: diffTexts(before, after) });
+          return pointAt(after, from + insert.length);
+        },
         getMode: () => ({ $id: getOption("mode") }),
         getTabSize: () => getOption("tabSize"),
         setTabSize: (size: number) => setOption("tabSize", size),

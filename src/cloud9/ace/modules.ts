@@ -119,6 +119,16 @@ function snippetManager(context: () => Context): object {
 
 export const ACE_MODULES: Readonly<Record<string, Library>> = {
   "ace/range": () => ({ Range }),
+  "ace/config": (context) => ({
+    ...unsupported("config", "get all moduleUrl defineOptions"),
+    set: () => context().noteIgnored("config.set"),
+    setModuleUrl: () => context().noteIgnored("config.setModuleUrl"),
+    loadModule: (id: string | string[], callback?: (module: unknown) => void) =>
+      context().soon(() => {
+        const module = context().package.require(typeof id === "string" ? id : String(id[1]));
+        callback?.(module);
+      }),
+  }),
   "ace/document": () => ({ Document: asClass(detachedDocument) }),
   "ace/lib/oop": () => oop,
   "ace/lib/lang": lang,

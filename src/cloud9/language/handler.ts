@@ -9,12 +9,28 @@ import type { Point } from "../ace/range.ts";
 import type { Context, Method } from "../context.ts";
 import { notSupported } from "../objects.ts";
 import { createEvents } from "../plugin.ts";
+import { IDENTIFIER } from "./identifiers.ts";
 
 const ANSWER_SECONDS = 60;
 const USUAL_MAX_SIZE = 800_000;
 
 /** Cloud9's worker has one current file. Here several may be in hand, each with its own callbacks. */
 export const currentDocument = new AsyncLocalStorage<SourceDocument>();
+
+/** As in Cloud9, one handler may say for all the others what a language's identifiers are. */
+export const runningHandlers: Handler[] = [];
+
+/** What one character of an identifier matches. */
+export function identifierRegex(document = currentDocument.getStore()): RegExp {
+  if (!document) return IDENTIFIER;
+  const given = runningHandlers.map((handler) =>
+    currentDocument.run(
+      document,
+      () => handler.handles(document) && handler.get<RegExp | null>("getIdentifierRegex"),
+    ),
+  );
+  return given.findLast(Boolean) || IDENTIFIER;
+}
 
 /** Counted from 0: start line, start column, end line, end column. */
 export interface Place extends Partial<Point> {
@@ -40,6 +56,8 @@ export const BASE_HANDLER: Readonly<Record<string, unknown>> = {
   handlesEditor: () => 1,
   getMaxFileSizeSupported: () => USUAL_MAX_SIZE,
   getIdentifierRegex: () => null,
+  $getIdentifierRegex: () => identifierRegex(),
+  getCacheCompletionRegex: () => null,
   getCompletionRegex: () => null,
   getTooltipRegex: () => null,
   ...Object.fromEntries(

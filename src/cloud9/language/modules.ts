@@ -7,7 +7,7 @@ import { splitCallback, type Context, type Library, type Method } from "../conte
 import { fs } from "../files.ts";
 import { proc } from "../machine.ts";
 import { unsupported } from "../objects.ts";
-import { BASE_HANDLER, currentDocument } from "./handler.ts";
+import { BASE_HANDLER, currentDocument, identifierRegex } from "./handler.ts";
 import { followingIdentifier, IDENTIFIER, precedingIdentifier } from "./identifiers.ts";
 import { language } from "./service.ts";
 
@@ -83,8 +83,13 @@ function workerUtil(context: () => Context): object {
     service.show(messageOf(message), ms);
     return { hide: () => service.hide() };
   };
+  const preceding = (line: string, column: number, pattern?: RegExp | null): string =>
+    precedingIdentifier(line, column, pattern ?? identifierRegex());
+  const following: typeof preceding = (line, column, pattern) =>
+    followingIdentifier(line, column, pattern ?? identifierRegex());
   return {
     ...unsupported("workerUtil", "getTokens completeUpdate"),
+    ...unsupported("workerUtil", "$watchDir $unwatchDir $onWatchDirChange $offWatchDirChange"),
     execFile: forward(proc, "execFile"),
     spawn: forward(proc, "spawn"),
     stat: forward(fs, "stat"),
@@ -112,11 +117,12 @@ function workerUtil(context: () => Context): object {
         it.path ? context().cloud9Path(it.path) : [],
       ),
     isFeatureEnabled: () => true,
-    getIdentifierRegex: () => IDENTIFIER,
-    getPrecedingIdentifier: precedingIdentifier,
-    getFollowingIdentifier: followingIdentifier,
-    getIdentifier: (...args: Parameters<typeof precedingIdentifier>) =>
-      precedingIdentifier(...args) + followingIdentifier(...args),
+    getIdentifierRegex: () => identifierRegex(),
+    getPrecedingIdentifier: preceding,
+    getFollowingIdentifier: following,
+    getIdentifier: (...args: Parameters<typeof preceding>) =>
+      preceding(...args) + following(...args),
+    getQuickfixKey: () => context().services.keymaps.keyFor("quickfix") ?? "",
     filterDocumentation: (text: string) => escapeHtml(text.trim()),
     asyncForEach(items: readonly unknown[], each: Method, done?: Method) {
       const from = (index: number): unknown =>
@@ -128,19 +134,36 @@ function workerUtil(context: () => Context): object {
   };
 }
 
+function completeUtil(context: () => Context): object {
+  const read = (id: string): unknown => context().package.require(`text!${id}`);
+  return {
+    ...unsupported(
+      "completeUtil",
+      "precededByIdentifier isRequireJSCall canCompleteForChangedLine",
+    ),
+    DEFAULT_ID_REGEX: IDENTIFIER,
+    retrievePrecedingIdentifier: precedingIdentifier,
+    retrieveFollowingIdentifier: followingIdentifier,
+    findCompletions: (prefix: string, words: readonly string[]) =>
+      words.filter((word) => word.startsWith(prefix)).sort(),
+    fetchText: (id: string, callback?: Method) => context().answer(callback, () => read(id)),
+    fetchTextSync(id: string) {
+      try {
+        return read(id);
+      } catch {
+        return false;
+      }
+    },
+  };
+}
+
 /** Handlers replace the methods of Cloud9's own handlers to silence them. */
 const absentHandler: Library = () => ({ ...BASE_HANDLER });
 
 export const LANGUAGE_MODULES: Readonly<Record<string, Library>> = {
   "plugins/c9.ide.language/base_handler": () => ({ ...BASE_HANDLER }),
   "plugins/c9.ide.language/worker_util": workerUtil,
-  "plugins/c9.ide.language/complete_util": () => ({
-    DEFAULT_ID_REGEX: IDENTIFIER,
-    retrievePrecedingIdentifier: precedingIdentifier,
-    retrieveFollowingIdentifier: followingIdentifier,
-    findCompletions: (prefix: string, words: readonly string[]) =>
-      words.filter((word) => word.startsWith(prefix)).sort(),
-  }),
+  "plugins/c9.ide.language/complete_util": completeUtil,
   "plugins/c9.ide.language.generic/local_completer": absentHandler,
   "plugins/c9.ide.language.generic/open_files_local_completer": absentHandler,
   "plugins/c9.ide.language.jsonalyzer/worker/jsonalyzer_worker": absentHandler,

@@ -10,7 +10,7 @@ import type { Point } from "../ace/range.ts";
 import type { Context } from "../context.ts";
 import { plainText, textOf } from "../ui.ts";
 import { positionOf } from "./analysis.ts";
-import { readOnlyDocument, type Handler } from "./handler.ts";
+import { identifierRegex, readOnlyDocument, type Handler } from "./handler.ts";
 import { precedingIdentifier } from "./identifiers.ts";
 
 const PUNCTUATION = [..."!\"#$%&'()*+,-./:;<=>?@[\\]^`{|}~"];
@@ -25,6 +25,8 @@ interface Match {
   readonly docHead?: string;
   readonly docHeadHtml?: string;
   readonly priority?: number;
+  /** For the text before the cursor that this one replaces. */
+  readonly identifierRegex?: RegExp;
 }
 
 interface Typed {
@@ -89,12 +91,14 @@ export function addProviders(context: Context, handler: Handler, owner: Owner): 
   async function complete(request: LanguageRequest): Promise<Completion[]> {
     const { line, column } = request.position;
     const text = readOnlyDocument(request.document).getLine(line);
-    const identifierPrefix = precedingIdentifier(text, column, handler.get("getIdentifierRegex"));
+    const usual = identifierRegex(request.document);
+    const identifierPrefix = precedingIdentifier(text, column, usual);
     const matches = await ask<Match[]>("complete", request, { identifierPrefix });
-    const from = { line, column: column - identifierPrefix.length };
+    const startOf = (match: Match): number =>
+      column - precedingIdentifier(text, column, match.identifierRegex ?? usual).length;
     return [...(matches ?? [])]
       .sort((a, b) => (b.priority ?? 0) - (a.priority ?? 0))
-      .map((match) => ({ ...completionOf(match), from }));
+      .map((match) => ({ ...completionOf(match), from: { line, column: startOf(match) } }));
   }
 
   async function hover(request: LanguageRequest): Promise<string | undefined> {

@@ -1,13 +1,13 @@
 // `language`, `language.complete` and `jsonalyzer`. Handlers run in the session, not in a worker.
 import path from "node:path/posix";
-import { Owner } from "../../base/disposable.ts";
+import { addTo, Owner } from "../../base/disposable.ts";
 import { reportFailure } from "../../base/errors.ts";
 import { splitCallback, type Context, type Keeper } from "../context.ts";
 import { extend, notSupported, unsupported } from "../objects.ts";
 import { createEvents, only } from "../plugin.ts";
 import { snippets } from "../snippets.ts";
 import { followDocuments } from "./analysis.ts";
-import { Handler } from "./handler.ts";
+import { Handler, runningHandlers } from "./handler.ts";
 import { addProviders } from "./providers.ts";
 
 interface Language {
@@ -47,6 +47,7 @@ export function language(context: Context): Language {
       const handler = new Handler(context, sourceOf(id), context.package.require(sourceOf(id)));
       await handler.call("init", undefined);
       if (owner.disposed) return;
+      owner.own(addTo(runningHandlers, handler));
       callback?.(null, handler.channel);
       addProviders(context, handler, owner);
       entry.refresh = followDocuments(context, handler, owner);
