@@ -4,6 +4,7 @@ import { CONSUMES } from "../../src/features/problems/context.ts";
 import { PUBLIC_SERVICES } from "../../src/features/plugins/services.ts";
 import { OBJECTS } from "../../src/features/plugins/shared-objects.ts";
 import { SIGNATURES } from "../../src/features/plugins/signatures.ts";
+import { EVENTS } from "../../src/features/plugins/unknown-names.ts";
 import { stageModern } from "./stage.ts";
 
 /** By section of the reference, which another test keeps equal to the declarations. */
@@ -39,6 +40,28 @@ test("every public method that takes an argument has a check", (t) => {
     ].flat(),
     [],
   );
+});
+
+test("the boundary knows the events that the reference lists", (t) => {
+  const text = fs.readFileSync(new URL("../../docs/plugin-reference.md", import.meta.url), "utf8");
+  const listed = text
+    .split("\n## Types\n")[0]
+    .split("\n### `")
+    .map((section) => [section.split("`")[0], section.split("\nEvents:")[1]])
+    .filter(([, events]) => events)
+    .map(([name, events]) => [name, events.match(/(?<=^- `)\w+/gm).join(" ")]);
+  t.deepEqual(EVENTS, Object.fromEntries(listed));
+});
+
+test.serial("a misspelt event or language is noted in the log", async (t) => {
+  const { given, shows, text } = await stageModern(t);
+  given.documents.on("change", () => {});
+  given.documents.on("changed", () => {});
+  given.languages.addHoverProvider({ languages: ["c++", "cpp"], hover() {} });
+  await shows("Log 2");
+  await given.commands.exec("openpluginlog");
+  await shows("no event called changed");
+  t.regex(text(), /No language is called cpp/);
 });
 
 test("Problems consumes only public services, beside its own halves", (t) => {

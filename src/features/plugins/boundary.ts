@@ -5,7 +5,7 @@ import { isRecord } from "../../base/values.ts";
 import { originalOf } from "./normal-view.ts";
 import { listOf, normalized, type Shape } from "./shapes.ts";
 import type { Signature, Signatures } from "./signature.ts";
-import { COMMON, SIGNATURES } from "./signatures.ts";
+import { listenersOf, SIGNATURES } from "./signatures.ts";
 import { sparing } from "./status-items.ts";
 
 type Method = (...args: unknown[]) => unknown;
@@ -13,7 +13,7 @@ type Method = (...args: unknown[]) => unknown;
 /** A view of one of tty9's services whose methods check their arguments. */
 export function guarded(name: string, service: unknown): unknown {
   if (!isRecord(service)) return service;
-  const signatures = { ...COMMON, ...SIGNATURES[name] };
+  const signatures = { ...listenersOf(name), ...SIGNATURES[name] };
   const members = new Map<string, unknown>();
   return new Proxy(service, {
     get(_, key): unknown {
@@ -31,7 +31,7 @@ export function guarded(name: string, service: unknown): unknown {
 
 /** Gives an object's own methods their checks. */
 export function guardInPlace(name: string, object: object, signatures: Signatures): void {
-  for (const [key, signature] of Object.entries({ ...COMMON, ...signatures })) {
+  for (const [key, signature] of Object.entries({ ...listenersOf(name), ...signatures })) {
     const method = Reflect.get(object, key) as Method | undefined;
     if (!method || !signature) continue;
     const value = checked(name ? `${name}.${key}` : key, method.bind(object), signature);

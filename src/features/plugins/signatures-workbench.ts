@@ -15,6 +15,7 @@ import {
 } from "./shapes.ts";
 import { oneOf, optional, text, where, withMethod, type Shape } from "./shapes.ts";
 import { takes, takesAsync, type Signature, type Signatures } from "./signature.ts";
+import { languageNames } from "./unknown-names.ts";
 
 const object = fields({});
 const maybeText = ifTruthy(text);
@@ -175,7 +176,7 @@ export const WORKBENCH: Readonly<Record<string, Signatures>> = {
   },
   format: {
     addFormatter: takes({
-      formatter: fields({ title: maybeText, languages: listOf(text), format: callback }),
+      formatter: fields({ title: maybeText, languages: languageNames, format: callback }),
     }),
     formatCode: takesAsync({ language: maybeText }),
   },

@@ -6,6 +6,7 @@ import { comparePositions, type TextEdit } from "../../text/positions.ts";
 import { callback, fields, is, listOf, oneOf, optional, text, type Shape } from "./shapes.ts";
 import type { Signature, Signatures } from "./signature.ts";
 import { menuEntry, tab, WORKBENCH } from "./signatures-workbench.ts";
+import { eventOf, languageNames } from "./unknown-names.ts";
 
 const absolute = is("an absolute path", (it) => typeof it === "string" && path.isAbsolute(it));
 const normal = is("a path with no ., .. or // in it", (it) => path.normalize(String(it)) === it);
@@ -21,7 +22,7 @@ const look = optional(
 const position = fields({ line: index, column: index });
 const range = { from: position, to: position };
 const place = fields({ path: file, line: index, column: optional(index) });
-const languages = optional(listOf(text));
+const languages = optional(languageNames);
 
 const sign: Shape = (value, name) => {
   fields({ text })(value, name);
@@ -88,10 +89,11 @@ function provider(method: string, answer: Shape): Signature {
   };
 }
 
-const LISTENER: Signature = { takes: { event: text, listener: callback } };
-
-/** Of every service. */
-export const COMMON: Signatures = { on: LISTENER, once: LISTENER };
+/** Of every service and object. */
+export function listenersOf(name: string): Signatures {
+  const signature = { takes: { event: eventOf(name), listener: callback } };
+  return { on: signature, once: signature };
+}
 
 export const SIGNATURES: Readonly<Record<string, Signatures | undefined>> = {
   ...WORKBENCH,

@@ -1,0 +1,34 @@
+// A misspelt name matches nothing, so its listener or provider would never run. It is only logged:
+// a later plugin may add the language, and released plugins must go on loading.
+import { languageNamed } from "../../text/syntax/languages.ts";
+import { listOf, text, type Shape } from "./shapes.ts";
+
+/** By service. A test keeps this equal to the reference. */
+export const EVENTS: Readonly<Record<string, string | undefined>> = {
+  commands: "change beforeExec afterExec",
+  debugger: "attach detach stateChange break exception framesLoad frameActivate breakpointUpdate",
+  documents: "open change save rename close",
+  ext: "disconnect connect",
+  fileTree: "select change",
+  notify: "show hide blame",
+  run: "create starting started problems stopping stopped",
+  save: "beforeSave afterSave",
+  tabManager:
+    "ready beforeOpen open focus blur tabCreate tabDestroy tabBeforeActivate tabAfterActivate tabBeforeClose tabAfterClose tabOrder tabBeforeReparent tabAfterReparent switchEditor paneCreate paneDestroy",
+  textEditors: "create update gutterClick marksMoved",
+};
+
+export function eventOf(service: string): Shape {
+  const known = EVENTS[service]?.split(" ");
+  return (value, name) => {
+    text(value, name);
+    if (!known || known.includes(value as string)) return;
+    console.warn(`${service} has no event called ${String(value)}. It has ${known.join(", ")}.`);
+  };
+}
+
+export const languageNames = listOf((value, name) => {
+  text(value, name);
+  if (languageNamed(value as string)) return;
+  console.warn(`No language is called ${String(value)}. Use the status line's name, such as C++.`);
+});
