@@ -3,8 +3,12 @@ import path from "node:path";
 import { addTo, type Owner } from "../base/disposable.ts";
 import { messageOf } from "../base/errors.ts";
 import { isRecord } from "../base/values.ts";
-import type { Cloud9Reader, PluginModule, ResourceKind } from "../features/plugins/api.ts";
-import type { AnyPlugin } from "../kernel/plugin.ts";
+import type {
+  AdaptedPlugin,
+  Cloud9Reader,
+  PluginModule,
+  ResourceKind,
+} from "../features/plugins/api.ts";
 import { readText } from "../kernel/modules.ts";
 import { notingAbsent } from "./absent.ts";
 import { defineSyntax } from "./ace/highlighting.ts";
@@ -57,7 +61,7 @@ export const readCloud9: Cloud9Reader = (folder, owner, names) => {
     list.filter((name) => !isAdapted(name)).map(loaderName);
   const adaptersNeed = [...names.public, ...INNER_SERVICES];
 
-  function adapt(module: PluginModule): AnyPlugin {
+  function adapt(module: PluginModule): AdaptedPlugin {
     let context: Context | undefined;
     const enter = (imports: Imports): Context =>
       (context = modules.context = new Context(imports, modules.package));
@@ -96,6 +100,7 @@ export const readCloud9: Cloud9Reader = (folder, owner, names) => {
       },
       consumes: [...adaptersNeed, ...forLoader(consumes)],
       provides: forLoader(provides),
+      adapted: { consumes: consumes.filter(isAdapted), provides: provides.filter(isAdapted) },
       setup: (imports: Imports & Provided, plugin) =>
         leaving(enter(imports), plugin, async (entered) => {
           const serviceFor = (name: string): unknown =>

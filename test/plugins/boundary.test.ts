@@ -53,15 +53,16 @@ test("the boundary knows the events that the reference lists", (t) => {
   t.deepEqual(EVENTS, Object.fromEntries(listed));
 });
 
-test.serial("a misspelt event or language is noted in the log", async (t) => {
+test.serial("a misspelt event, language or key is noted in the log", async (t) => {
   const { given, shows, text } = await stageModern(t);
   given.documents.on("change", () => {});
   given.documents.on("changed", () => {});
   given.languages.addHoverProvider({ languages: ["c++", "cpp"], hover() {} });
-  await shows("Log 2");
+  given.commands.addCommand({ name: "x", key: "Ctrl-Blah", exec() {} });
+  await shows("Log 3");
   await given.commands.exec("openpluginlog");
   await shows("no event called changed");
-  t.regex(text(), /No language is called cpp/);
+  t.regex(text(), /No language is called cpp[^]*x lacks a key: "Ctrl-Blah"/);
 });
 
 test("Problems consumes only public services, beside its own halves", (t) => {

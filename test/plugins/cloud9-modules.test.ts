@@ -36,6 +36,17 @@ test.serial("a wrapped library finds no exports, as in a page", async (t) => {
   t.is(loaded, given.require("./library"));
 });
 
+test.serial("a service that is provided again reaches the next package", async (t) => {
+  const { manager } = await stageCloud9(t, "c9");
+  const folder = tempFolder(t, {
+    "a.js": cloud9("c9", "plugin.isMine = true;", "format"),
+    "b.js": cloud9("format", "globalThis.given = format;", "b"),
+  });
+  const sourceOf = (name) => ({ name, path: path.join(folder, name), origin: "--plugin" });
+  await manager.add(["a.js", "b.js"].map(sourceOf));
+  t.true(globalThis.given.isMine);
+});
+
 test.serial("a handler can fetch its package's files", async (t) => {
   const { given } = await stagePackage(t, "c9", { "p/words.json": "[1]" });
   const { fetchText, fetchTextSync } = given.require("plugins/c9.ide.language/complete_util");

@@ -181,12 +181,12 @@ test("a refusal names every service, or every module, that is missing", async (t
     {
       "a.js": cloud9("preview clipboard collab", "", "a"),
       "b.js":
-        'define((require) => [require("ace/config"), require("ace/range"), require("ace/anchor")]);',
+        'define((require) => [require("ace/tooltip"), require("ace/range"), require("ace/anchor")]);',
     },
     { cols: 160 },
   );
   ide.command("Plugin Log");
-  await ide.see("preview, Cloud9's clipboard, collab", "ace/config, ace/anchor");
+  await ide.see("preview, Cloud9's clipboard, collab", "ace/tooltip, ace/anchor");
 });
 
 test("a marker has the colour that the plugin's CSS gives its class", async (t) => {

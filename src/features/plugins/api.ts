@@ -64,9 +64,14 @@ export interface ServiceNames {
   readonly public: ReadonlySet<string>;
 }
 
+export interface AdaptedPlugin extends AnyPlugin {
+  /** Cloud9's services that it uses, and that it provides again. The loader does not see these. */
+  readonly adapted?: Readonly<Record<"consumes" | "provides", readonly string[]>>;
+}
+
 /** What `src/cloud9` does for one load of the package in `folder`. */
 export type Cloud9Reader = (
   folder: string,
   owner: Owner,
   names: ServiceNames,
-) => (module: PluginModule) => AnyPlugin;
+) => (module: PluginModule) => AdaptedPlugin;

@@ -7,7 +7,7 @@ import { messageOf, reasonFor, UserError } from "../../base/errors.ts";
 import { ifString, isRecord } from "../../base/values.ts";
 import { isEsModule, Modules, readText } from "../../kernel/modules.ts";
 import type { AnyPlugin } from "../../kernel/plugin.ts";
-import type { Cloud9Reader, PluginModule, ServiceNames } from "./api.ts";
+import type { AdaptedPlugin, Cloud9Reader, PluginModule, ServiceNames } from "./api.ts";
 import { guarded } from "./boundary.ts";
 import type { ManagerServices, PluginSource } from "./find.ts";
 import { copyPlugin, readPackage } from "./package.ts";
@@ -35,7 +35,7 @@ export class InstalledPlugin {
   /** What went wrong last, at load or since. */
   problem: string | undefined;
   ignored: readonly string[] = [];
-  definitions: AnyPlugin[] = [];
+  definitions: AdaptedPlugin[] = [];
   /** Settles when it is no longer loading. */
   settled: Promise<unknown> = Promise.resolve();
   #developer: string | undefined;
@@ -167,6 +167,7 @@ export class InstalledPlugin {
     this.#originals.push(original);
     this.definitions.push({
       name: freeName(original.name),
+      adapted: (original as AdaptedPlugin).adapted,
       get consumes() {
         return consumes.map(inLoader).filter((name) => !isOwn(name));
       },

@@ -3,9 +3,8 @@ import { Emitter } from "../../base/emitter.ts";
 import { UserError } from "../../base/errors.ts";
 import { count } from "../../base/values.ts";
 import { PluginLoader } from "../../kernel/loader.ts";
-import type { AnyPlugin } from "../../kernel/plugin.ts";
 import type { EditorType } from "../tabs/api.ts";
-import type { Cloud9Reader } from "./api.ts";
+import type { AdaptedPlugin, Cloud9Reader } from "./api.ts";
 import { inEveryWindow } from "./every-window.ts";
 import {
   installedPlugins,
@@ -304,9 +303,13 @@ export class PluginManager extends Emitter<{ change: void }> {
 }
 
 function areLinked(one: InstalledPlugin, other: InstalledPlugin): boolean {
-  const needs = (a: AnyPlugin, b: AnyPlugin): boolean =>
-    [a.consumes ?? [], a.provides ?? []].flat().some((name) => b.provides?.includes(name));
-  const touches = (a: AnyPlugin): boolean =>
+  const meet = (used: readonly string[] = [], provided: readonly string[] = []): boolean =>
+    used.some((name) => provided.includes(name));
+  const needs = (a: AdaptedPlugin, b: AdaptedPlugin): boolean =>
+    meet(a.consumes, b.provides) ||
+    meet(a.provides, b.provides) ||
+    meet(a.adapted?.consumes, b.adapted?.provides);
+  const touches = (a: AdaptedPlugin): boolean =>
     other.definitions.some((b) => needs(a, b) || needs(b, a));
   return one !== other && one.definitions.some(touches);
 }

@@ -1,5 +1,7 @@
 // A misspelt name matches nothing, so its listener or provider would never run. It is only logged:
 // a later plugin may add the language, and released plugins must go on loading.
+import { messageOf } from "../../base/errors.ts";
+import { normalizeKeys } from "../../kernel/key-syntax.ts";
 import { languageNamed } from "../../text/syntax/languages.ts";
 import { listOf, text, type Shape } from "./shapes.ts";
 
@@ -25,6 +27,17 @@ export function eventOf(service: string): Shape {
     if (!known || known.includes(value as string)) return;
     console.warn(`${service} has no event called ${String(value)}. It has ${known.join(", ")}.`);
   };
+}
+
+/** `keys` has bars between alternatives. The keymap passes over those that it cannot read. */
+export function noteFaultyKeys(command: string, keys: string): void {
+  for (const written of keys.split(/(?<![-+])\|/)) {
+    try {
+      normalizeKeys(written);
+    } catch (error) {
+      console.warn(`${command} lacks a key: ${messageOf(error)}`);
+    }
+  }
 }
 
 export const languageNames = listOf((value, name) => {

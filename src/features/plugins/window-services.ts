@@ -14,6 +14,7 @@ import { DialogExit } from "./dialog-exit.ts";
 import { inEveryWindow } from "./every-window.ts";
 import { RoamingPanel } from "./roaming-panel.ts";
 import { sparing, StatusWatch } from "./status-items.ts";
+import { noteFaultyKeys } from "./unknown-names.ts";
 
 type Members = Record<string | symbol, unknown>;
 type Needs = Pick<SessionServices, "windows" | "documents" | "loader">;
@@ -109,6 +110,7 @@ function specialMembers(
     const added = inEveryWindow(windows, (it) =>
       serviceOf(it, "commands").addCommand(command, true),
     );
+    if (command.key) noteFaultyKeys(command.title ?? command.name, command.key);
     for (const { keys, rival, wins } of command.key ? routed.keymaps.clashesOf(command.name) : []) {
       const [own, other] = [
         command.title ?? command.name,
