@@ -139,7 +139,9 @@ class StudentsAttempts {
       this.#warnings.push(`only the first ${MAX_ATTEMPTS} of ${entries.length} entries are read.`);
     }
     const byHash = new Map<string, Candidate>();
-    for (const entry of entries.slice(0, MAX_ATTEMPTS)) byHash.set(entry.hash, { ...entry, entry });
+    // A classmate's links to one entry have no stamps, and must not crowd out the student's next.
+    const ranked = entries.toSorted((a, b) => Number(!a.touched) - Number(!b.touched));
+    for (const entry of ranked.slice(0, MAX_ATTEMPTS)) byHash.set(entry.hash, { ...entry, entry });
     for (const kept of collection.students.get(login)?.attempts ?? []) {
       if (!(await collection.has(login, kept))) continue;
       byHash.set(kept.hash, { hash: kept.hash, time: Date.parse(kept.submitted), kept });
@@ -180,15 +182,27 @@ class StudentsAttempts {
     if (others.length > 0) {
       this.#warnings.push(`${receipt}: not asked for, and left out: ${listOf(others)}.`);
     }
-    const sent = valueAt(body, ["sent"]);
-    const isPlausible = typeof sent === "number" && sent > 0 && sent < entry.time - CLOCK_SLACK_MS;
-    if (isPlausible && isLateAt(this.deadline, entry.time) && !isLateAt(this.deadline, sent)) {
-      const [claimed, proven] = [sent, entry.time].map((at) => formatTime(at, this.deadline.due));
+    this.#checkTime(entry, valueAt(body, ["sent"]));
+    return files;
+  }
+
+  /** Warns where the time that counts and another are on two sides of the deadline. */
+  #checkTime(entry: Entry, sent: unknown): void {
+    const { time, touched = time } = entry;
+    const crosses = (from: number, to: number): boolean =>
+      from < to - CLOCK_SLACK_MS && !isLateAt(this.deadline, from) && isLateAt(this.deadline, to);
+    const at = (moment: number): string => formatTime(moment, this.deadline.due);
+    const receipt = receiptCode(entry);
+    if (typeof sent === "number" && sent > 0 && crosses(sent, time)) {
       this.#warnings.push(
-        `${receipt} says that it was sent on ${claimed}, but counts from ${proven}, ` +
+        `${receipt} says that it was sent on ${at(sent)}, but counts from ${at(time)}, ` +
           "when its file was last touched.",
       );
+    } else if (crosses(time, touched)) {
+      this.#warnings.push(
+        `${receipt} counts from ${at(time)}, when its content was fixed, ` +
+          `but its file was placed or touched on ${at(touched)}.`,
+      );
     }
-    return files;
   }
 }

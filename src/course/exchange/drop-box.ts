@@ -1,8 +1,10 @@
 // From any account to the staff. The file's owner proves who left it. Its name holds the hash of
-// its content, and its ctime proves since when it has had that name.
+// its content, and its ctime proves since when it has had that name. Any account that can link to a
+// file can move its ctime on, so a hand-in also has a stamp: an empty folder, to which none can link.
 import fs from "node:fs/promises";
 import path from "node:path";
 import { ignoreMissing, reasonFor, UserError } from "../../base/errors.ts";
+import { sync } from "../../workspace/local/sync.ts";
 import { myUid } from "./accounts.ts";
 import { requireStaff, type Course, type DropBox } from "./course.ts";
 import { decrypt, encrypt, type KeyPair } from "./keys.ts";
@@ -21,6 +23,8 @@ export interface Entry {
   readonly uid: number;
   /** By the clock of the file system, in milliseconds. No account can set it back. */
   readonly time: number;
+  /** Only where `time` is a stamp's: when the file itself was last touched. */
+  readonly touched?: number;
 }
 
 /** Binds the content to its place and its sender, so that a copy of it is worth nothing. */
@@ -48,7 +52,8 @@ export async function drop(
   const bytes = await encrypt(formatRecord(envelope), [course.publicKey]);
   if (bytes.length > MAX_BYTES[box]) throw new UserError("That is too large to send.");
   const name = { box, topic, hash: sha256(bytes) };
-  await writeWhole(fileOf(course, name), bytes, 0o644);
+  if (box === "hand-ins") await writeStamped(course, name, bytes);
+  else await writeWhole(fileOf(course, name), bytes, 0o644);
   const entry = await findEntry(course, name);
   if (entry?.uid === envelope.uid) return entry;
   throw new UserError(`The disk of ${course.folder} does not record who owns a file.`);
@@ -56,11 +61,31 @@ export async function drop(
 
 type EntryName = Pick<Entry, "box" | "topic" | "hash">;
 
+/** No other account can take the file's name first: it can read neither that nor the content. */
+async function writeStamped(course: Course, name: EntryName, bytes: Uint8Array): Promise<void> {
+  const [file, stamp] = [fileOf(course, name), stampOf(course, name)];
+  await fs.mkdir(stamp, 0o700).catch((cause: unknown) => {
+    throw new UserError(`Could not write in ${path.dirname(file)}: ${reasonFor(cause)}.`, {
+      cause,
+    });
+  });
+  await writeWhole(file, bytes, 0o600).catch(async (error: unknown) => {
+    await fs.rmdir(stamp).catch(() => {});
+    throw error;
+  });
+  await fs.chmod(file, 0o644);
+  await sync(file);
+}
+
 /** Works for any account that knows the name. */
 export async function findEntry(course: Course, name: EntryName): Promise<Entry | undefined> {
   const stats = await lstatShared(fileOf(course, name));
   const { box, topic, hash } = name;
-  return stats && { box, topic, hash, uid: stats.uid, time: Math.floor(stats.ctimeMs) };
+  if (!stats) return undefined;
+  const stamp = box === "hand-ins" ? await lstatShared(stampOf(course, name)) : undefined;
+  const entry = { box, topic, hash, uid: stats.uid, time: Math.floor(stats.ctimeMs) };
+  if (!stamp?.isDirectory() || stamp.uid !== entry.uid) return entry;
+  return { ...entry, time: Math.min(entry.time, Math.floor(stamp.ctimeMs)), touched: entry.time };
 }
 
 /** Takes back an entry of one's own. The course's owner can remove anybody's. */
@@ -117,6 +142,10 @@ export async function readEntry(
 
 function fileOf(course: Course, { box, topic, hash }: EntryName): string {
   return path.join(boxFolder(course, box), path.basename(`${topic}.${hash}`));
+}
+
+function stampOf(course: Course, { box, topic, hash }: EntryName): string {
+  return path.join(boxFolder(course, box), `.stamp-${sha256(`${topic}.${hash}`)}`);
 }
 
 /** Without the sticky bit, any account could remove another's entry. */

@@ -33,14 +33,5 @@ export async function warningsAbout(course: Course): Promise<string[]> {
       warnings.push(`Any account can move the course away, since all can write to ${folder}.`);
     }
   }
-  const protection = await fs
-    .readFile("/proc/sys/fs/protected_hardlinks", "utf8")
-    .catch(() => undefined);
-  if (course.staff.length > 1 && protection?.trim() === "0") {
-    warnings.push(
-      "On this machine a student can make another's hand-in look late, by linking to it. " +
-        "Ask its administrator to set fs.protected_hardlinks=1.",
-    );
-  }
   return warnings;
 }

@@ -20,10 +20,10 @@ async function addAssistant(t, { teacher, course }) {
 }
 
 testAsRoot("a student cannot list, read, alter or remove another's hand-in", async (t) => {
-  const { ann, ben, box, collect } = await twoStudents(t);
+  const { ann, ben, box, entries, collect } = await twoStudents(t);
   await ann.write("sum.c", "ann's secret\n");
   await ann.step("submit", ann);
-  const entry = path.join(box, fs.readdirSync(box)[0]);
+  const [entry] = entries();
   await ben.as(() => {
     t.throws(() => fs.readdirSync(box), { code: "EACCES" });
     t.throws(() => fs.appendFileSync(entry, "x"), { code: "EACCES" });

@@ -110,6 +110,27 @@ test.serial("late work stays late, whatever its owner says of its time", async (
   t.is((await room.collect()).students[ME].penalty, 0.1);
 });
 
+test.serial("a link to a hand-in, which touches its file, does not make it late", async (t) => {
+  const room = await classroom(t);
+  const entry = await (await room.student()).submit("on time\n");
+  await passDeadline(room);
+  fs.linkSync(entry, room.teacher.at("link"));
+  t.is((await room.collect()).students[ME].penalty, 0);
+});
+
+test.serial("a stamp from before the deadline is of no use to later work", async (t) => {
+  const room = await classroom(t);
+  const ann = await room.student();
+  const stamps = () => fs.readdirSync(room.box).filter((name) => name.startsWith(".stamp-"));
+  fs.rmSync(await ann.submit("placeholder\n"));
+  const [early] = stamps();
+  await passDeadline(room);
+  await ann.submit("late\n");
+  const late = stamps().find((name) => name !== early);
+  fs.renameSync(path.join(room.box, early), path.join(room.box, late));
+  t.is((await room.collect()).students[ME].penalty, 0.1);
+});
+
 test.serial("an entry that was on time cannot be given later content", async (t) => {
   const room = await classroom(t);
   const ann = await room.student();
@@ -270,7 +291,7 @@ test.serial("a deadline that passes after the preview costs no marks unasked", a
   t.like(await ann.step("previewSubmit", ann.folder), { isUrgent: true, costsMarks: false });
   await passDeadline(room);
   await t.throwsAsync(ann.step("submit", ann), { message: /Nothing was handed in: it is now/ });
-  t.is(fs.readdirSync(room.box).length, 1);
+  t.is(room.entries().length, 1);
 });
 
 test.serial("a course cannot ask for a file outside the copy", async (t) => {

@@ -78,7 +78,8 @@ export async function classroom(t, { teacher: login, starter, ...settings } = {}
   }
 
   const box = path.join(course, "hand-ins");
-  const entries = () => fs.readdirSync(box).map((name) => path.join(box, name));
+  const entries = () =>
+    fs.readdirSync(box).flatMap((name) => (name.startsWith(".") ? [] : path.join(box, name)));
 
   async function collect({ by = teacher, into = "in", ...options } = {}) {
     const folder = by.at(into);
@@ -88,5 +89,5 @@ export async function classroom(t, { teacher: login, starter, ...settings } = {}
     return { folder, students, work, warnings: report.warnings.join("\n") };
   }
 
-  return { teacher, course, box, publish, student, collect };
+  return { teacher, course, box, entries, publish, student, collect };
 }
