@@ -1,11 +1,11 @@
 // An assignment's `assignment.json`. docs/tests.md lists its keys.
 import path from "node:path/posix";
 import { describeError, ignoreMissing, reasonFor, UserError } from "../base/errors.ts";
-import { decodeText } from "../base/text-file.ts";
 import { matchesGlob } from "../text/glob.ts";
 import type { FileSystem } from "../workspace/workspace.ts";
 import { type Due, type LatePolicy, parseDue } from "./due.ts";
 import { Field } from "./fields.ts";
+import { decodeUnicode } from "./tests/text.ts";
 import type { TestLimits, TextRules } from "./tests/types.ts";
 
 export const ASSIGNMENT_FILE = "assignment.json";
@@ -80,7 +80,7 @@ export async function readAssignment(
     .catch((cause: unknown) => {
       throw new UserError(`Could not read ${file}: ${reasonFor(cause)}.`, { cause });
     });
-  return bytes && parseAssignment(decodeText(bytes), file);
+  return bytes && parseAssignment(decodeUnicode(bytes, file), file);
 }
 
 export function parseAssignment(text: string, file: string): Assignment {

@@ -2,10 +2,11 @@ import fs from "node:fs";
 import ava from "ava";
 import fc from "fast-check";
 import { UserError } from "../../src/base/errors.ts";
+import { readPlan } from "../../src/course/grading/plan.ts";
 import { planDebug } from "../../src/course/tests/debug.ts";
 import { parseAutotest } from "../../src/course/tests/formats/autotest-syntax.ts";
 import { project } from "../support/ide.ts";
-import { lab, statusesOf, usePrivateCache } from "./support.ts";
+import { assignment, lab, statusesOf, usePrivateCache } from "./support.ts";
 
 const test = ava.serial;
 usePrivateCache(ava);
@@ -108,6 +109,68 @@ test("a Kattis group has its own flags, and its secret tests are hidden", async 
   });
   t.deepEqual(statusesOf(await run()), { "sample/1": "passed", "secret/g/1": "failed" });
   t.like((await find()).cases, [{ hidden: false, limits: { seconds: 1.5 } }, { hidden: true }]);
+});
+
+const VALIDATORS = {
+  "output_validators/sum/check.c": `#include <stdio.h>
+#include <string.h>
+int main(int count, char **words) {
+  int sum, a, b;
+  char file[99];
+  if (count != 5 || strcmp(words[4], "own") || fscanf(fopen(words[1], "r"), "%d", &sum) != 1) return 1;
+  if (scanf("%d %d", &a, &b) == 2 && a + b == sum) return 42;
+  fputs("Wrong sum", fopen(strcat(strcpy(file, words[3]), "judgemessage.txt"), "w"));
+  return 43;
+}
+`,
+};
+
+test("a Kattis problem's own validator judges, and its own failure is not the program's", async (t) => {
+  const { run } = await lab(t, {
+    ...VALIDATORS,
+    "problem.yaml": "validation: custom\nvalidator_flags: own\n",
+    "main.sh": "echo 2 3",
+    "data/sample/other.in": "5\n",
+    "data/sample/other.ans": "1 4\n",
+    "data/sample/wrong.in": "6\n",
+    "data/sample/wrong.ans": "2 3\n",
+    "data/sample/broken.in": "",
+    "data/sample/broken.ans": "2 3\n",
+  });
+  t.like(await run(), {
+    "sample/other": { status: "passed" },
+    "sample/wrong": { status: "failed", summary: "The validator refused the output: Wrong sum" },
+    "sample/broken": { status: "fault" },
+  });
+});
+
+test("a file in a legacy code page is refused by its line, where its letters count", async (t) => {
+  for (const [name, text] of Object.entries({
+    "assignment.json": '{ "version": 1, "files": ["a.c"],\n"title": "Bäume" }',
+    "tests.txt": 'files=a.c\n1 expected_stdout="é"',
+    ".github/classroom/autograding.json": '{ "tests": [\n{ "run": "a", "output": "é" }] }',
+    "tests/1.args": "\né",
+  })) {
+    const { find } = await lab(t, { "tests/1.out": "", [name]: Buffer.from(text, "latin1") });
+    await t.throwsAsync(find(), { message: /:2: this line is not in UTF-8/ }, name);
+  }
+});
+
+test("Classroom's commands are graded with the pairs and test programs that they may use", async (t) => {
+  const { workspace, folder } = await lab(t, {
+    "assignment.json": assignment(),
+    "starter/double.c": "",
+    "tests/1.out": "",
+    "tests/test_a.c": "int main(void) {}",
+    "hidden/2.out": "",
+    "hidden/data": "",
+    ...classroom({ name: "make", run: "make test" }),
+  });
+  const { groups } = await readPlan(workspace, folder);
+  const seenBy = (name) =>
+    groups.find(({ cases }) => cases[0].name === name).support.map((entry) => entry.name);
+  t.deepEqual(seenBy("make"), ["code/double.c", "code/tests/test_a.c", "code/tests/1.out"]);
+  t.deepEqual(seenBy("1"), ["code/double.c"]);
 });
 
 test("an interactive Kattis problem is skipped, with the reason", async (t) => {

@@ -3,13 +3,17 @@ import fs from "node:fs/promises";
 import path from "node:path";
 import { hasLostBytes, ignoreMissing, reasonFor, UserError } from "../../base/errors.ts";
 import { parseLenientJson } from "../../base/lenient-json.ts";
+import { isWithin } from "../../base/paths.ts";
 import { decodeText } from "../../base/text-file.ts";
 import { isRecord, recordAt } from "../../base/values.ts";
 import { ASSIGNMENT_FILE, matchesName, type Assignment } from "../assignment.ts";
+import type { Suite } from "../tests/index.ts";
+import { asUnixText } from "../tests/text.ts";
 import { isSafeName, MAX_FILES, MAX_HANDOUT_BYTES, readContent } from "./files.ts";
 import type { Content, Files } from "./files.ts";
 import { WORK_FILE } from "./names.ts";
-import { MB } from "./stored.ts";
+import { listOf } from "./report.ts";
+import { MB, sha256 } from "./stored.ts";
 
 /** All else stays with the teacher. The last six hold the public tests of the imported formats. */
 const PUBLIC = [
@@ -22,6 +26,11 @@ const LEFT_OUT =
 /** A student's folder with one of these would be taken for the teacher's. */
 const RESERVED = ["solution", "hidden", "starter", WORK_FILE];
 
+/** A teacher who names a folder so may believe that it is kept back. */
+const SOUNDS_SECRET = /^(.+\/)?(hidden|secret|private|solutions?)([-_]?tests?)?(?=\/)/i;
+/** What only the teacher should read. The last two are a Kattis problem's. */
+export const SECRET_FOLDERS = ["solution", "hidden", "data/secret", "submissions"];
+
 export interface Handout {
   readonly files: Files;
   /** The files that a compiler made. One may have been made from the solution. */
@@ -29,13 +38,11 @@ export interface Handout {
 }
 
 /** `starter/` at the top, with `tests/`, the README, and assignment.json without the hidden tests. */
-export async function gatherHandout(
-  folder: string,
-  visibleTests: readonly string[],
-): Promise<Handout> {
+export async function gatherHandout({ folder, cases, publicFiles }: Suite): Promise<Handout> {
   const files: Files = new Map();
   let size = 0;
-  for (const top of PUBLIC) {
+  const isListed = (name: string): boolean => PUBLIC.some((top) => isWithin(top, name));
+  for (const top of [...PUBLIC, ...publicFiles.filter((name) => !isListed(name))]) {
     for await (const source of walk(folder, top)) {
       const name = source.replace(/^starter\//, "");
       const refuse = (why: string): UserError =>
@@ -56,9 +63,19 @@ export async function gatherHandout(
       }
     }
   }
+  const visibleTests = cases.flatMap(({ name, hidden }) => (hidden ? [] : name));
   files.set(ASSIGNMENT_FILE, await publicSettings(folder, visibleTests));
   const compiled = [...files].filter(([, { bytes }]) => isCompiled(bytes)).map(([name]) => name);
   return { files, compiled };
+}
+
+/** Two copies of a source are the same, whatever an editor or a formatter did to the spaces of one. */
+function withoutSpaces(bytes: Buffer): string {
+  return sha256(
+    asUnixText(bytes)
+      .toString("latin1")
+      .replace(/[ \t-\r]+/g, ""),
+  );
 }
 
 /** A sentence for each file of the handout that is a copy of the solution or of a hidden test. */
@@ -67,12 +84,19 @@ export async function findLeaks(
   assignment: Assignment,
   { files }: Handout,
 ): Promise<string[]> {
+  const digests = Array.from(files, ([name, { bytes }]) => [name, withoutSpaces(bytes)] as const);
   const copiesOf = async (secret: string): Promise<string[]> => {
     const content = await readContent(folder, secret, MAX_HANDOUT_BYTES).catch(() => undefined);
-    if (!content?.bytes.length) return [];
-    return [...files].filter(([, { bytes }]) => bytes.equals(content.bytes)).map(([name]) => name);
+    const wanted = content?.bytes.some((byte) => byte > 0x20) && withoutSpaces(content.bytes);
+    return digests.flatMap(([name, digest]) => (digest === wanted ? name : []));
   };
+  const folders = new Set([...files.keys()].flatMap((name) => SOUNDS_SECRET.exec(name)?.[0] ?? []));
   const leaks: string[] = [];
+  if (folders.size > 0) {
+    leaks.push(
+      `Students would get ${listOf([...folders])}. Hidden tests go in hidden/, at the top.`,
+    );
+  }
   for (const name of assignment.files) {
     const copies = await copiesOf(`solution/${name}`);
     // A header is often handed in as it was handed out.

@@ -1,11 +1,12 @@
-// Runs every test, hidden or not, against the solution, and then against the starter.
+// Runs the tests against the solution, against the starter, and in a copy such as students get.
 import fs from "node:fs/promises";
 import path from "node:path";
-import { UserError } from "../../base/errors.ts";
+import { describeError, UserError } from "../../base/errors.ts";
 import { count } from "../../base/values.ts";
 import type { Workspace } from "../../workspace/workspace.ts";
 import type { Assignment } from "../assignment.ts";
 import { describeResult, runTests, type Suite } from "../tests/index.ts";
+import { createFolder, type Files, MAX_HAND_IN_BYTES, readContent } from "./files.ts";
 import { listOf } from "./report.ts";
 import { sha256 } from "./stored.ts";
 
@@ -43,6 +44,45 @@ export async function prove(
   return (await starterPasses(workspace, folder, signal))
     ? ["The starter passes every test, so it may hold the solution."]
     : [];
+}
+
+/**
+ * An imported test may use a file that is not handed out, and would then fail for every student.
+ * Gives a sentence if the solution fails in a copy such as they get.
+ */
+export async function proveHandout(
+  workspace: Workspace,
+  { folder, cases }: Suite,
+  assignment: Assignment,
+  handout: Files,
+  signal?: AbortSignal,
+): Promise<string[]> {
+  const only = cases
+    .filter(({ format, hidden }) => !hidden && (format === "autotest" || format === "classroom"))
+    .map(({ name }) => name);
+  if (only.length === 0) return [];
+  const files = new Map(handout);
+  for (const name of assignment.files) {
+    const file = await fs.realpath(path.join(folder, "solution", name)).catch(() => undefined);
+    const content = file && (await readContent("/", file, MAX_HAND_IN_BYTES));
+    if (content) files.set(name, content);
+  }
+  const copy = path.join(workspace.info.cacheFolder, "handouts", sha256(folder).slice(0, 16));
+  const remove = (): Promise<void> => fs.rm(copy, { recursive: true, force: true });
+  const advice = "Put the files that the tests need in starter/.";
+  try {
+    await remove();
+    await createFolder(copy, files);
+    const { results } = await runTests(workspace, copy, { only, signal });
+    const failed = results.filter(({ status }) => status !== "passed" && status !== "skipped");
+    const names = listOf(failed.map(({ name }) => name));
+    return failed.length > 0 ? [`In a student's copy, the solution fails ${names}. ${advice}`] : [];
+  } catch (error) {
+    if (!(error instanceof UserError)) throw error;
+    return [`In a student's copy, the tests do not run. ${describeError(error)} ${advice}`];
+  } finally {
+    await remove();
+  }
 }
 
 /** Stops at the first failure, since an unfinished starter may use up each test's time. */

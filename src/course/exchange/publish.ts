@@ -11,10 +11,10 @@ import { findTests, type TestCase } from "../tests/index.ts";
 import { openCourse, type Course } from "./course.ts";
 import { describeDeadline } from "./deadlines.ts";
 import { isOpenToOthers, warningsAbout } from "./exposure.ts";
-import { findLeaks, gatherHandout } from "./handout.ts";
+import { findLeaks, gatherHandout, SECRET_FOLDERS } from "./handout.ts";
 import { courseKeys } from "./keys.ts";
 import { isAssignmentName } from "./names.ts";
-import { prove } from "./proof.ts";
+import { prove, proveHandout } from "./proof.ts";
 import { findPublished, getCommand, handOut } from "./published.ts";
 import { listOf, type Report } from "./report.ts";
 
@@ -37,10 +37,7 @@ export async function publish(
   const { folder, assignment } = await openAssignment(workspace, course, request.folder);
   const suite = await findTests(workspace, folder);
   const visible = suite.cases.filter(({ hidden }) => !hidden);
-  const handout = await gatherHandout(
-    folder,
-    visible.map((test) => test.name),
-  );
+  const handout = await gatherHandout(suite);
 
   const isHandedOut = ({ place }: TestCase): boolean =>
     handout.files.has(path.relative(folder, place.path).replace(/^starter\//, ""));
@@ -60,6 +57,7 @@ export async function publish(
   };
   doubt(await findLeaks(folder, assignment, handout));
   doubt(await prove(workspace, suite, assignment, signal));
+  doubt(await proveHandout(workspace, suite, assignment, handout.files, signal));
   signal?.throwIfAborted();
 
   const before = await findPublished(course, name);
@@ -72,6 +70,13 @@ export async function publish(
   if (absent.length > 0) {
     const names = listOf(absent.map((test) => test.name));
     warnings.push(`Students do not get these tests, which are outside tests/: ${names}.`);
+  }
+  const hasValidator = [...handout.files.keys()].some((each) => /^output_validators?\//.test(each));
+  if (!hasValidator && visible.some(({ expected }) => expected.validator)) {
+    warnings.push(
+      "The validator is kept back, so a right answer may fail a student's own tests. " +
+        "If it gives nothing away, move its folder into starter/.",
+    );
   }
   if (due && due.at < Date.now()) warnings.push("The deadline has passed already.");
   if (before && !isDeepStrictEqual(before.files, files)) {
@@ -124,6 +129,6 @@ async function openAssignment(
 }
 
 async function isReadable(folder: string): Promise<boolean> {
-  const secrets = ["solution", "hidden"].map((name) => isOpenToOthers(path.join(folder, name)));
+  const secrets = SECRET_FOLDERS.map((name) => isOpenToOthers(path.join(folder, name)));
   return (await Promise.all(secrets)).includes(true);
 }

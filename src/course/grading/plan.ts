@@ -47,12 +47,17 @@ function entryOf(name: string, data: Uint8Array, mode: number): Entry {
 }
 
 /** A visible test sees no hidden file, and no test sees another's program. */
-function supportFor({ cases, support }: Suite, { hidden, target }: TestCase): SupportFile[] {
+function supportFor(
+  { cases, support }: Suite,
+  { format, hidden, target }: TestCase,
+): SupportFile[] {
   const programs = new Set(cases.map((each) => each.target.kind === "test" && each.target.file));
   const buildsHidden = support.some((file) => file.hidden && file.name === target.file);
   return support.filter((file) => {
     if (file.name === target.file) return true;
-    if (programs.has(file.name)) return false;
+    // Classroom's commands may use any file of the repository.
+    if (format === "classroom") return !file.hidden;
+    if (programs.has(file.name) || file.isOfPair) return false;
     return (
       !file.hidden ||
       (hidden && (buildsHidden || target.kind === "none" || !SOURCE.test(file.name)))

@@ -5,7 +5,7 @@ import { ignoreMissing, reasonFor, UserError } from "../../base/errors.ts";
 import { decodeText } from "../../base/text-file.ts";
 import type { FileSystem, FolderEntry } from "../../workspace/workspace.ts";
 import type { Assignment } from "../assignment.ts";
-import { asUnixText } from "./text.ts";
+import { asUnixText, decodeUnicode } from "./text.ts";
 
 const MB = 1024 * 1024;
 const MAX_FILE_MB = 64;
@@ -74,6 +74,11 @@ export class TestFiles {
 
   async text(name: string): Promise<string> {
     return decodeText(await this.bytes(name)).replace(/\r\n?/g, "\n");
+  }
+
+  /** For a file whose letters go into a test, so that none may be guessed. */
+  async exactText(name: string): Promise<string> {
+    return decodeUnicode(await this.bytes(name), this.pathOf(name)).replace(/\r\n?/g, "\n");
   }
 
   #entries(folder: string): Promise<FolderEntry[]> {

@@ -148,6 +148,7 @@ export async function findTests(
     support: [],
     notes: [],
     taken: new Set(),
+    publicFiles: new Set(),
   };
   for (const find of FORMATS) await find(search);
   await assignPrograms(search);
@@ -161,5 +162,6 @@ export async function findTests(
       search.notes.push(`assignment.json gives points to "${glob}", but no test has that name.`);
     }
   }
-  return { folder, assignment, cases, support, notes: [...new Set(search.notes)] };
+  const [publicFiles, notes] = [[...search.publicFiles], [...new Set(search.notes)]];
+  return { folder, assignment, cases, support, publicFiles, notes };
 }

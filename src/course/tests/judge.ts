@@ -17,6 +17,7 @@ import type {
   TestLimits,
   TestResult,
 } from "./types.ts";
+import { validate } from "./validator.ts";
 
 export interface JudgeOptions {
   /**
@@ -24,7 +25,7 @@ export interface JudgeOptions {
    * the program left, so it should be as isolated as the program was.
    */
   readonly workspace?: Workspace;
-  /** Runs a test's filter, which is given the expected output. Without it, such a test is skipped. */
+  /** Runs a test's filter or validator, which is given the expected output. */
   readonly launchFilter?: Launcher;
   /** Looks for notes, such as leaks, after a test that passed too. */
   readonly withNotes?: boolean;
@@ -93,6 +94,23 @@ async function differenceIn(
     if (found && !actual) found = { ...found, hint: "The file is missing, or far too large." };
   }
   return found && expected.caveat ? { ...found, hint: expected.caveat } : found;
+}
+
+/** Many outputs may be right, so no difference from the expected one is shown. */
+async function verdictOfValidator(
+  { expected: { validator, stdout: answer }, input }: TestCase,
+  { cwd }: ReadyTarget,
+  { stdout: output }: Outcome,
+  { launchFilter: launch }: JudgeOptions,
+): Promise<Verdict | undefined> {
+  if (!validator || !answer) return undefined;
+  if (!launch) throw new Error("There is no way to run the problem's validator.");
+  const reason = await validate({ launch, cwd }, validator, { input, answer, output });
+  if (reason === undefined) return undefined;
+  return {
+    status: "failed",
+    summary: `The validator refused the output${reason && `: ${reason}`}`,
+  };
 }
 
 function summaryOf({ stream, line, expected, actual }: Difference): string {
@@ -169,7 +187,8 @@ export async function judge(
   const report =
     test.format === "program" ? readReport(textOf(outcome.stdout), built.cwd) : undefined;
   const ending = verdictOnEnd(test, outcome);
-  const difference = ending ? undefined : await differenceIn(test, built, outcome, options);
+  const isCompared = !ending && !test.expected.validator;
+  const difference = isCompared ? await differenceIn(test, built, outcome, options) : undefined;
   // Output that stops short, beside an error message, is only the error's effect.
   const gaveUp = !difference?.actual && outcome.stderr.length > 0;
   const verdict =
@@ -177,7 +196,8 @@ export async function judge(
     verdictOnReport(report, outcome) ??
     (gaveUp ? verdictOnCode(test, outcome) : undefined) ??
     (difference && { status: "failed" as const, summary: summaryOf(difference), difference }) ??
-    verdictOnCode(test, outcome);
+    verdictOnCode(test, outcome) ??
+    (await verdictOfValidator(test, built, outcome, options));
   const problems =
     workspace && (verdict || withNotes) ? await problemsOf(workspace, built, outcome) : [];
   const known = {

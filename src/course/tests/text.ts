@@ -1,5 +1,6 @@
 // Tests' files and programs' outputs, between bytes and text.
 import { isUtf8 } from "node:buffer";
+import { decodeText, FileFault } from "../../base/text-file.ts";
 
 const UTF8_SEQUENCE =
   /[\xc2-\xdf][\x80-\xbf]|[\xe0-\xef][\x80-\xbf]{2}|[\xf0-\xf4][\x80-\xbf]{3}|[\x80-\xff]/g;
@@ -25,6 +26,14 @@ export function textOf(bytes: Buffer): string {
     if (isUtf8(own)) return own.toString();
     return String.fromCharCode(...Array.from(own, (byte) => STRAY_BYTES + byte));
   });
+}
+
+/** Refuses a legacy code page, since nothing in the file tells which one it is. */
+export function decodeUnicode(bytes: Buffer, file: string): string {
+  if (isUtf8(bytes) || bytes.includes(0)) return decodeText(bytes);
+  const lines = bytes.toString("latin1").split(/\r\n?|\n/);
+  const at = lines.findIndex((line) => !isUtf8(Buffer.from(line, "latin1")));
+  throw new FileFault(file, at + 1, "this line is not in UTF-8. Save the file as UTF-8");
 }
 
 function fromUtf16(bytes: Buffer): Buffer | undefined {

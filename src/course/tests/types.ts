@@ -74,6 +74,15 @@ export interface Target {
   readonly env?: Readonly<Record<string, string>>;
 }
 
+/** A Kattis problem's own program for judging an output. */
+export interface Validator {
+  /** By their paths from its folder. */
+  readonly files: Readonly<Record<string, Buffer>>;
+  /** Those to compile, or the one script to run. */
+  readonly sources: readonly string[];
+  readonly flags: readonly string[];
+}
+
 export interface Expectation {
   readonly rules: Rules;
   /** A stream that is missing here may hold anything. */
@@ -85,6 +94,8 @@ export interface Expectation {
   readonly code?: number;
   /** Words to pass both outputs through, before they are compared. */
   readonly filter?: readonly string[];
+  /** It judges in place of the rules, and `stdout` is then only one right answer. */
+  readonly validator?: Validator;
   /** Why an output that differs may still be right. */
   readonly caveat?: string;
 }
@@ -119,12 +130,14 @@ export interface TestCase {
   readonly unsupported?: string;
 }
 
-/** A file of the teacher's that belongs in the work folder. It is never an expected output. */
+/** A file of the teacher's that belongs in the work folder. It is never a hidden test's answer. */
 export interface SupportFile {
   readonly file: string;
   /** Its path from the work folder. */
   readonly name: string;
   readonly hidden: boolean;
+  /** A part of a visible pair. Only Classroom's commands get it, since they may run the pair themselves. */
+  readonly isOfPair?: boolean;
 }
 
 export interface Suite {
@@ -133,6 +146,8 @@ export interface Suite {
   readonly cases: readonly TestCase[];
   /** starter/, the test programs, and the data files beside the tests. */
   readonly support: readonly SupportFile[];
+  /** The files outside the folders for tests that the visible tests were read from. */
+  readonly publicFiles: readonly string[];
   /** Sentences on what was found and cannot be honoured. */
   readonly notes: readonly string[];
 }

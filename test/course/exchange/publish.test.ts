@@ -10,11 +10,11 @@ import { classroom } from "./support.ts";
 const EXAMPLES = path.resolve(import.meta.dirname, "../../../examples/assignments");
 const withPython = testWith("python3", test.serial);
 
-/** A teacher with a copy of an example, changed by `files`. */
+/** A teacher with a copy of an example, changed by `files`. `echo` has only those. */
 async function preparing(t, files = {}, example = "word-count") {
   const room = await classroom(t);
   const folder = room.teacher.at(example);
-  fs.cpSync(path.join(EXAMPLES, example), folder, { recursive: true });
+  if (example !== "echo") fs.cpSync(path.join(EXAMPLES, example), folder, { recursive: true });
   writeFiles(folder, files);
   process.env.HOME = privateEnv(t).HOME;
   const workspace = await openLocalWorkspace(folder);
@@ -69,8 +69,55 @@ withPython("a starter that passes every test is refused, unless forced", async (
 });
 
 test.serial("a copy of the solution under another name is refused", async (t) => {
-  const { run } = await preparing(t, { "tests/model.txt": SOLUTION });
+  const { run } = await preparing(t, { "tests/model.txt": SOLUTION.replaceAll("\n", " \r\n") });
   await t.throwsAsync(run(), { message: /tests\/model.txt is the same as solution\/count.py/ });
+});
+
+test.serial("a folder that sounds hidden, but would be handed out, is refused", async (t) => {
+  const { run } = await preparing(t, { "tests/hidden/a.in": "", "tests/hidden/a.out": "" });
+  await t.throwsAsync(run(), { message: /Students would get tests\/hidden\. Hidden tests go in/ });
+});
+
+/** An assignment in the shell, which is quick to prove. */
+const ECHO = {
+  "assignment.json": JSON.stringify({ version: 1, title: "Echo", files: ["echo.sh"] }),
+  "starter/echo.sh": "#!/bin/sh\n",
+  "solution/echo.sh": "#!/bin/sh\ncat\n",
+};
+
+test.serial("students get the files that visible imported tests were read from", async (t) => {
+  const { run } = await preparing(
+    t,
+    {
+      ...ECHO,
+      "tests.txt": "files=echo.sh\none stdin=a\n",
+      "one.stdout": "a",
+      "data/testdata.yaml": "output_validator_flags: case_sensitive\n",
+      "data/secret/testdata.yaml": "output_validator_flags: case_sensitive\n",
+      ...{ "data/sample/1.in": "", "data/sample/1.ans": "" },
+      ...{ "data/secret/1.in": "", "data/secret/1.ans": "" },
+    },
+    "echo",
+  );
+  t.is(
+    (await run()).lines[2],
+    "Handed out: echo.sh, tests.txt, data/sample/1.ans, data/sample/1.in, one.stdout, " +
+      "data/testdata.yaml, assignment.json.",
+  );
+});
+
+test.serial("a test that needs a file which students do not get is refused", async (t) => {
+  const tests = [{ name: "one", run: "sh echo.sh <test/input", output: "a" }];
+  const { run } = await preparing(
+    t,
+    {
+      ...ECHO,
+      "test/input": "a",
+      ".github/classroom/autograding.json": JSON.stringify({ tests }),
+    },
+    "echo",
+  );
+  await t.throwsAsync(run(), { message: /In a student's copy, the solution fails one\./ });
 });
 
 test.serial("a link is not handed out", async (t) => {

@@ -149,23 +149,19 @@ class Specification {
     const names = this.given
       .list(parameter, value)
       .map((name) => path.join(this.folder, this.#inside(name)));
+    if (this.folder === ".") for (const name of names) this.search.publicFiles.add(name);
     // A command may read an input file too, so that one stays among the supplied files.
     if (parameter !== "stdin") for (const name of names) this.search.taken.add(name);
     return Buffer.concat(await Promise.all(names.map((name) => this.search.files.content(name))));
   }
 }
 
-async function readSpecification(
-  search: Search,
-  folder: string,
-  name: string,
-  text: string,
-): Promise<void> {
+async function readSpecification(search: Search, folder: string, name: string): Promise<void> {
   const { files, drafts, notes, taken, support } = search;
   const file = files.pathOf(name);
   const ignored = new Set<string>();
   taken.add(name);
-  for (const test of parseAutotest(text, file)) {
+  for (const test of parseAutotest(await files.exactText(name), file)) {
     const given = new Parameters(test, file);
     for (const each of given.ignored) ignored.add(each);
     if (
@@ -199,6 +195,6 @@ export async function findAutotest(search: Search): Promise<void> {
     // Beside a folder of autotest's own, another tests.txt is a copy of it.
     if (folder === "." && search.taken.has("autotest/tests.txt")) return;
     const text = (await search.files.has(name)) ? await search.files.text(name) : "";
-    if (IS_SPECIFICATION.test(text)) await readSpecification(search, folder, name, text);
+    if (IS_SPECIFICATION.test(text)) await readSpecification(search, folder, name);
   }
 }

@@ -98,10 +98,11 @@ function faultIn({ run, output = "", method }: Step): string | undefined {
   }
 }
 
-export async function findClassroom({ files, assignment, drafts, notes }: Search): Promise<void> {
+export async function findClassroom(search: Search): Promise<void> {
+  const { files, assignment, drafts, notes, publicFiles } = search;
   const name = (await files.has(CONFIGURATION)) ? CONFIGURATION : WORKFLOW;
   if (!(await files.has(name))) return;
-  const [file, text] = [files.pathOf(name), await files.text(name)];
+  const [file, text] = [files.pathOf(name), await files.exactText(name)];
   const steps =
     name === CONFIGURATION
       ? Field.parse(text, file).at("tests").items().map(stepIn)
@@ -109,6 +110,7 @@ export async function findClassroom({ files, assignment, drafts, notes }: Search
   if (name === WORKFLOW && steps.length > 0 && /^\s*(- )?run:/m.test(text)) {
     notes.push(`Of the steps in ${name}, only the graders' are run.`);
   }
+  if (name === WORKFLOW && steps.length > 0) publicFiles.add(name);
   const isScored = steps.some(({ points }) => points);
   steps.forEach((step, at) => {
     const { setup = "", output } = step;

@@ -19,6 +19,8 @@ export interface Search {
   readonly notes: string[];
   /** The files that a format has taken. No other format sees them, and they are no support files. */
   readonly taken: Set<string>;
+  /** See `Suite`. */
+  readonly publicFiles: Set<string>;
 }
 
 export const TEST_FOLDERS = ["tests", "test", "hidden"];

@@ -3,17 +3,22 @@ import path from "node:path/posix";
 import { cached } from "../../../base/async.ts";
 import { UserError } from "../../../base/errors.ts";
 import { ifString, valueAt } from "../../../base/values.ts";
+import { isSource } from "../../../run/c/layout.ts";
+import type { TestFiles } from "../files.ts";
 import { findCandidates } from "../program.ts";
-import type { KattisRules, Target, TestLimits } from "../types.ts";
+import type { KattisRules, Target, TestLimits, Validator } from "../types.ts";
 import { readYaml, type Search } from "./format.ts";
 import { pairsAmong, programTarget } from "./pairs.ts";
 
-const OWN_VALIDATOR =
-  "This problem has a validator of its own, which tty9 does not run, and which may accept other answers.";
+const NO_VALIDATOR =
+  "This problem's own validator is not here, and it may accept other answers than the expected one.";
+const VALIDATORS = ["output_validator", "output_validators"];
 const USUAL_MEMORY_MB = 2048;
 const ACCEPTED = "submissions/accepted";
 /** Kattis lets the stack take all of the memory. */
 const STACK_MB = 512;
+
+const isSecret = (name: string): boolean => name.startsWith("data/secret/");
 
 /** Older problems have a line of words, and newer ones a list. */
 function wordsAt(tree: unknown, ...keys: string[]): string[] | undefined {
@@ -71,6 +76,35 @@ async function targetOf({ files, assignment, notes }: Search): Promise<Target> {
   return name ? { ...target, file: `${ACCEPTED}/${name}` } : target;
 }
 
+/** Where the problem has one, its validator, or else a sentence on why that cannot be run. */
+async function validatorIn(
+  files: TestFiles,
+): Promise<Omit<Validator, "flags"> | string | undefined> {
+  // A teacher who wants students to have it keeps it in the starter.
+  const folders = [...VALIDATORS, ...VALIDATORS.map((name) => `starter/${name}`)];
+  const lists = await Promise.all(folders.map((folder) => files.list(folder)));
+  const at = lists.findIndex(({ length }) => length > 0);
+  const [folder, paths] = [folders[at], lists[at]];
+  if (!folder || !paths) return undefined;
+  const names = paths.map((name) => path.relative(folder, name));
+  const scripts = names.filter((name) => name.endsWith(".py"));
+  const mains = scripts.filter(
+    (name) => scripts.length === 1 || /(^|\/)(__)?main(__)?\.py$/.test(name),
+  );
+  const sources = names.some(isSource) ? names.filter(isSource) : mains;
+  const isOlder = folder.endsWith("s");
+  if (isOlder && new Set(sources.map((name) => name.split("/")[0])).size > 1) {
+    return "The problem has several validators, and tty9 runs only one";
+  }
+  if (sources.length === 0 || names.some((name) => /^([^/]+\/)?(build|run)$/.test(name))) {
+    return "The problem's validator is not plain C, C++ or Python";
+  }
+  const contents = names.map(
+    async (name) => [name, await files.bytes(`${folder}/${name}`)] as const,
+  );
+  return { files: Object.fromEntries(await Promise.all(contents)), sources };
+}
+
 export async function findKattis(search: Search): Promise<void> {
   const { files, drafts, notes } = search;
   const pairs = pairsAmong([
@@ -81,8 +115,14 @@ export async function findKattis(search: Search): Promise<void> {
   const problem = await readYaml(files, "problem.yaml");
   const kinds = [...(wordsAt(problem, "type") ?? []), ...(wordsAt(problem, "validation") ?? [])];
   const kind = kinds.find((each) => /^(interactive|multi-pass|submit-answer)$/.test(each));
-  const isOwn = kinds.includes("custom") || (await files.has("output_validator", "folder"));
-  if (isOwn && !kind) notes.push(OWN_VALIDATOR);
+  const isOwn =
+    kinds.includes("custom") ||
+    (await files.has("output_validator", "folder")) ||
+    (await files.has("starter/output_validator", "folder"));
+  const own = isOwn ? await validatorIn(files) : undefined;
+  const caveat = isOwn && !own ? NO_VALIDATOR : undefined;
+  if (caveat && !kind) notes.push(caveat);
+  const obstacle = kind ? `The problem is ${kind}, which tty9 cannot judge` : ifString(own);
   if (kinds.some((each) => /^scor(e|ing)$/.test(each))) {
     notes.push("This problem's scoring by groups is ignored: each test counts alone.");
   }
@@ -101,6 +141,7 @@ export async function findKattis(search: Search): Promise<void> {
     const trees = await Promise.all(
       names.map((name) => cached(configs, name, () => readYaml(files, name))),
     );
+    if (!isSecret(stem)) names.forEach((name, at) => trees[at] && search.publicFiles.add(name));
     return trees.map((tree) => wordsAt(tree, ...keys)).find(Boolean) ?? [];
   };
   for (const [stem, pair] of pairs) {
@@ -108,7 +149,7 @@ export async function findKattis(search: Search): Promise<void> {
       if (pair.in) notes.push(`${pair.in} is no test: ${path.basename(stem)}.ans is missing.`);
       continue;
     }
-    const hidden = stem.startsWith("data/secret/");
+    const hidden = isSecret(stem);
     const flags = [
       ...(wordsAt(problem, "validator_flags") ?? []),
       ...(await inherited(stem, "output_validator_args", "output_validator_flags")),
@@ -128,15 +169,12 @@ export async function findKattis(search: Search): Promise<void> {
         rules: rulesOf(flags, isOwn),
         stdout: await files.content(pair.ans),
         code: 0,
-        caveat: isOwn ? OWN_VALIDATOR : undefined,
+        validator: typeof own === "object" ? { ...own, flags } : undefined,
+        caveat,
       },
       limits,
       stackMB: STACK_MB,
-      unsupported: kind
-        ? `The problem is ${kind}, which tty9 cannot judge`
-        : hasFiles
-          ? "It needs files of its own"
-          : undefined,
+      unsupported: obstacle ?? (hasFiles ? "It needs files of its own" : undefined),
     });
   }
 }

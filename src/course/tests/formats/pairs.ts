@@ -55,7 +55,7 @@ async function draftOf(search: Search, stem: string, pair: Pair, answer: string)
     answer: files.pathOf(answer),
     hidden: isHidden(stem),
     target: programTarget(assignment),
-    args: pair.args ? wordsOf(await files.text(pair.args)) : [],
+    args: pair.args ? wordsOf(await files.exactText(pair.args)) : [],
     input: pair.in ? await read(pair.in) : Buffer.alloc(0),
     expected: { rules, stdout: await read(answer), code: await codeIn(search, pair.code) },
   };
@@ -67,6 +67,7 @@ export async function findPairs(search: Search): Promise<void> {
   const beside = [...pairsAmong(await files.list(".", 0))].filter(
     ([, pair]) => pair.in && (pair.ans ?? pair.out),
   );
+  const hasCommands = drafts.some(({ format }) => format === "classroom");
   for (const [stem, pair] of [...beside, ...pairsAmong(await untaken(search))]) {
     const answer = pair.ans ?? pair.out;
     if (!answer) {
@@ -80,5 +81,8 @@ export async function findPairs(search: Search): Promise<void> {
     if ((await files.bytes(answer)).toString("latin1", 0, ELF.length) === ELF) continue;
     if (pair.ans && pair.out) notes.push(`${pair.out} is ignored, since ${pair.ans} is there.`);
     drafts.push(await draftOf(search, stem, pair, answer));
+    for (const name of hasCommands && !isHidden(stem) ? Object.values(pair) : []) {
+      search.support.push({ file: files.pathOf(name), name, hidden: false, isOfPair: true });
+    }
   }
 }
