@@ -67,7 +67,9 @@ export class Scene {
     const { screen, layout, tabManager, textEditors } = services;
     const isSecret = ({ path, title }: Tab): boolean =>
       path ? secrets.isSecret(path) : title.split(/[\s:]+/).some((word) => secrets.isSecret(word));
-    const shown = tabManager.getPanes().flatMap((pane) => shownIn(pane) ?? []);
+    const shown = tabManager
+      .getPanes()
+      .flatMap((pane) => shownIn(pane, layout.centre.bounds) ?? []);
     const hidden = shown.filter(({ tab }) => isSecret(tab)).map(({ rect }) => rect);
     const columns = shown.map(({ rect }) => rect);
     const { mask } = secrets;
@@ -145,9 +147,12 @@ function pictureIn(frame: () => ScreenFrame, rect: Rect): () => ScreenFrame {
   return () => cut(frame(), rect);
 }
 
-function shownIn({ activeTab: tab }: Pane): { tab: Tab; rect: Rect } | undefined {
+/** The console may hang over the lower edge of `centre`. */
+function shownIn({ activeTab: tab }: Pane, centre: Rect): { tab: Tab; rect: Rect } | undefined {
   const widget = tab?.editor?.widget;
-  return tab && widget?.shown && widget.height > 0 ? { tab, rect: widget.bounds } : undefined;
+  if (!tab || !widget?.shown) return undefined;
+  const height = Math.min(widget.height, centre.y + centre.height - widget.bounds.y);
+  return height > 0 ? { tab, rect: { ...widget.bounds, height } } : undefined;
 }
 
 function overlap(a: Rect, b: Rect): boolean {

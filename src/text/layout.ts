@@ -29,16 +29,16 @@ export class TextLayout {
   constructor(
     private readonly state: EditorState,
     width: number,
-    wrap = optionsOf(state).wrap,
+    /** The lines that wrap whatever the options say. */
+    private readonly mustWrap?: (line: Line) => boolean,
   ) {
-    this.#tabSize = optionsOf(state).tabSize;
-    this.#wrap = wrap;
+    ({ tabSize: this.#tabSize, wrap: this.#wrap } = optionsOf(state));
     // The last column is for the cursor at the end of a full row.
     this.#wrapWidth = Math.max(MIN_WRAP_WIDTH, width - 1);
   }
 
   wraps(line: Line): boolean {
-    return this.#wrap || line.length > LONG_LINE;
+    return this.#wrap || line.length > LONG_LINE || (this.mustWrap?.(line) ?? false);
   }
 
   /** The row that shows `pos`, or the fold that hides it. */

@@ -3,6 +3,7 @@ import {
   EditorSelection,
   EditorState,
   Transaction,
+  type Line,
   type Text,
 } from "@codemirror/state";
 import type { Disposable } from "../base/disposable.ts";
@@ -46,6 +47,7 @@ export class EditSession
   /** A position in the first row on screen. */
   #top = 0;
   #left = 0;
+  #wholeLine: number | undefined;
   /** Scrolling to the cursor waits until someone looks, by when the size is known. */
   #pendingReveal: "nearest" | "jump" | undefined;
   #run: { kind: string; selection: EditorSelection; endsInSpace: boolean } | undefined;
@@ -71,8 +73,20 @@ export class EditSession
   }
 
   get layout(): TextLayout {
-    return (this.#layout ??= new TextLayout(this.#state, this.#width));
+    return (this.#layout ??= new TextLayout(this.#state, this.#width, this.#isWhole));
   }
+
+  /**
+   * Has one line, counted from 1, wrap though the others do not.
+   * @internal
+   */
+  keepWhole(lineNumber: number | undefined): void {
+    if (lineNumber === this.#wholeLine) return;
+    if (this.#showsCursor()) this.#pendingReveal ??= "jump";
+    [this.#wholeLine, this.#layout] = [lineNumber, undefined];
+  }
+
+  readonly #isWhole = ({ number }: Line): boolean => number === this.#wholeLine;
 
   /** Where the cursor is shown. */
   get caret(): number {
@@ -259,6 +273,10 @@ export class EditSession
     else if (!this.#showsCursor()) {
       const above = layout.move(row, -Math.floor((this.#height - 1) / 3));
       this.#top = Math.min(above.from, this.#lowestTop());
+    }
+    if (this.#isWhole(row.line)) {
+      const highest = layout.move(layout.rowAt(row.line.to), 1 - this.#height).from;
+      this.#top = Math.max(this.#top, Math.min(highest, row.from));
     }
     this.#revealColumn(layout.wraps(row.line) ? 0 : layout.xOf(row, head));
   }

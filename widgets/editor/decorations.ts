@@ -9,6 +9,8 @@ export interface LineDecorations {
   readonly signs: readonly (Span | undefined)[];
   readonly look?: Look;
   readonly note?: readonly Span[];
+  /** @internal */
+  readonly isWhole?: boolean;
 }
 
 /** A stretch of the text, and a look to layer over it. */

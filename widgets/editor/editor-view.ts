@@ -1,3 +1,4 @@
+import { cached } from "../../src/base/async.ts";
 import type { Disposable } from "../../src/base/disposable.ts";
 import { Emitter } from "../../src/base/emitter.ts";
 import type { Point } from "../../src/protocol/frame.ts";
@@ -52,6 +53,8 @@ const MARK_HINTS: readonly Hint[] = [
 /** A screen's clipboard holds text alone. This says whether that text was cut as whole lines. */
 const lastCopiedOn = new WeakMap<object, Clip>();
 
+const wholeLines = new WeakMap<object, number | undefined>();
+
 /** Shows an editing session, and takes typing, pastes and the mouse. Other keys are the keymap's. */
 export class EditorView extends Widget implements Disposable {
   readonly events = new Emitter<ViewEvents>();
@@ -85,6 +88,8 @@ export class EditorView extends Widget implements Disposable {
 
   override layout(): void {
     if (this.height > 0) this.session.resize(this.width - this.#gutterWidth, this.height);
+    const decorations = this.decorations();
+    this.session.keepWhole(cached(wholeLines, decorations, () => wholeLineIn(decorations)));
   }
 
   override paintStamp(): Stamp {
@@ -269,6 +274,11 @@ export class EditorView extends Widget implements Disposable {
     this.#burst = "";
     if (text) this.session.run(paste({ text }, "input.burst"));
   };
+}
+
+function wholeLineIn(decorations: ReadonlyMap<number, LineDecorations>): number | undefined {
+  for (const [line, { isWhole }] of decorations) if (isWhole) return line + 1;
+  return undefined;
 }
 
 /** The text of the rows, in as few pieces as the folds between them allow. */

@@ -68,6 +68,23 @@ export class EmulatorView extends Widget {
     return this.#emulator.buffer.type === "alternate";
   }
 
+  get usedRows(): number {
+    const { buffer, size } = this.#emulator;
+    if (this.fullScreen || buffer.baseY > 0) return Infinity;
+    let last = size.rows - 1;
+    while (last > buffer.cursorY && !buffer.getLine(last)?.translateToString(true)) last--;
+    return last + 1;
+  }
+
+  revealFirst(pattern: RegExp): void {
+    const { buffer } = this.#emulator;
+    for (let y = 0, start = 0, text = ""; y < buffer.length; y++) {
+      const line = buffer.getLine(y);
+      if (!line?.isWrapped) [start, text] = [y, ""];
+      if (pattern.test((text += line?.translateToString()))) return this.#emulator.scrollTo(start);
+    }
+  }
+
   write(data: string | Uint8Array): Promise<void> {
     return this.#emulator.write(data);
   }

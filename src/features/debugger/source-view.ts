@@ -52,7 +52,11 @@ export class SourceView {
     if (!frame || path === undefined || !source) return;
     const add = (line: number, decoration: LineDecoration): void => {
       this.#marks.own(
-        this.context.documents.markLine(path, line, { ...decoration, priority: PRIORITY }),
+        this.context.documents.markLine(path, line, {
+          ...decoration,
+          isWhole: line === frame.line,
+          priority: PRIORITY,
+        }),
       );
     };
     const hasCrashed = crash !== undefined && frame === pause.place;

@@ -18,6 +18,11 @@ export interface LineDecoration {
   readonly look?: Look;
   /** After the end of the line. */
   readonly note?: readonly Span[];
+  /**
+   * The line wraps, so that none of it is cut off.
+   * @internal
+   */
+  readonly isWhole?: boolean;
   /** Of two marks that want the same place, the higher has it. */
   readonly priority?: number;
 }
@@ -158,7 +163,8 @@ function mergeByLine(marks: Mark[]): Map<number, LineDecorations> {
     const { sign, look, note } = decoration;
     const below = decorations.get(line) ?? { signs: lanes.map(() => undefined) };
     const signs = sign ? below.signs.with(laneOf(sign), sign) : below.signs;
-    decorations.set(line, { signs, look: look ?? below.look, note: note ?? below.note });
+    const isWhole = decoration.isWhole ?? below.isWhole;
+    decorations.set(line, { signs, look: look ?? below.look, note: note ?? below.note, isWhole });
   }
   return decorations;
 }

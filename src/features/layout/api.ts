@@ -45,6 +45,11 @@ export interface Layout {
   readonly centre: Widget;
   /** Hides the side panels for as long as it is set. */
   centreOnly: boolean;
+  /**
+   * The commands that matter now, the most first. The status line shows those that fit.
+   * @internal
+   */
+  readonly hintedCommands: readonly string[];
   addPanel(definition: PanelDefinition): Panel;
   addStatusItem(item: StatusItem): Registration;
   /** Keys for the status line, ahead of the focused widget's own. Unavailable commands are left out. */

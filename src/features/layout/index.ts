@@ -83,6 +83,9 @@ export default definePlugin({
         workbench.centreOnly = centreOnly;
         repaint();
       },
+      get hintedCommands() {
+        return statusLine.currentHints.flatMap((hint) => ("command" in hint ? hint.command : []));
+      },
       addPanel(definition) {
         const panel = new SidePanel(definition, workbench[definition.side], input);
         if (wasOpen(definition)) panel.show().catch(reportFailure);

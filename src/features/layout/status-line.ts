@@ -19,6 +19,15 @@ export class StatusLine extends Strip {
     super();
   }
 
+  get currentHints(): Hint[] {
+    const { focusLineage } = this.services.screen;
+    const own = focusLineage.flatMap((widget) => widget.hints?.() ?? []);
+    const inOverlay = focusLineage.at(-2) !== this.parent;
+    const general = this.hintSources.toReversed().flatMap((source) => source());
+    const hints = inOverlay ? own : [...general, ...own, PALETTE_HINT];
+    return hints.filter((hint, i) => hints.findIndex((other) => overlap(hint, other)) === i);
+  }
+
   protected paintSegments(canvas: Canvas): void {
     const items = this.items
       .toSorted((a, b) => a.order - b.order)
@@ -41,16 +50,9 @@ export class StatusLine extends Strip {
 
   #hintSegments(): Segment[] {
     const { screen, input } = this.services;
-    const { focusLineage, focusContexts } = screen;
+    const { focusContexts } = screen;
     if (input.chord) return this.#hintSegment({ key: input.chord, label: "and which key?" }, []);
-    const own = focusLineage.flatMap((widget) => widget.hints?.() ?? []);
-    const inOverlay = focusLineage.at(-2) !== this.parent;
-    const general = this.hintSources.toReversed().flatMap((source) => source());
-    const hints = inOverlay ? own : [...general, ...own, PALETTE_HINT];
-    const distinct = hints.filter(
-      (hint, i) => hints.findIndex((other) => overlap(hint, other)) === i,
-    );
-    return distinct.flatMap((hint) => this.#hintSegment(hint, focusContexts));
+    return this.currentHints.flatMap((hint) => this.#hintSegment(hint, focusContexts));
   }
 
   #hintSegment(hint: Hint, contexts: readonly string[]): Segment[] {

@@ -1,8 +1,8 @@
 import { Widget } from "../../../widgets/widget.ts";
 import { Side } from "./side.ts";
 
-/** Side panels give way to leave the centre this many columns. */
-const CENTRE_COLUMNS = 38;
+/** Side panels give way to leave the centre this many columns: the second of them sooner. */
+const CENTRE_COLUMNS = { besideOne: 38, betweenTwo: 64 };
 
 export class Workbench extends Widget {
   readonly top = this.add(new Widget(), { top: 0, height: 1 });
@@ -22,14 +22,15 @@ export class Workbench extends Widget {
 
   override layout(): void {
     const rows = { top: 1, bottom: 1 };
-    let spare = this.centreOnly ? 0 : this.width - CENTRE_COLUMNS;
+    let free = this.centreOnly ? 0 : this.width;
     const taken = new Map<Side, number>();
     // A panel that gives way stays in the tree with no width, so it returns when it is focused.
     for (const side of this.left.hasFocus ? [this.left, this.right] : [this.right, this.left]) {
       const wanted = side.widthOn(this.width);
+      const spare = free - CENTRE_COLUMNS[free === this.width ? "besideOne" : "betweenTwo"];
       const columns = wanted > 0 && (wanted < spare || side.hasFocus) ? wanted + 1 : 0;
       taken.set(side, columns);
-      spare -= columns;
+      free -= columns;
     }
     const [left = 0, right = 0] = [taken.get(this.left), taken.get(this.right)];
     this.centre.place({ ...rows, left, right });

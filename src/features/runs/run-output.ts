@@ -4,6 +4,7 @@ import type { TerminalView } from "../terminal/api.ts";
 
 /** A window that comes late is shown this much of the output so far. */
 const REPLAYED_BYTES = 64 * 1024;
+const BUILD_ERROR = /\berror(\[\w+\])?:|undefined reference|multiple definition/i;
 
 /** A run's terminal, in each window that shows it. It has the size of the one last typed in. */
 export class RunOutput {
@@ -69,6 +70,12 @@ export class RunOutput {
       this.#remember(chunk);
       await Promise.all([...this.#views.keys()].map((view) => view.write(chunk)));
     }
+  }
+
+  /** A build's first error is the one to mend, and is often the cause of the others. */
+  revealFirstError(program: Tty): void {
+    if (program !== this.#shown) return;
+    for (const view of this.#views.keys()) view.revealFirst(BUILD_ERROR);
   }
 
   /** The program takes no more keys. */

@@ -6,6 +6,8 @@ import type { Run } from "./run.ts";
 import type { RunServices } from "./services.ts";
 import { Toolbar } from "./toolbar.ts";
 
+/** Each step of growth draws the console again. */
+const GROWTH_ROWS = 2;
 const HINTS: Hint[] = [
   { command: "stop", label: "Stop" },
   { command: "run", label: "Run" },
@@ -15,12 +17,13 @@ const HINTS: Hint[] = [
 /** One window's view of a run: a toolbar above a terminal. */
 export class RunTab extends Owner implements EditorSession {
   readonly widget = new Widget();
+  #mostRows = 0;
 
   constructor(
     services: RunServices,
     readonly run: Run,
     private readonly tab: Tab,
-    view: TerminalView,
+    private readonly view: TerminalView,
   ) {
     super();
     const { window, windows } = services;
@@ -33,6 +36,14 @@ export class RunTab extends Owner implements EditorSession {
     this.own(run.on("configure", () => (tab.meta.run = run.setup)));
     this.own(run.on("change", () => this.#refresh()));
     this.#refresh();
+  }
+
+  /** It stays from run to run, so that the editor keeps still, but not while the source needs the room. */
+  get usedRows(): number {
+    const { view, run } = this;
+    const rows = Math.ceil(view.usedRows / GROWTH_ROWS) * GROWTH_ROWS;
+    this.#mostRows = run.process?.debug ? rows : Math.max(this.#mostRows, rows);
+    return this.#mostRows + 1;
   }
 
   #refresh(): void {

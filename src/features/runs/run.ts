@@ -135,7 +135,9 @@ export class Run extends Emitter<RunEvents> implements ProcessOwner {
       this.output.disconnect(process.stage);
       this.refresh();
     });
-    this.output.show(process.stage).catch(reportFailure);
+    Promise.all([process.result, this.output.show(process.stage)])
+      .then(([{ buildFailed }]) => buildFailed && this.output.revealFirstError(process.stage))
+      .catch(reportFailure);
     this.emit("start");
     this.refresh();
     return process;

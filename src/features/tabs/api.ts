@@ -54,6 +54,11 @@ export interface EditorSession {
   getState?(): unknown;
   reveal?(position: Position): void;
   /**
+   * The rows that it has filled so far. The console lends the rest to the editors.
+   * @internal
+   */
+  readonly usedRows?: number;
+  /**
    * Draws what the tab shows at another width, for a follower. `spot` is what has changed.
    * @internal
    */

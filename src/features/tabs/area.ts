@@ -8,6 +8,8 @@ import type { Point } from "../../protocol/frame.ts";
 interface Placeable {
   readonly view: Widget;
   readonly inConsole: boolean;
+  /** The rows that it has anything in, where the rest are blank. */
+  readonly usedRows: number | undefined;
 }
 
 export type Direction = "beside" | "below";
@@ -19,6 +21,8 @@ const EDITORS_SHARE = 0.6;
 export class Split<P> {
   /** The columns or rows that it has, as last laid out. */
   extent = 0;
+  /** The blank rows of the second part, which the first has meanwhile. */
+  lent = 0;
   divider: Divider | undefined;
 
   constructor(
@@ -34,7 +38,8 @@ export class Split<P> {
   }
 
   moveEdge(cells: number): void {
-    if (this.extent > 0) this.share = clamp((this.firstExtent + cells) / this.extent, 0.05, 0.95);
+    const edge = this.firstExtent + this.lent + cells;
+    if (this.extent > 0) this.share = clamp(edge / this.extent, 0.05, 0.95);
   }
 }
 
@@ -130,13 +135,22 @@ export class PaneArea<P extends Placeable> extends Widget {
     return this.zoomed ?? (this.consoleOpen ? this.root : this.root.parts[0]);
   }
 
+  /** A console that the user has sized or split stays as they made it. */
+  get #usedConsoleRows(): number {
+    const { share, parts } = this.root;
+    const isUsers = share !== EDITORS_SHARE || parts[1] instanceof Split;
+    return (isUsers ? undefined : panesOf(parts[1])[0]?.usedRows) ?? Infinity;
+  }
+
   #placePart(part: Part<P>, rect: Rect): void {
     const { x, y, width, height } = rect;
     if (!(part instanceof Split)) return part.view.place({ left: x, top: y, width, height });
     const beside = part.direction === "beside";
     part.extent = beside ? width - 1 : height;
-    const first = part.firstExtent;
-    const rest = part.extent - first;
+    const rest = part.extent - part.firstExtent;
+    // The console keeps its size and hangs over the edge, so a program's terminal does not change.
+    part.lent = part === this.root ? Math.max(0, rest - this.#usedConsoleRows) : 0;
+    const first = part.firstExtent + part.lent;
     part.divider?.place({ left: x + first, top: y, width: 1, height });
     this.#placePart(part.parts[0], beside ? { ...rect, width: first } : { ...rect, height: first });
     this.#placePart(

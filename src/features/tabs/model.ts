@@ -56,6 +56,7 @@ export interface ManagedTab extends Tab, Pick<Emitter<TabEvents>, "emit" | "veto
 export interface ManagedPane extends Pane {
   readonly tabs: ManagedTab[];
   readonly view: Widget;
+  readonly usedRows: number | undefined;
   readonly activeTab: ManagedTab | undefined;
   getTabs(): ManagedTab[];
   hsplit(far?: boolean, share?: number): ManagedPane;

@@ -30,6 +30,12 @@ export class TabPane extends Emitter<PaneEvents> implements ManagedPane {
     return this.view.hasFocus;
   }
 
+  /** With its tab bar. */
+  get usedRows(): number | undefined {
+    const rows = this.activeTab?.document.getSession()?.usedRows;
+    return rows === undefined ? undefined : rows + 1;
+  }
+
   getTabs(): ManagedTab[] {
     return [...this.tabs];
   }

@@ -12,6 +12,16 @@ export interface TerminalView extends Widget, Disposable {
   write(data: string | Uint8Array): Promise<void>;
   /** Sends keys and size to a program until the result is disposed. Its output is yours to `write`. */
   connect(program: Pick<Tty, "write" | "resize"> & { reply?(data: string): void }): Disposable;
+  /**
+   * The rows from the top that have anything in them, or the cursor.
+   * @internal
+   */
+  readonly usedRows: number;
+  /**
+   * Scrolls back to the first line that matches, unless that is in view.
+   * @internal
+   */
+  revealFirst(pattern: RegExp): void;
   /** Empties it, scrollback included, and undoes the modes that a program left behind. */
   reset(): void;
 }

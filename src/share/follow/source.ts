@@ -134,7 +134,7 @@ export class SourceView implements Disposable {
 
   /** Long lines wrap, since the host may have the wider window. */
   get #layout(): TextLayout {
-    return new TextLayout(this.#state, this.#size.width, true);
+    return new TextLayout(this.#state, this.#size.width, () => true);
   }
 
   get #selection(): { from: number; to: number } | undefined {
