@@ -32,10 +32,12 @@ const bytecodeFits = engine === `${process.version} ${process.arch}`;
 const loaded = new Map();
 
 function compile(name) {
-  const [offset, sourceLength, bytecodeLength] = modules[name];
-  const start = 4 + indexLength + offset;
-  const source = read(start, sourceLength).toString();
-  const cachedData = bytecodeFits ? read(start + sourceLength, bytecodeLength) : undefined;
+  const [offset, sourceLength, bytecodeLength, deflatedLength] = modules[name];
+  const length = deflatedLength ?? sourceLength + (bytecodeFits ? bytecodeLength : 0);
+  const stored = read(4 + indexLength + offset, length);
+  const bytes = deflatedLength ? require("node:zlib").inflateSync(stored) : stored;
+  const source = bytes.toString("utf8", 0, sourceLength);
+  const cachedData = bytecodeFits ? bytes.subarray(sourceLength) : undefined;
   return new Script(source, { filename: `tty9/${name.slice(2)}`, cachedData }).runInThisContext();
 }
 

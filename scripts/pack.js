@@ -1,10 +1,14 @@
 // Writes the one file that bin/tty9.cjs runs: four bytes that give the index's length, the index
-// as JSON, then each module's source and bytecode.
+// as JSON, then each module's source and bytecode. The index has their offset and lengths, and then
+// their length in the file if they are deflated.
 import { renameSync, writeFileSync } from "node:fs";
 import v8 from "node:v8";
 import { Script } from "node:vm";
 import { deflateSync } from "node:zlib";
 import { toScript } from "./to-script.js";
+
+/** Large libraries for which no key waits. Inflating one takes a few milliseconds. */
+const DEFLATED = /^\.\/(linkedom|sucrase|lodash|legacy-codec|cloud9|yaml|dist)[.-]/;
 
 /** Of every function, and not only of those that run as the module loads. */
 function bytecodeOf(source, name) {
@@ -38,9 +42,12 @@ export async function writePack(file, esModules) {
   const parts = [];
   let offset = 0;
   for (const [name, source, bytecode] of contents) {
+    const whole = Buffer.concat([source, bytecode]);
+    const stored = DEFLATED.test(name) ? deflateSync(whole, { level: 1 }) : whole;
     modules[name] = [offset, source.length, bytecode.length];
-    parts.push(source, bytecode);
-    offset += source.length + bytecode.length;
+    if (stored !== whole) modules[name].push(stored.length);
+    parts.push(stored);
+    offset += stored.length;
   }
   const index = Buffer.from(
     JSON.stringify({ engine: `${process.version} ${process.arch}`, modules }),

@@ -4,7 +4,7 @@ import packageJson from "../../../package.json" with { type: "json" };
 import type { Login } from "../../base/login.ts";
 
 /** Raised with every change to what the two ends say, `RemoteWorkspace` and `AgentServices` included. */
-export const AGENT_PROTOCOL = 2;
+export const AGENT_PROTOCOL = 3;
 export const VERSION = packageJson.version;
 
 /** The shape of this one never changes: it is how two versions find out that they differ. */
