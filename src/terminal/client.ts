@@ -30,7 +30,7 @@ const PASTE_REFUSED = `Nothing was pasted: the limit is ${MAX_PASTE_BYTES / 2 **
 /** Ends a guest's visit here in the client, so it works whatever the host's session does. */
 const LEAVE_KEY = "Ctrl-Q";
 /** A host may set a guest's clipboard once, this soon after the guest has pressed the key. */
-const COPY = { key: "Ctrl-C", withinMs: 2000 };
+const COPY = { key: "Ctrl-C", withinMs: 15_000 };
 
 export interface Ending extends Omit<Bye, "type"> {
   /** A guest has left by the key that the client itself hears. */

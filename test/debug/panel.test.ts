@@ -111,7 +111,7 @@ withGdb("by mouse: break, open and set values, watch, and ask in Immediate", asy
   ide.type("sum * 2\n");
   await ide.see("sum * 2 = 200");
 
-  await ide.click(line, { button: 2 });
+  await ide.click("●▶", { button: 2 });
   await ide.click("Condition");
   await ide.see("Condition at main.c:11");
   ide.type("i == 3\n");

@@ -30,9 +30,7 @@ test("a problem shows once after F5, and goes when it is mended", async (t) => {
   const ide = await launch(t, { files, open: "a.c", home });
   await ide.see("1 error");
   ide.press("F5");
-  await ide.see("Process exited with code: 1", "Alt-Shift-X Fix", () =>
-    ide.statusLine.includes("1 error"),
-  );
+  await ide.see("- Stopped", "Alt-Shift-X Fix", () => ide.statusLine.includes("1 error"));
   ide.press("Alt-Shift-X");
   await ide.see("return 0;");
   await ide.seeNo("1 error");

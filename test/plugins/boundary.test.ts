@@ -65,6 +65,19 @@ test.serial("a misspelt event, language or key is noted in the log", async (t) =
   t.regex(text(), /No language is called cpp[^]*x lacks a key: "Ctrl-Blah"/);
 });
 
+test.serial(
+  "an unknown look or tab language is noted, and a Map is not stored as nothing",
+  async (t) => {
+    const { given, shows } = await stageModern(t);
+    given.documents.markLine("/a.c", 0, { look: "red" });
+    await given.tabManager.open({ title: "x", value: "", language: "cpp" });
+    await shows("Log 2");
+    t.throws(() => given.storage.set("seen", { files: new Map() }), {
+      message: /a Map is not JSON/,
+    });
+  },
+);
+
 test("Problems consumes only public services, beside its own halves", (t) => {
   const open = [...PUBLIC_SERVICES, "documents", "workspace"];
   t.deepEqual(CONSUMES.filter((name) => !open.includes(name)).sort(), ["problemReports", "window"]);

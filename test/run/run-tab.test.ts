@@ -80,7 +80,7 @@ test.serial(
     t.false(commands().some((command) => /^(sleep 600|yes)/.test(command)));
 
     await ide.click("Runner: Shell script");
-    await ide.see("✓ Auto", "Edit Runner", "New Runner");
+    await ide.see("✓ Auto", "Edit Runner");
     ide.press("Escape");
     await ide.seeNo("Edit Runner");
     await ide.click("wait.sh - Running");

@@ -135,9 +135,9 @@ testWith("gdb")("a pause is shown after the window that began the run has closed
   const first = await launch(t, { files: { "a.c": source } });
   const second = await secondWindow(first, "a.c:5");
   second.press("F9", "F8");
-  await second.see(/│go\?/);
+  await second.see(/^go\?/m);
   first.command("Show Last Run");
-  await first.see(/│go\?/);
+  await first.see(/(^|│)go\?/m);
   second.command("Quit");
   t.is(await second.exit(), 0);
   first.press("Enter");

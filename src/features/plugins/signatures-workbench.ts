@@ -15,7 +15,7 @@ import {
 } from "./shapes.ts";
 import { oneOf, optional, text, where, withMethod, type Shape } from "./shapes.ts";
 import { takes, takesAsync, type Signature, type Signatures } from "./signature.ts";
-import { languageNames } from "./unknown-names.ts";
+import { languageName, languageNames } from "./unknown-names.ts";
 
 const object = fields({});
 const maybeText = ifTruthy(text);
@@ -81,7 +81,8 @@ const builtInDialog = (captions = ""): Signatures => ({
 const BANNER: Signatures = { show: takes({ message: anything, timeoutMs: maybeNumber }) };
 
 const openOptions = fields({
-  ...each("path editorType language", maybeText),
+  ...each("path editorType", maybeText),
+  language: ifTruthy(languageName),
   title: maybeLabel,
   value: ifTruthy(textOr(is("a string or a function", (it) => typeof it === "function"))),
   pane: ifTruthy(fields({ name: text })),

@@ -6,7 +6,7 @@ import { comparePositions, type TextEdit } from "../../text/positions.ts";
 import { callback, fields, is, listOf, oneOf, optional, text, type Shape } from "./shapes.ts";
 import type { Signature, Signatures } from "./signature.ts";
 import { menuEntry, tab, WORKBENCH } from "./signatures-workbench.ts";
-import { eventOf, languageNames } from "./unknown-names.ts";
+import { eventOf, languageNames, lookName } from "./unknown-names.ts";
 
 const absolute = is("an absolute path", (it) => typeof it === "string" && path.isAbsolute(it));
 const normal = is("a path with no ., .. or // in it", (it) => path.normalize(String(it)) === it);
@@ -28,7 +28,11 @@ const sign: Shape = (value, name) => {
   fields({ text })(value, name);
   fields("lane" in (value as object) ? { lane: text } : { column: oneOf(0, 1) })(value, name);
 };
-const decoration = fields({ sign: optional(sign), note: optional(listOf(fields({ text }))) });
+const decoration = fields({
+  sign: optional(sign),
+  look: lookName,
+  note: optional(listOf(fields({ text, look: lookName }))),
+});
 
 function editsIn(pathShape: Shape): Shape {
   return (value, name) => {

@@ -1,5 +1,6 @@
 // A misspelt name matches nothing, so its listener or provider would never run. It is only logged:
 // a later plugin may add the language, and released plugins must go on loading.
+import { terminalTheme } from "../../../widgets/theme.ts";
 import { messageOf } from "../../base/errors.ts";
 import { normalizeKeys } from "../../kernel/key-syntax.ts";
 import { languageNamed } from "../../text/syntax/languages.ts";
@@ -40,8 +41,15 @@ export function noteFaultyKeys(command: string, keys: string): void {
   }
 }
 
-export const languageNames = listOf((value, name) => {
+export const languageName: Shape = (value, name) => {
   text(value, name);
   if (languageNamed(value as string)) return;
   console.warn(`No language is called ${String(value)}. Use the status line's name, such as C++.`);
-});
+};
+
+export const languageNames = listOf(languageName);
+
+export const lookName: Shape = (value) => {
+  if (typeof value !== "string" || Object.hasOwn(terminalTheme, value)) return;
+  console.warn(`The theme has no look called ${value}.`);
+};
