@@ -1,7 +1,11 @@
+import { execFileSync } from "node:child_process";
 import fs from "node:fs";
 import path from "node:path";
 import test from "ava";
-import { writeFiles } from "../../support/folders.ts";
+import fc from "fast-check";
+import { mergeLines } from "../../../src/course/exchange/merge.ts";
+import { tempFolder, writeFiles } from "../../support/folders.ts";
+import { testWith } from "../../support/programs.ts";
 import { classroom, person } from "./support.ts";
 
 const STARTER = { "sum.c": "// Ad them\n\nint sum() {\n  TODO\n}\n", "old.h": "1\n", notes: "n\n" };
@@ -101,4 +105,67 @@ test.serial("a wrong name is answered with the names that there are", async (t) 
     ann.step("getAssignment", { course, name: "../x", cwd: ann.home }),
   );
   t.is(`${error.message} ${error.hint}`, "cs101 has no assignment named ../x. It has: sum.");
+});
+
+const RUNS = { numRuns: Number(process.env.RUNS ?? 60), seed: Number(process.env.SEED ?? 17) };
+
+function merge(...texts) {
+  const merged = mergeLines(...texts.map((text) => Buffer.from(text, "latin1")));
+  return merged && { text: merged.bytes.toString("latin1"), conflicts: merged.conflicts };
+}
+
+/** What one side does to each line of the base. */
+const edits = fc.array(fc.constantFrom(..."kkkkkkkkdri"), { minLength: 14, maxLength: 14 });
+function edited(base, actions, who) {
+  const change = (line, at) =>
+    ({ k: [line], d: [], r: [`${who}${at}\n`], i: [line, `${who}${at}\n`] })[actions[at]];
+  return base.flatMap(change).join("");
+}
+
+/** One shell runs all the merges, since each process that this one starts is costly. */
+const GIT_MERGES = `for at; do git merge-file -p mine$at base theirs$at; printf '\\0%s\\0' $?; done`;
+
+testWith("git")("a merge that is clean is the one that git makes", (t) => {
+  const lines = Array.from({ length: 14 }, (_, at) => `line ${at}\n`);
+  const base = lines.join("");
+  const cwd = tempFolder(t, { base });
+  const cases = fc.sample(fc.tuple(edits, edits), RUNS).map(([my, their], at) => {
+    const [mine, theirs] = [edited(lines, my, "m"), edited(lines, their, "t")];
+    writeFiles(cwd, { [`mine${at}`]: mine, [`theirs${at}`]: theirs });
+    return merge(base, mine, theirs);
+  });
+  const words = ["-c", GIT_MERGES, "sh", ...Object.keys(cases)];
+  const answers = String(execFileSync("sh", words, { cwd, maxBuffer: Infinity })).split("\0");
+  cases.forEach(({ text, conflicts }, at) => {
+    const isClean = answers[2 * at + 1] === "0";
+    t.is(conflicts.length === 0, isClean);
+    if (isClean) t.is(text, answers[2 * at]);
+  });
+});
+
+test("every line that either side wrote is kept, in order, among repeated lines", (t) => {
+  const lines = fc.array(fc.constantFrom("}\n", "\n", "x++;\n"), { minLength: 14, maxLength: 14 });
+  const property = fc.property(lines, edits, edits, (base, my, their) => {
+    const [mine, theirs] = [edited(base, my, "m"), edited(base, their, "t")];
+    const { text } = merge(base.join(""), mine, theirs);
+    t.deepEqual(text.match(/^m\d+$/gm), mine.match(/^m\d+$/gm));
+    t.deepEqual(text.match(/^t\d+$/gm), theirs.match(/^t\d+$/gm));
+  });
+  fc.assert(property, RUNS);
+});
+
+test("a conflict has both versions between markers, each on a line of its own", (t) => {
+  t.deepEqual(merge("a\nb", "a\nmine", "a\ntheirs"), {
+    text: "a\n<<<<<<< your version\nmine\n=======\ntheirs\n>>>>>>> the teacher's correction\n",
+    conflicts: [1],
+  });
+});
+
+test("a file from Windows keeps its line ends, its mark and its code page", (t) => {
+  const merged = merge("a\nb\nc\n", "\xef\xbb\xbfa\r\nb\r\nc \xe9\r\n", "A\nb\nc\n");
+  t.deepEqual(merged, { text: "\xef\xbb\xbfA\r\nb\r\nc \xe9\r\n", conflicts: [] });
+});
+
+test("a file that is not lines of text is not merged", (t) => {
+  t.is(merge("a\n", "a\0\n\0", "b\n"), undefined);
 });

@@ -4,17 +4,25 @@ import test from "ava";
 import { publish } from "../../../src/course/exchange/publish.ts";
 import { openLocalWorkspace } from "../../../src/workspace/local/index.ts";
 import { privateEnv, writeFiles } from "../../support/folders.ts";
-import { testWith } from "../../support/programs.ts";
 import { classroom } from "./support.ts";
 
 const EXAMPLES = path.resolve(import.meta.dirname, "../../../examples/assignments");
-const withPython = testWith("python3", test.serial);
+const SOLUTION = "#!/bin/sh\ntr A-Z a-z\n";
+/** An assignment for the shell, which is quick to prove. */
+const ECHO = {
+  "assignment.json": JSON.stringify({ version: 1, title: "Echo", files: ["echo.sh"] }),
+  "starter/echo.sh": "#!/bin/sh\n",
+  "solution/echo.sh": SOLUTION,
+  ...{ "tests/plain.in": "a", "tests/plain.out": "a" },
+  ...{ "hidden/case.in": "RING", "hidden/case.out": "ring" },
+};
 
-/** A teacher with a copy of an example, changed by `files`. `echo` has only those. */
-async function preparing(t, files = {}, example = "word-count") {
+/** A teacher with a copy of an example, changed by `files`. */
+async function preparing(t, files = {}, example = "echo") {
   const room = await classroom(t);
   const folder = room.teacher.at(example);
-  if (example !== "echo") fs.cpSync(path.join(EXAMPLES, example), folder, { recursive: true });
+  if (example === "echo") writeFiles(folder, ECHO);
+  else fs.cpSync(path.join(EXAMPLES, example), folder, { recursive: true });
   writeFiles(folder, files);
   process.env.HOME = privateEnv(t).HOME;
   const workspace = await openLocalWorkspace(folder);
@@ -25,8 +33,6 @@ async function preparing(t, files = {}, example = "word-count") {
     (await room.teacher.step("assignmentsOf", room.course)).some(({ name }) => name === example);
   return { ...room, folder, run, published };
 }
-
-const SOLUTION = fs.readFileSync(path.join(EXAMPLES, "word-count/solution/count.py"), "utf8");
 
 test.serial("the data-structures example is proven, and nothing secret goes out", async (t) => {
   const settings = { version: 1, title: "Tree", files: ["tree.c"] };
@@ -50,9 +56,9 @@ test.serial("the data-structures example is proven, and nothing secret goes out"
   t.regex(fs.readFileSync(path.join(folder, "tree.c"), "utf8"), /TODO/);
 });
 
-withPython("a solution that fails a hidden test is refused, even by force", async (t) => {
+test.serial("a solution that fails a hidden test is refused, even by force", async (t) => {
   const { run, published } = await preparing(t, {
-    "solution/count.py": SOLUTION.replace(".lower()", ""),
+    "solution/echo.sh": "cat",
   });
   await t.throwsAsync(run(true), {
     message: /the solution fails 1 of 2 tests: hidden\/case[^]*RING/,
@@ -60,8 +66,8 @@ withPython("a solution that fails a hidden test is refused, even by force", asyn
   t.false(await published());
 });
 
-withPython("a starter that passes every test is refused, unless forced", async (t) => {
-  const { run, published } = await preparing(t, { "starter/count.py": `# TODO\n${SOLUTION}` });
+test.serial("a starter that passes every test is refused, unless forced", async (t) => {
+  const { run, published } = await preparing(t, { "starter/echo.sh": `# TODO\n${SOLUTION}` });
   await t.throwsAsync(run(), { message: /The starter passes every test/ });
   t.false(await published());
   await run(true);
@@ -70,7 +76,7 @@ withPython("a starter that passes every test is refused, unless forced", async (
 
 test.serial("a copy of the solution under another name is refused", async (t) => {
   const { run } = await preparing(t, { "tests/model.txt": SOLUTION.replaceAll("\n", " \r\n") });
-  await t.throwsAsync(run(), { message: /tests\/model.txt is the same as solution\/count.py/ });
+  await t.throwsAsync(run(), { message: /tests\/model.txt is the same as solution\/echo.sh/ });
 });
 
 test.serial("a folder that sounds hidden, but would be handed out, is refused", async (t) => {
@@ -78,45 +84,28 @@ test.serial("a folder that sounds hidden, but would be handed out, is refused", 
   await t.throwsAsync(run(), { message: /Students would get tests\/hidden\. Hidden tests go in/ });
 });
 
-/** An assignment in the shell, which is quick to prove. */
-const ECHO = {
-  "assignment.json": JSON.stringify({ version: 1, title: "Echo", files: ["echo.sh"] }),
-  "starter/echo.sh": "#!/bin/sh\n",
-  "solution/echo.sh": "#!/bin/sh\ncat\n",
-};
-
 test.serial("students get the files that visible imported tests were read from", async (t) => {
-  const { run } = await preparing(
-    t,
-    {
-      ...ECHO,
-      "tests.txt": "files=echo.sh\none stdin=a\n",
-      "one.stdout": "a",
-      "data/testdata.yaml": "output_validator_flags: case_sensitive\n",
-      "data/secret/testdata.yaml": "output_validator_flags: case_sensitive\n",
-      ...{ "data/sample/1.in": "", "data/sample/1.ans": "" },
-      ...{ "data/secret/1.in": "", "data/secret/1.ans": "" },
-    },
-    "echo",
-  );
+  const { run } = await preparing(t, {
+    "tests.txt": "files=echo.sh\none stdin=a\n",
+    "one.stdout": "a",
+    "data/testdata.yaml": "output_validator_flags: case_sensitive\n",
+    "data/secret/testdata.yaml": "output_validator_flags: case_sensitive\n",
+    ...{ "data/sample/1.in": "", "data/sample/1.ans": "" },
+    ...{ "data/secret/1.in": "", "data/secret/1.ans": "" },
+  });
   t.is(
     (await run()).lines[2],
-    "Handed out: echo.sh, tests.txt, data/sample/1.ans, data/sample/1.in, one.stdout, " +
+    "Handed out: echo.sh, tests/plain.in, tests/plain.out, tests.txt, data/sample/1.ans, data/sample/1.in, one.stdout, " +
       "data/testdata.yaml, assignment.json.",
   );
 });
 
 test.serial("a test that needs a file which students do not get is refused", async (t) => {
   const tests = [{ name: "one", run: "sh echo.sh <test/input", output: "a" }];
-  const { run } = await preparing(
-    t,
-    {
-      ...ECHO,
-      "test/input": "a",
-      ".github/classroom/autograding.json": JSON.stringify({ tests }),
-    },
-    "echo",
-  );
+  const { run } = await preparing(t, {
+    "test/input": "a",
+    ".github/classroom/autograding.json": JSON.stringify({ tests }),
+  });
   await t.throwsAsync(run(), { message: /In a student's copy, the solution fails one\./ });
 });
 
