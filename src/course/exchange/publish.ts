@@ -74,7 +74,7 @@ export async function publish(
   const hasValidator = [...handout.files.keys()].some((each) => /^output_validators?\//.test(each));
   if (!hasValidator && visible.some(({ expected }) => expected.validator)) {
     warnings.push(
-      "The validator is kept back, so a right answer may fail a student's own tests. " +
+      "The validator is kept back, so students cannot check an answer that is not the sample's. " +
         "If it gives nothing away, move its folder into starter/.",
     );
   }

@@ -178,7 +178,10 @@ export function detailsOf(result: TestResult, options: DescribeOptions): DetailL
   ];
   return [
     ...(options.isInputLast ? [...wrong, ...errors, ...given] : [...given, ...wrong, ...errors]),
-    ...(difference?.stream === "output" ? [] : block("Output", result.stdout, style)),
+    // A command such as make or pytest says what went wrong last.
+    ...(difference?.stream === "output"
+      ? []
+      : block("Output", result.stdout, style, !!result.command)),
   ];
 }
 

@@ -213,7 +213,7 @@ export async function judge(
     args: test.command ? undefined : test.args,
     command: test.command,
     input: startOf(test.input),
-    stdout: report ? undefined : startOf(outcome.stdout),
+    stdout: report ? undefined : (test.command ? endOf : startOf)(outcome.stdout),
     stderr: endOf(outcome.stderr)?.replace(EARLY_EXIT, ""),
     ...verdict,
     ...explained(verdict, problems),

@@ -255,7 +255,7 @@ export interface TestResult {
   readonly place?: SourcePlace;
   readonly command?: readonly string[];
   readonly args?: readonly string[];
-  /** The start of each. A test that passed has none. */
+  /** The start or the end of each. A test that passed has none. */
   readonly input?: string;
   readonly stdout?: string;
   readonly stderr?: string;
