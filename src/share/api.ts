@@ -29,6 +29,8 @@ export interface Share extends Listenable<ShareEvents>, Disposable {
   readonly typist: Guest | undefined;
   /** Sends away those who are no longer allowed, and forgets who was removed. */
   allow(names: readonly string[]): Promise<void>;
+  /** Widens the limit, if there is one. Whoever was removed stays out. */
+  allowToo(names: readonly string[]): Promise<void>;
   /** `undefined` takes the keyboard back. */
   lendKeyboard(guest: Guest | undefined): void;
   letEdit(guest: Guest, mayEdit: boolean): void;

@@ -1,5 +1,4 @@
 import { Emitter } from "../base/emitter.ts";
-import { truncate } from "../base/graphemes.ts";
 import type { Point, ScreenFrame, Size } from "../protocol/frame.ts";
 import type { InputEvent } from "../protocol/input.ts";
 import type { GuestKeys } from "../protocol/messages.ts";
@@ -7,15 +6,14 @@ import { Viewer } from "../protocol/viewer.ts";
 import type { Account } from "./accounts.ts";
 import type { Guest } from "./api.ts";
 import { Follower } from "./follow/follower.ts";
-import { checkedEvents, checkedKeys, checkedSize } from "./guest-messages.ts";
+import { footerOf, type GuestView } from "./guest-footer.ts";
+import { checkedEvents, checkedKeys, checkedSize, FloodGuard } from "./guest-messages.ts";
 import { disconnect, type GuestChannel } from "./guest-server.ts";
 import type { EditingGuest, Room } from "./pair/context.ts";
 import { GuestWindow } from "./pair/guest-window.ts";
 
 /** Room for a long paste by a guest who may type. */
 const MAX_MESSAGE_BYTES = 512 * 1024;
-/** Messages, events and kibibytes of pasted text, added up. A held key makes 60 a second. */
-const MAX_LOAD_PER_SECOND = 5000;
 /** A guest's own window is no larger, since the host's process draws it. */
 const MAX_WINDOW: Size = { cols: 320, rows: 100 };
 
@@ -40,13 +38,13 @@ export class GuestConnection extends Emitter<ConnectionEvents> implements Guest,
   /** When it went up. */
   handRaisedAt: number | undefined;
   hasKeyboard = false;
+  view: GuestView = "following";
+  readonly follower: Follower;
   readonly #viewer: Viewer;
-  readonly #follower: Follower;
-  #view: "following" | "screen" | "editing" = "following";
+  readonly #flood = new FloodGuard();
   #editor: GuestWindow | undefined;
   #editorFrame: ScreenFrame | undefined;
   #keys: GuestKeys = {};
-  #load = { since: 0, amount: 0 };
   #gone = false;
 
   constructor(
@@ -57,7 +55,7 @@ export class GuestConnection extends Emitter<ConnectionEvents> implements Guest,
   ) {
     super();
     this.#viewer = new Viewer(channel, size);
-    this.#follower = new Follower(this, room.chat);
+    this.follower = new Follower(this, room.chat);
     channel.maxMessageBytes = MAX_MESSAGE_BYTES;
     channel.on("message", (message) => this.#gone || this.#receive(message));
     channel.on("drain", () => this.#redraw());
@@ -76,13 +74,13 @@ export class GuestConnection extends Emitter<ConnectionEvents> implements Guest,
     if (mayEdit === this.mayEdit || this.#gone) return;
     this.#editor?.dispose();
     this.#editor = this.#editorFrame = undefined;
-    this.#follower.notice = mayEdit ? "You may edit: press E." : "You can no longer edit.";
-    if (this.#view === "editing") this.follow();
+    this.follower.notice = mayEdit ? "You may edit: press E." : "You can no longer edit.";
+    if (this.view === "editing") this.follow();
     if (!mayEdit) return;
     // They go on following until they ask, or a key meant for following would be typed into a file.
     this.#editor = new GuestWindow(this.room, this, this.#keys, (frame) => {
       this.#editorFrame = frame;
-      if (this.#view === "editing") this.show();
+      if (this.view === "editing") this.show();
     });
     this.#editor.resize(this.#size(0));
   }
@@ -91,13 +89,15 @@ export class GuestConnection extends Emitter<ConnectionEvents> implements Guest,
   show(): void {
     const { broadcast } = this.room;
     const { scene } = broadcast;
-    if (!scene) this.#follower.forgetScene();
+    if (!scene) this.follower.forgetScene();
     if (this.channel.congested) return this.#viewer.discard();
-    const [size, footer] = [this.#size(1), this.#footer()];
-    if (!scene || this.hasKeyboard || this.#view === "screen") {
-      this.#viewer.show(broadcast.frame(size), footer);
-    } else if (this.#view === "following") {
-      this.#viewer.show(this.#follower.draw(scene, size), this.#footer());
+    const size = this.#size(1);
+    const show = (frame: ScreenFrame): void =>
+      this.#viewer.show(frame, footerOf(this, this.room, this.#viewer.size.cols));
+    if (!scene || this.hasKeyboard || this.view === "screen") {
+      show(broadcast.frame(size));
+    } else if (this.view === "following") {
+      show(this.follower.draw(scene, size));
     } else if (this.#editorFrame) {
       this.#viewer.show(this.#editorFrame);
     }
@@ -109,8 +109,8 @@ export class GuestConnection extends Emitter<ConnectionEvents> implements Guest,
   }
 
   follow(): void {
-    this.#view = "following";
-    this.#follower.follow();
+    this.view = "following";
+    this.follower.follow();
     this.#redraw();
   }
 
@@ -132,7 +132,7 @@ export class GuestConnection extends Emitter<ConnectionEvents> implements Guest,
     if (this.#gone) return;
     this.mayEdit = false;
     this.#gone = true;
-    this.#follower.dispose();
+    this.follower.dispose();
     this.emitSticky("leave");
   }
 
@@ -142,32 +142,12 @@ export class GuestConnection extends Emitter<ConnectionEvents> implements Guest,
     return { cols: Math.min(cols, MAX_WINDOW.cols), rows: height };
   }
 
-  /** As many of the keys as fit. */
-  #footer(): string {
-    const { hostName, broadcast } = this.room;
-    if (this.hasKeyboard) return ` You have the keyboard, as ${hostName}.  Ctrl-Q Leave`;
-    if (this.#view === "editing") return " Ctrl-Q Leave";
-    const { cols } = this.#viewer.size;
-    const always = ["Q Leave", `H ${this.handRaisedAt ? "Lower" : "Raise"} hand`];
-    const edit = this.mayEdit ? ["E Edit"] : [];
-    const diagram = broadcast.scene?.diagram ? ["D Diagram"] : [];
-    const own = broadcast.scene && this.#view === "following" ? this.#follower.hints : undefined;
-    const further =
-      this.#view === "screen"
-        ? ["S Follow", "Arrows Look around"]
-        : [...edit, "PgUp/PgDn Read", ...diagram, "M Chat", "S Screen"];
-    const watching = [`Watching ${hostName}`, ...always, ...(broadcast.scene ? further : [])];
-    const parts = [this.#follower.notice, ...(own ?? watching)].filter(Boolean);
-    while (parts.length > 1 && ` ${parts.join("  ")}`.length > cols) parts.pop();
-    return truncate(` ${parts.join("  ")}`, cols);
-  }
-
   #receive(message: Record<string, unknown>): void {
     const size = message.type === "resize" ? checkedSize(message.size) : undefined;
     const events = message.type === "input" ? checkedEvents(message.events) : undefined;
     const keys = message.type === "keys" ? checkedKeys(message.keys) : undefined;
     const isWellFormed = size ?? events ?? keys ?? message.type === "notice";
-    if (!isWellFormed || this.#isFlooding(events ?? [])) return this.channel.destroy();
+    if (!isWellFormed || this.#flood.isPassedBy(events ?? [])) return this.channel.destroy();
     if (keys) this.#keys = keys;
     if (size) {
       this.#viewer.size = size;
@@ -184,16 +164,6 @@ export class GuestConnection extends Emitter<ConnectionEvents> implements Guest,
     }
   }
 
-  #isFlooding(events: InputEvent[]): boolean {
-    const now = performance.now();
-    if (now - this.#load.since > 1000) this.#load = { since: now, amount: 0 };
-    this.#load.amount += events.reduce(
-      (load, event) => load + 1 + (event.type === "paste" ? event.text.length / 1024 : 0),
-      1,
-    );
-    return this.#load.amount > MAX_LOAD_PER_SECOND;
-  }
-
   #onHostScreen(event: InputEvent): InputEvent {
     const { x, y } = this.#viewer.origin;
     return event.type === "mouse" ? { ...event, x: event.x + x, y: event.y + y } : event;
@@ -203,9 +173,9 @@ export class GuestConnection extends Emitter<ConnectionEvents> implements Guest,
     if (this.#gone) return;
     const { scene } = this.room.broadcast;
     // In a pause, what an editing guest types on is neither text nor a follower's keys.
-    if (this.#view === "editing") return scene && this.#editor?.push([event]);
-    if (!scene) this.#follower.forgetScene();
-    const isTaken = this.#view === "following" && this.#follower.take(event);
+    if (this.view === "editing") return scene && this.#editor?.push([event]);
+    if (!scene) this.follower.forgetScene();
+    const isTaken = this.view === "following" && this.follower.take(event);
     if (!isTaken && event.type === "key" && !event.burst) this.#press(event.name);
     this.#redraw();
   }
@@ -218,10 +188,10 @@ export class GuestConnection extends Emitter<ConnectionEvents> implements Guest,
       this.handRaisedAt = this.handRaisedAt ? undefined : performance.now();
       this.emit("hand");
     } else if (/^(s|Escape)$/i.test(key)) {
-      this.#view = this.#view === "screen" ? "following" : "screen";
+      this.view = this.view === "screen" ? "following" : "screen";
     } else if (/^e$/i.test(key) && this.#editor && this.room.broadcast.scene) {
-      this.#view = "editing";
-      this.#editor.show(this.#follower.place);
+      this.view = "editing";
+      this.#editor.show(this.follower.place);
     } else if (/^(q|Ctrl-[CD])$/i.test(key)) {
       this.leave();
     }

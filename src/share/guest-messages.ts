@@ -6,8 +6,25 @@ import type { GuestKeys } from "../protocol/messages.ts";
 import { MAX_KEYS_LENGTH } from "./pair/own-keys.ts";
 
 const MAX_KEY_NAME = 32;
+/** Messages, events and kibibytes of pasted text, added up. A held key makes 60 a second. */
+const MAX_LOAD_PER_SECOND = 5000;
 const ACTIONS = ["down", "drag", "up", "wheelUp", "wheelDown"] as const;
 const BUTTONS = ["left", "middle", "right", "none"] as const;
+
+/** Counts what one guest sends in each second. */
+export class FloodGuard {
+  #since = 0;
+  #load = 0;
+
+  /** Call it once for each message, with the events that it holds. */
+  isPassedBy(events: readonly InputEvent[]): boolean {
+    const now = performance.now();
+    if (now - this.#since > 1000) [this.#since, this.#load] = [now, 0];
+    this.#load += 1 + events.length;
+    for (const event of events) if (event.type === "paste") this.#load += event.text.length / 1024;
+    return this.#load > MAX_LOAD_PER_SECOND;
+  }
+}
 
 function isCount(value: unknown): value is number {
   return Number.isSafeInteger(value) && (value as number) >= 0;

@@ -67,6 +67,11 @@ export class LiveShare extends Emitter<ShareEvents> implements Share, Admission 
     this.#dismiss((each) => !isAllowed(each.account, names), 1, NOT_ALLOWED);
   }
 
+  async allowToo(names: readonly string[]): Promise<void> {
+    await checkNames(names);
+    if (this.allowed.length > 0) this.allowed = [...new Set([...this.allowed, ...names])];
+  }
+
   lendKeyboard(guest: Guest | undefined): void {
     if (guest && this.room.broadcast.paused) throw new UserError("Resume sharing first.");
     for (const each of this.guests) {

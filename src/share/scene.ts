@@ -3,7 +3,7 @@
 import type { EditorState } from "@codemirror/state";
 import { Canvas, type Rect, type Span } from "../../widgets/canvas.ts";
 import type { LineDecorations } from "../../widgets/editor/decorations.ts";
-import { Overlay } from "../../widgets/overlay.ts";
+import { Overlay, Z_INDEX } from "../../widgets/overlay.ts";
 import type { Theme } from "../../widgets/theme.ts";
 import { lazy } from "../base/async.ts";
 import type { DebugSummary } from "../features/debugger/api.ts";
@@ -16,6 +16,8 @@ import type { SecretMask } from "./secrets/mask.ts";
 import type { Secrets } from "./secrets/secrets.ts";
 
 export const SECRET_NOTICE = "Hidden: this file may hold secrets.";
+
+const PROGRAM_TABS = ["terminal", "output"];
 
 export type SceneServices = Pick<
   Services,
@@ -37,9 +39,13 @@ export interface Focus extends OpenText {
 }
 
 export interface TitledPicture {
+  /** The tab or widget that it is a picture of. */
+  readonly of: object;
   readonly title: string;
   readonly picture: () => ScreenFrame;
   readonly hasFocus: boolean;
+  /** It is read at its chosen row, where a program's output is read at its end. */
+  readonly isList?: boolean;
 }
 
 export class Scene {
@@ -51,6 +57,8 @@ export class Scene {
   /** The host's tab: a text, or a picture of anything else. */
   readonly main: Focus | TitledPicture | undefined;
   readonly diagram: EditorSession["drawAt"];
+  /** What is under the host's text, such as Find or the explanation of an error. */
+  readonly bar: TitledPicture | undefined;
   readonly console: TitledPicture | undefined;
   /** The side panel that the host is in. */
   readonly panel: TitledPicture | undefined;
@@ -65,8 +73,11 @@ export class Scene {
     former: Scene | undefined,
   ) {
     const { screen, layout, tabManager, textEditors } = services;
-    const isSecret = ({ path, title }: Tab): boolean =>
-      path ? secrets.isSecret(path) : title.split(/[\s:]+/).some((word) => secrets.isSecret(word));
+    const isSecret = ({ path, title, document }: Tab): boolean => {
+      if (path) return secrets.isSecret(path);
+      const names = [...title.split(/[\s:]+/), ...(document.getSession()?.listFiles?.() ?? [])];
+      return names.some((name) => secrets.mayBeSecret(name));
+    };
     const shown = tabManager
       .getPanes()
       .flatMap((pane) => shownIn(pane, layout.centre.bounds) ?? []);
@@ -83,11 +94,17 @@ export class Scene {
     this.overlays = overlays.some(({ hasFocus }) => hasFocus)
       ? overlays.map(({ bounds }) => ({ rect: bounds, picture: pictureOf(bounds) }))
       : [];
+    const banners = screen.children.find(({ zIndex }) => zIndex === Z_INDEX.banner)?.bounds;
     /** What a dialog covers or dims stays as it was last seen. */
-    const titled = (title: string, rect: Rect, hasFocus: boolean, old?: object): TitledPicture => {
+    const titled = (
+      subject: Omit<TitledPicture, "picture">,
+      rect: Rect,
+      old?: Focus | TitledPicture,
+    ): TitledPicture => {
       const isCovered = overlays.some(({ modal, bounds }) => modal || overlap(bounds, rect));
-      if (isCovered && old && "picture" in old) return old as TitledPicture;
-      return { title: mask.hide(title), picture: pictureOf(rect), hasFocus };
+      if (isCovered && old && "of" in old && old.of === subject.of) return old;
+      const picture = pictureOf(above(rect, banners));
+      return { ...subject, title: mask.hide(subject.title), picture };
     };
 
     const isText = (tab: Tab): boolean =>
@@ -106,17 +123,30 @@ export class Scene {
       .find(Boolean);
     const tab = main?.tab ?? currentFileTab;
     this.diagram = drawn?.tab.document.getSession()?.drawAt;
-    if (tab && isText(tab)) this.main = this.#focusIn(tab);
-    else if (main) this.main = titled(main.tab.title, main.rect, true, former?.main);
+    if (tab && isText(tab)) {
+      this.main = this.#focusIn(tab);
+      const bar = main && textEditors.of(tab)?.bar;
+      const subject = bar && { of: bar, title: "", hasFocus: bar.hasFocus };
+      this.bar = subject && titled(subject, bar.bounds, former?.bar);
+    } else if (main) {
+      const subject = { of: main.tab, title: main.tab.title, hasFocus: true };
+      this.main = titled(subject, main.rect, former?.main);
+    }
 
     const lower = shown.filter(({ tab }) => tab.pane.inConsole);
     const below = lower.find(({ tab }) => tab === focussedTab) ?? lower[0];
-    this.console =
-      below && titled(below.tab.title, below.rect, below.tab.pane.hasFocus, former?.console);
+    if (below) {
+      const { title, pane, editorType } = below.tab;
+      const isList = !PROGRAM_TABS.includes(editorType);
+      const subject = { of: below.tab, title, hasFocus: pane.hasFocus, isList };
+      this.console = titled(subject, below.rect, former?.console);
+    }
 
     const side = screen.focusLineage.find(({ keyContexts }) => keyContexts.includes("panel"));
     const isOwn = screen.focusContexts.some((name) => name === "debugger" || name === "chat");
-    if (side && !isOwn && !layout.centreOnly) this.panel = titled("", side.bounds, true);
+    if (side && !isOwn && !layout.centreOnly && !layout.centre.hasFocus) {
+      this.panel = titled({ of: side, title: "", hasFocus: true }, side.bounds);
+    }
   }
 
   decorationsOf({ path }: Tab): ReadonlyMap<number, LineDecorations> {
@@ -153,6 +183,12 @@ function shownIn({ activeTab: tab }: Pane, centre: Rect): { tab: Tab; rect: Rect
   if (!tab || !widget?.shown) return undefined;
   const height = Math.min(widget.height, centre.y + centre.height - widget.bounds.y);
   return height > 0 ? { tab, rect: { ...widget.bounds, height } } : undefined;
+}
+
+/** The host's messages lie across several panes, so a pane's picture would have a piece of each line. */
+function above(rect: Rect, banners: Rect | undefined): Rect {
+  const isCut = banners && banners.height > 0 && banners.y > rect.y && overlap(banners, rect);
+  return isCut ? { ...rect, height: banners.y - rect.y } : rect;
 }
 
 function overlap(a: Rect, b: Rect): boolean {

@@ -14,6 +14,7 @@ import { manageGuests, TAKE_BACK_KEY } from "./guest-list.ts";
 import { formatAddress, hostToName } from "./hosts.ts";
 import { LiveShare } from "./live-share.ts";
 import type { HostServices } from "./pair/context.ts";
+import type { SecretMask } from "./secrets/mask.ts";
 
 /** A guest who keeps waving is announced this seldom. */
 const HAND_NOTICE_GAP_MS = 30_000;
@@ -91,8 +92,12 @@ export class Sharing extends Owner {
 
   /** Admits these accounts, besides whomever the user has chosen to admit already. */
   startFor(names: readonly string[]): Promise<Share> {
-    const allowed = this.#share?.allowed;
-    return this.start(allowed?.length === 0 ? undefined : [...(allowed ?? []), ...names]);
+    return this.#starts.run(async () => {
+      this.#requireEnabled();
+      const share = this.#share;
+      await share?.allowToo(names);
+      return share ?? this.#open(names);
+    });
   }
 
   /** Says in the status line who is there, in place of the count of guests. */
@@ -108,8 +113,9 @@ export class Sharing extends Owner {
     return new Registration(() => (broadcast.paused = false));
   }
 
-  hide(text: string): string {
-    return this.options.broadcasts.current?.secrets.mask.hide(text) ?? text;
+  /** Nothing once the share has ended. */
+  async loadMask(): Promise<SecretMask | undefined> {
+    return this.options.broadcasts.current?.secrets.loadMask();
   }
 
   stop(): void {
@@ -215,13 +221,19 @@ export class Sharing extends Owner {
   #status(): string | undefined {
     if (!this.#share) return undefined;
     const { guests, typist } = this.#share;
-    if (typist) return `${typist.name} can type: ${TAKE_BACK_KEY} ends it`;
+    // Whoever else is there stays in view.
+    const but = (typing: readonly Guest[]): string => {
+      const [first, ...rest] = guests.filter((guest) => !typing.includes(guest));
+      if (!first) return "";
+      return rest.length > 0 ? `, ${rest.length + 1} look` : `, ${first.name} looks`;
+    };
+    if (typist) return `${typist.name} can type: ${TAKE_BACK_KEY} ends it${but([typist])}`;
     const [editor, ...others] = this.#editors;
     const editing = others.length > 0 ? count(others.length + 1, "guest") : editor?.name;
     const hands = guests.filter((guest) => guest.handRaisedAt).length;
     const who = guests.length === 1 ? guests[0]?.name : count(guests.length, "guest");
     const state = editing
-      ? `${editing} can edit: ${TAKE_BACK_KEY} ends it`
+      ? `${editing} can edit: ${TAKE_BACK_KEY} ends it${but(this.#editors)}`
       : (this.#describers[0]?.() ?? `Shared: ${who}`);
     return `${state}${hands > 0 ? `, ${count(hands, "hand")} up` : ""}`;
   }

@@ -16,7 +16,7 @@ const FOR_GUESTS = [
   ...SECTIONS.filter((it) => /^(Moving|Selecting|Editing|Find|Tabs|Panes)/.test(it)).flatMap(
     commandsIn,
   ),
-  ...["navigate", "save", "saveall", "chat", "commands", "menubar", "keymapdefault"],
+  ...["navigate", "openfile", "save", "saveall", "chat", "commands", "menubar", "keymapdefault"],
 ];
 const isForGuests = (name) => FOR_GUESTS.includes(name);
 const KEYS = ["default", "vim", "emacs"].flatMap((name) =>

@@ -50,6 +50,9 @@ test.serial("a follower reads ahead in the host's files, and one key returns", a
   t.false(guest.shows("closed.c"));
   guest.press("End", "Escape");
   await guest.see("/* one */", "Watching");
+  host.press("Ctrl-F");
+  host.type("sought");
+  await guest.see(/Find.* sought/);
 });
 
 test.serial("a follower copies lines by their own keys", async (t) => {
@@ -66,6 +69,9 @@ test.serial("a follower sees the host's dialogs, and tabs that are no text", asy
   const host = await launch(t, { files: { "a.bin": "\0\x01zebra" }, open: "a.bin", cols: 120 });
   const guest = await joinAs(host, { cols: 100 });
   await guest.see("00 01 7a");
+  host.command("Show Problems");
+  await guest.see("─ Problems ─", "No problems");
+  t.is(guest.lines.filter((line) => line.includes("No problems")).length, 1);
   host.press("F1");
   host.type("Pause Sh");
   await guest.see("Commands", "Pause Sharing");

@@ -60,11 +60,15 @@ testAsRoot(
     await desk.see("Nobody is waiting");
     await ben.start("course", "live", course).see("Only the staff");
 
+    // A session that was killed has left a request, which must not hold ann's place.
+    ann.shell(`echo > ${course}/queue/ask.${"0".repeat(64)}`);
     const first = await stuck(ann, "total", "why {bold}this?");
     await first.see("Number 1 in the queue");
     const second = await stuck(ben, "sum", "me too");
     await second.see("Number 2 in the queue");
     await desk.see(/1 +games .*double\.c +2 +A 2 .*\n 2 +nobody .*double\.c +2 +A 2/);
+    const otherWindow = ann.start("--new-window");
+    await otherWindow.see("Number 1 in the queue");
     await desk.see(
       "why {bold}this?",
       /total. undeclared/,
@@ -82,7 +86,8 @@ testAsRoot(
     desk.press("Enter");
     await desk.see("Watching games", "return total");
     await first.see("daemon is looking");
-    await secondDesk.see(/games +\S+ +daemon/);
+    await otherWindow.see("daemon is looking");
+    await secondDesk.see(/games +\S+ +daemon/, /1 +nobody/, "1 waiting, 1 being helped");
     await second.see("Number 1 in the queue");
     desk.press("Ctrl-Q");
     await first.see("Number 1 in the queue");
@@ -103,6 +108,9 @@ testAsRoot(
     await desk.see("Nobody is waiting", "stopped sharing");
     await until(() => fs.readdirSync(queue).length === 0);
 
+    first.command("Let Staff Look");
+    await first.click("[ Let Them ]");
+    await desk.see("1 who let you look");
     const lesson = teacher.start("README.md");
     await lesson.waitFor("README.md ×");
     lesson.command("Start Lesson");
@@ -114,6 +122,8 @@ testAsRoot(
     lesson.command("Stop Sharing");
     await first.see("return total", "stopped sharing");
     await first.seeNo("Lesson:");
+    otherWindow.press("Alt-Shift-Q");
+    await desk.see("Nobody is waiting");
     for (const { place } of [teacher, ann, ben]) t.is(place.log(), "");
   },
 );
@@ -124,6 +134,8 @@ test("one mistake has one signature, and two have two", (t) => {
       "‘total’ undeclared (first use in this function)",
       "'n' undeclared (first use in this function); did you mean 'm'?",
     ],
+    ["expected ‘;’ before ‘return’", "expected ';' before '}' token"],
+    ["can't convert 'a' to 'b'", "can't convert ‘c’ to ‘d’"],
     ["index 5 is past an array of 5", "index 10 is past an array of 10"],
   ];
   for (const [a, b] of same) t.is(signatureOf(a), signatureOf(b));

@@ -61,15 +61,19 @@ test.serial(
     const host = await launch(t, { files: { "a.txt": "", "b.txt": "bee\n" }, open: "a.txt" });
     const guest = await joinAs(host);
     await letEdit(host, guest);
-    guest.command("Go to File");
+    guest.press("Ctrl-O");
     guest.type("b.txt\n");
     await guest.waitFor("bee");
     guest.type("busy ");
     await host.waitFor("b.txt ●");
+    fs.rmSync(host.project.path("b.txt"));
+    guest.press("Ctrl-S");
+    await guest.see("b.txt is gone");
     await actOnGuest(host, "Remove");
     await guest.see("removed you");
     host.command("Save All");
-    await until(() => host.project.read("b.txt") === "busy bee\n");
+    await until(() => fs.existsSync(host.project.path("b.txt")));
+    t.is(host.project.read("b.txt"), "busy bee\n");
   },
 );
 

@@ -1,3 +1,4 @@
+import { execFileSync } from "node:child_process";
 import fs from "node:fs";
 import test from "ava";
 import fc from "fast-check";
@@ -83,8 +84,15 @@ test.serial("a pause blanks guests and the recording", async (t) => {
   host.type("a.cast\n");
   const guest = await joinAs(host);
   await guest.see("before");
+  guest.press("m");
+  await guest.waitFor("Enter Send");
   host.command("Pause Sharing");
   await guest.see("Sharing is paused");
+  guest.type("a question");
+  guest.press("Enter");
+  await host.see(": a question");
+  guest.press("Escape");
+  await guest.see("Q Leave");
   host.paste("private");
   await host.see("privatebefore", "Sharing paused");
   guest.press("Ctrl-A", "h");
@@ -100,8 +108,14 @@ test.serial("a pause blanks guests and the recording", async (t) => {
 });
 
 test("files of variables and keys are known by name", (t) => {
-  const secret = [".env", "a/.env.local", "prod.env", "id_ed25519", "tls.key", ".netrc"];
-  const open = [".env.example", "id_ed25519.pub", "env.c", "keyboard.c", "secret.c"];
+  const secret = [
+    ...[".env", "a/.env.local", "prod.env", ".env~", ".env copy", "prod.env.bak", ".envrc.local"],
+    ...["id_ed25519", "tls.key", "tls.key.old", ".netrc", "/home/a/.ssh/github", "deploy_key"],
+  ];
+  const open = [
+    ...[".env.example", ".environment", "env.c", "keyboard.c", "secret.c", "find_key.c"],
+    ...["id_ed25519.pub", ".ssh/github.pub", ".ssh/config"],
+  ];
   t.deepEqual([...secret, ...open].filter(hasSecretName), secret);
 });
 
@@ -114,6 +128,29 @@ test("a value is hidden however its file was saved", (t) => {
     t.is(mask.hide(`x${KEY}x true "${KEY.slice(0, 3)}…`), `x${"*".repeat(24)}x true "***…`);
   }
 });
+
+test("a password in a URL is hidden alone too, and so is any share's code", (t) => {
+  const mask = new SecretMask();
+  t.is(mask.hide("$ tty9 join 7kq2-m9xd-04bt@one"), "$ tty9 join **************@one");
+  learnSecrets(mask, Buffer.from("DB=postgres://app:s3cr3t@db/a\n"), ".env", true);
+  t.is(mask.hide('password → "s3cr3t"'), 'password → "******"');
+});
+
+testWith("git", test.serial)(
+  "a diff of a secret file is hidden, with its old values",
+  async (t) => {
+    const host = await launch(t, { files: { ".env": `OLD=${KEY}\n`, "a.txt": "one\n" } });
+    const script = `git init -q; git add .env a.txt; echo two > a.txt; echo NEW=1234 > .env`;
+    execFileSync("sh", ["-ec", script], { cwd: host.project.folder, env: host.project.env });
+    const guest = await joinAs(host);
+    host.command("Show Changes");
+    await host.see(`OLD=${KEY}`);
+    await guest.see("Hidden: this file");
+    host.press("Down");
+    await guest.see("+two");
+    t.deepEqual(leaksIn(guest.output, [KEY]), []);
+  },
+);
 
 test("a value is hidden wherever it wraps, and nothing else is", (t) => {
   const letters = (alphabet, lengths) => fc.stringOf(fc.constantFrom(...alphabet), lengths);

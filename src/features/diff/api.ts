@@ -39,6 +39,8 @@ export interface Review<Item, Diff extends FileDiff = FileDiff> {
   /** Above the diff: what is compared with what. */
   heading(item: Item): string;
   diff(item: Item, signal: AbortSignal): Promise<readonly Diff[]>;
+  /** For an item that is one file, whose diff need not name it. */
+  fileOf?(item: Item): string;
   /** Which item to start on. */
   prefer?(item: Item): boolean;
   /** For Enter in the diff. */

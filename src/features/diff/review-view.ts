@@ -7,11 +7,14 @@ import { describeError } from "../../base/errors.ts";
 import { textWidth } from "../../base/graphemes.ts";
 import { clamp } from "../../base/values.ts";
 import type { KeyEvent } from "../../protocol/input.ts";
+import type { FileDiff } from "../../text/files/comparison.ts";
 import type { Review, Target } from "./api.ts";
 import { DiffView } from "./diff-view.ts";
 
 /** A list above, and the selected item's diff below. Letters act on whichever has the focus. */
 export class ReviewView extends Widget implements Disposable {
+  /** Those whose diffs are shown. */
+  files: readonly string[] = [];
   readonly #list = this.add(new List<unknown>((item) => this.review.describe(item)));
   readonly #diff = this.add(new DiffView());
   #watches: readonly Disposable[] = [];
@@ -162,15 +165,17 @@ export class ReviewView extends Widget implements Disposable {
     if (id !== this.#shownId) {
       this.#shownId = undefined;
       this.#diff.show([]);
+      this.files = [];
     }
     const loaded = this.#diffings.run(async () => {
       if (signal.aborted || item === undefined) return;
-      const diffs = await this.review
+      const diffs: readonly FileDiff[] = await this.review
         .diff(item, signal)
         .catch((error: unknown) => [{ note: describeError(error) }]);
       if (signal.aborted) return;
       this.#diff.show(diffs, id === this.#shownId);
       this.#shownId = id;
+      this.files = diffs.flatMap(({ name }) => name ?? this.review.fileOf?.(item) ?? []);
     });
     const done = loaded.then(() =>
       this.#loading?.controller === controller ? undefined : this.#loading?.done,

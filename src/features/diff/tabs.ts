@@ -19,7 +19,12 @@ export class ReviewTabs {
       createSession({ tab }, state) {
         const review = state as Review<unknown>;
         const widget = new ReviewView(review, () => tab.close());
-        return { widget, getState: () => review, dispose: () => widget.dispose() };
+        return {
+          widget,
+          getState: () => review,
+          listFiles: () => widget.files,
+          dispose: () => widget.dispose(),
+        };
       },
     });
     owner.own(registration);

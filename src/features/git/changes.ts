@@ -41,6 +41,7 @@ export async function showChanges(context: Context, file: string | undefined): P
     actions: [...conflictActions(context), ...stagingActions(context)],
     list: () => listChanges(context),
     identify: ({ kind, name }) => `${kind} ${name}`,
+    fileOf: ({ name }) => repository.pathOf(name),
     prefer: ({ name }) => repository.pathOf(name) === file,
     describe: ({ letter, name, kind }) => ({
       spans: [

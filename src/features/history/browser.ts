@@ -132,9 +132,13 @@ export class Browser {
   }
 
   /** What the two lists share. */
-  #comparing(): Pick<Review<Past, PastDiff>, "heading" | "diff" | "open" | "actions" | "watch"> {
+  #comparing(): Pick<
+    Review<Past, PastDiff>,
+    "heading" | "fileOf" | "diff" | "open" | "actions" | "watch"
+  > {
     const { tabManager, documents } = this.services;
     return {
+      fileOf: ({ file }) => file,
       heading: ({ time }) => `- ${describeTime(time)}, + now`,
       diff: async (past) => {
         const [then, now] = await Promise.all([past.read(), this.#now(past.file)]);

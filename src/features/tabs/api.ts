@@ -67,6 +67,12 @@ export interface EditorSession {
     readonly spot?: { readonly x: number; readonly y: number; readonly width: number };
   };
   /**
+   * The files whose text a tab with no path shows, each by the end of its path. Guests do not see a
+   * tab that shows a secret one.
+   * @internal
+   */
+  listFiles?(): readonly string[];
+  /**
    * `readOnly` or `language` in the document's `meta` has changed.
    * @internal
    */

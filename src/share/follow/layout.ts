@@ -13,6 +13,8 @@ export interface Wants {
   /** The rows that the console has filled. */
   readonly consoleRows: number | undefined;
   readonly consoleHasFocus: boolean;
+  /** Those of Find, or of what else is under the host's text. */
+  readonly barRows: number;
   /** The rows that it would fill at the window's width. */
   readonly diagramRows: number | undefined;
   /** The width of the host's panel, or `true` for the locals. */
@@ -25,15 +27,16 @@ export interface Places {
   readonly main: Rect;
   readonly side?: Rect;
   readonly diagram?: Rect;
+  readonly bar?: Rect;
   readonly console?: Rect;
   readonly chat?: Rect;
 }
 
 export function layOut({ cols, rows }: Size, wants: Wants): Places {
   let main: Rect = { x: 0, y: 1, width: cols, height: rows - 1 };
-  const takeRows = (wanted: number): Rect | undefined => {
+  const takeRows = (wanted: number, least = 2): Rect | undefined => {
     const height = Math.min(wanted, main.height - 2);
-    if (height < 2) return undefined;
+    if (height < least) return undefined;
     main = { ...main, height: main.height - height };
     return { ...main, y: main.y + main.height, height };
   };
@@ -45,11 +48,12 @@ export function layOut({ cols, rows }: Size, wants: Wants): Places {
   const chat = takeRows(wants.chatRows && wants.chatRows + 1);
   const { consoleRows, consoleHasFocus, diagramRows } = wants;
   const hasDiagram = diagramRows !== undefined;
-  const share = consoleHasFocus && !wants.side && !hasDiagram ? 0.6 : hasDiagram ? 0.15 : 0.3;
+  const share = hasDiagram ? 0.15 : !consoleHasFocus ? 0.3 : wants.side ? 0.45 : 0.6;
   const most = Math.floor(main.height * share);
   const console = takeRows(
     consoleRows === undefined ? 0 : Math.min(Math.max(consoleRows, 2) + 1, most),
   );
+  const bar = takeRows(Math.min(wants.barRows, main.height >> 1), 1);
   const sideWidth = wants.side === true ? Math.round(cols * SIDE.share) : Number(wants.side) + 1;
   const side =
     wants.side && (!hasDiagram || cols >= COLUMNS.all)
@@ -61,5 +65,6 @@ export function layOut({ cols, rows }: Size, wants: Wants): Places {
     const room = main.height - Math.max(SOURCE_ROWS_ABOVE_DIAGRAM, main.height >> 2);
     diagram = takeRows(Math.min(room, diagramRows + 1));
   }
-  return { titles: { x: 0, y: 0, width: cols, height: 1 }, main, side, diagram, console, chat };
+  const titles = { x: 0, y: 0, width: cols, height: 1 };
+  return { titles, main, side, diagram, bar, console, chat };
 }

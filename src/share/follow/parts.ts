@@ -6,6 +6,7 @@ import type { DebugSummary } from "../../features/debugger/api.ts";
 import type { Tab } from "../../features/tabs/api.ts";
 import type { Point } from "../../protocol/frame.ts";
 import type { Scene } from "../scene.ts";
+import { paintPicture } from "./picture.ts";
 
 /** The host's open texts, with `current` in view. `other` stands for a tab that is no text. */
 export function paintTitles(canvas: Canvas, scene: Scene, current?: Tab, other?: string): void {
@@ -52,4 +53,19 @@ export function paintDiagram(canvas: Canvas, scene: Scene, origin?: Point): Poin
     canvas.spans(1 - x, row, scene.mask.hideSpans(spans), Infinity);
   });
   return { x, y };
+}
+
+/** The host's menus and dialogs. Each keeps its share of the room around it. */
+export function paintOverlays(whole: Canvas, scene: Scene): void {
+  for (const { rect, picture } of scene.overlays) {
+    const { cols, rows } = scene.frame();
+    const [width, height] = [
+      Math.min(rect.width, whole.width),
+      Math.min(rect.height, whole.height),
+    ];
+    const isCentred = Math.abs(cols - rect.width - 2 * rect.x) <= 1;
+    const x = isCentred ? (whole.width - width) >> 1 : Math.min(rect.x, whole.width - width);
+    const y = Math.round((rect.y * (whole.height - height)) / Math.max(1, rows - rect.height));
+    paintPicture(whole.part({ x, y, width, height }), picture());
+  }
 }

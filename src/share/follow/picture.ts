@@ -18,11 +18,10 @@ export function rewrap({ lines, cursor }: ScreenFrame, cols: number): ScreenFram
   let [moved, rows] = [null as Point | null, 0];
   lines.forEach((row, y) => {
     const cursorX = cursor?.y === y ? cursor.x : -1;
-    const length =
-      Math.max(
-        row.chars.findLastIndex((char) => char !== " "),
-        cursorX,
-      ) + 1;
+    // A rule that runs past the edge needs no second row.
+    const isContent = (char: string, x: number): boolean =>
+      char !== " " && (char !== "─" || x < cols);
+    const length = Math.max(row.chars.findLastIndex(isContent), cursorX) + 1;
     for (let from = 0, to = 0; from < Math.max(1, length); from = to) {
       to = from + cols - (cols > 1 && row.chars[from + cols] === "" ? 1 : 0);
       if (cursorX >= from && cursorX < to) moved = { x: cursorX - from, y: wrapped.length };

@@ -83,10 +83,10 @@ export class SourceView implements Disposable {
     this.read().cursor = layout.move(this.#rowAt(layout, this.#top), y).from;
   }
 
-  selectedText(mask: SecretMask, maxLength: number): string | undefined {
+  selectedText(maxLength: number): string | undefined {
     const range = this.#selection;
     if (!range || range.to - range.from > maxLength) return undefined;
-    return mask.hide(this.#state.sliceDoc(range.from, range.to));
+    return this.#state.sliceDoc(range.from, range.to);
   }
 
   paint(canvas: Canvas, scene: Scene, text: OpenText | Focus): void {

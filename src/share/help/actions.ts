@@ -1,24 +1,25 @@
 // What the classroom's commands do.
 import type { Services } from "../../kernel/plugin.ts";
 import { chooseCourse } from "./choose-course.ts";
+import { END_KEY } from "./end-key.ts";
 import type { CONSUMES } from "./index.ts";
 import { announce } from "./lessons.ts";
-import { END_KEY, HelpRequest } from "./request.ts";
+import { HelpRequest } from "./request.ts";
 
 const MAX_SENTENCE = 300;
 
 type Needs = Pick<Services, (typeof CONSUMES)[number]>;
 
-/** `former` gives way, once the user has agreed to the new one. */
+/** `adopt` gets the request once the user has agreed to it, before anybody can look. */
 export async function request(
   services: Needs,
   topic: HelpRequest["topic"],
-  former?: HelpRequest,
-): Promise<HelpRequest | undefined> {
+  adopt: (request: HelpRequest) => void,
+): Promise<void> {
   const { prompts, sharing } = services;
   const title = topic === "ask" ? "Ask for Help" : "Let Staff Look";
   const course = await chooseCourse(services, title);
-  if (!course) return undefined;
+  if (!course) return;
   const staff = course.staff.map(({ login }) => login).join(", ");
   const terms =
     `The staff of ${course.title} (${staff}) can then see your screen, your open files, your last error and your failing tests. ` +
@@ -34,14 +35,13 @@ export async function request(
           "Let Them"
         ? ""
         : undefined;
-  if (sentence === undefined) return undefined;
-  former?.dispose();
+  if (sentence === undefined) return;
   const made = new HelpRequest(services, await sharing.load(), course, topic);
+  adopt(made);
   await made.start(sentence.slice(0, MAX_SENTENCE)).catch((error: unknown) => {
     made.dispose();
     throw error;
   });
-  return made;
 }
 
 export async function startLesson(services: Needs): Promise<void> {

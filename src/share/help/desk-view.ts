@@ -2,13 +2,16 @@
 import { Canvas, type Look, type Span } from "../../../widgets/canvas.ts";
 import { terminalTheme } from "../../../widgets/theme.ts";
 import { cached } from "../../base/async.ts";
-import { wrap } from "../../base/graphemes.ts";
+import { textWidth, wrap } from "../../base/graphemes.ts";
 import { clamp, count } from "../../base/values.ts";
 import { blankFrame, type ScreenFrame, type Size } from "../../protocol/frame.ts";
 import { signatureOf, type Desk, type Student } from "./desk.ts";
 
 const DETAIL_ROWS = 6;
 const HEADINGS = ["", "Student", "Asked", "With", "File", "Fail", "Same", "Last error"];
+/** No column but the last takes more of the width than this. */
+const WIDEST_SHARE = 0.2;
+const VISIT_KEYS = "With a student: Q Done, Ctrl-Q Back";
 const KEYS = [
   ["Enter", "Join"],
   ["D", "Done"],
@@ -52,7 +55,7 @@ export class DeskView {
 
   /** The longest waiting whom nobody has claimed. */
   selectNext(): void {
-    this.#selected = this.desk.students.find((it) => it.isWaiting && !it.claim)?.request.hash;
+    this.#selected = this.desk.students.find(({ place }) => place)?.request.hash;
   }
 
   draw(size: Size): ScreenFrame {
@@ -65,10 +68,7 @@ export class DeskView {
     });
     const { students, course } = this.desk;
     const [rows, selected, groups] = [this.#rows, this.selected, this.#groups];
-    const waiting = students.filter(({ isWaiting }) => isWaiting).length;
-    const others = students.length - waiting;
-    const summary = `  ${waiting} waiting${others > 0 ? `, and ${others} who let you look` : ""}`;
-    canvas.spans(1, 0, [{ text: course.title, look: "strong" }, { text: summary }]);
+    canvas.spans(1, 0, [{ text: course.title, look: "strong" }, { text: summaryOf(students) }]);
     const notice = this.notice ? wrap(this.notice, size.cols - 2) : [];
     const details = selected && size.rows > 2 * DETAIL_ROWS ? DETAIL_ROWS + 1 : 0;
     const height = Math.max(1, size.rows - 3 - details - notice.length);
@@ -78,7 +78,8 @@ export class DeskView {
       rows.length - height,
     );
 
-    const widths = [4, 10, 6, 9, size.cols >= 100 ? 22 : 12, 5, 6, size.cols];
+    const table = rows.map((student) => cellsOf(student, groups.get(student)));
+    const widths = columnWidths(table, size.cols);
     const paintCells = (row: Canvas, cells: readonly string[], look?: Look): void => {
       let x = 1;
       cells.forEach((text, at) =>
@@ -89,28 +90,10 @@ export class DeskView {
       canvas.text(1, 2, "Nobody is waiting. Students who ask will show here.", "muted");
     } else paintCells(canvas.row(1), HEADINGS, "muted");
     rows.slice(this.#top, this.#top + height).forEach((student, y) => {
-      const { login, isWaiting, request, claim, file, failing, error } = student;
       const row = canvas.row(y + 2, student === selected ? "focused" : undefined);
-      const group = groups.get(student);
       row.clear();
-      paintCells(
-        row,
-        [
-          ...[
-            isWaiting ? `${students.indexOf(student) + 1}` : "",
-            login,
-            clockOf(request.time),
-            claim?.by ?? "",
-          ],
-          ...[
-            file.split("/").at(-1) ?? "",
-            `${failing.length || ""}`,
-            group ? `${group.letter} ${group.members.length}` : "",
-            error,
-          ],
-        ],
-        claim && student !== selected ? "muted" : undefined,
-      );
+      const isTaken = student.claim && student !== selected;
+      paintCells(row, table[this.#top + y]!, isTaken ? "muted" : undefined);
     });
     if (selected && details) {
       paintDetails(
@@ -124,7 +107,7 @@ export class DeskView {
       { text: ` ${key}`, look: "accent" },
       { text: ` ${label} ` },
     ]);
-    canvas.spans(0, size.rows - 1, keys);
+    canvas.spans(0, size.rows - 1, [...keys, { text: `   ${VISIT_KEYS}`, look: "muted" }]);
     return frame;
   }
 
@@ -146,6 +129,31 @@ export class DeskView {
     const groups = this.#groups;
     return [...new Set(students.flatMap((student) => groups.get(student)?.members ?? student))];
   }
+}
+
+function summaryOf(students: readonly Student[]): string {
+  const asked = students.filter(({ isWaiting }) => isWaiting).length;
+  const waiting = students.filter(({ place }) => place).length;
+  const helped = asked > waiting ? `, ${asked - waiting} being helped` : "";
+  const others = students.length > asked ? `, ${students.length - asked} who let you look` : "";
+  return `  ${waiting} waiting${helped}${others}`;
+}
+
+function cellsOf(student: Student, group: Group | undefined): string[] {
+  const { place, login, request, claim, file, failing, error } = student;
+  const same = group ? `${group.letter} ${group.members.length}` : "";
+  const who = [`${place ?? ""}`, login, clockOf(request.time), claim?.by ?? ""];
+  return [...who, file.split("/").at(-1) ?? "", `${failing.length || ""}`, same, error];
+}
+
+/** Each includes the gap after it. The error gets what the others leave. */
+function columnWidths(table: readonly string[][], cols: number): number[] {
+  const gap = cols >= 100 ? 2 : 1;
+  return HEADINGS.map((heading, at) => {
+    if (at === HEADINGS.length - 1) return cols;
+    const widest = Math.max(1, ...table.map((cells) => textWidth(cells[at] ?? "")));
+    return Math.max(heading.length, Math.min(widest, Math.floor(cols * WIDEST_SHARE))) + gap;
+  });
 }
 
 function paintDetails(canvas: Canvas, student: Student, group: Group | undefined): void {

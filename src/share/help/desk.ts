@@ -13,12 +13,18 @@ import { watchFolders } from "./watch.ts";
 
 const POLL_MS = 700;
 const MAX_TEXT = 500;
+/** An account has one for each of its sessions, and only the newest few are read. */
+const MAX_STATES = 3;
+/** An apostrophe inside a word opens nothing. */
+const QUOTED = /(?<!\p{L})[‘'`"]([^‘’'`"]*)[’'`"]/gu;
 
 export interface Student {
   readonly request: Entry;
   readonly login: string;
   /** Otherwise they only let the staff look. */
   readonly isWaiting: boolean;
+  /** As their own session counts it: from 1, and without those whom somebody has claimed. */
+  readonly place: number | undefined;
   readonly sentence: string;
   readonly address: string;
   readonly file: string;
@@ -30,10 +36,9 @@ export interface Student {
 /** The same for one mistake, whatever the names, numbers and places in its message. */
 export function signatureOf(error: string): string {
   return error
-    .replace(/[;,]? did you mean .*| \[-W.*/, "")
-    .replace(/[‘'`"][^‘’'`"]*[\p{L}\p{N}_][^‘’'`"]*[’'`"]/gu, "_")
-    .replace(/\b0x[\da-f]+\b|\d+/g, "0")
-    .replace(/[‘’]/g, "'");
+    .replace(/[;,]? did you mean .*| \[-W.*|(?<=^expected .*) before .*/, "")
+    .replace(QUOTED, (_, text: string) => (/[\p{L}\p{N}_]/u.test(text) ? "_" : `'${text}'`))
+    .replace(/\b0x[\da-f]+\b|\d+/g, "0");
 }
 
 export class Desk extends Owner {
@@ -51,6 +56,10 @@ export class Desk extends Owner {
       void desk.refresh().catch((error: unknown) => desk.events.emit("fault", error));
     desk.own(watchFolders([desk.#queue.folder], "", refresh, POLL_MS));
     desk.own(watchFolders(await topicFolders(course, "notices"), HANDLING, refresh));
+    // A desk that was killed leaves its claim, and the other staff would pass that student by.
+    for (const [hash, { state, by }] of await desk.#queue.handlings()) {
+      if (state === "claimed" && by === desk.login) await desk.#release(hash);
+    }
     return desk;
   }
 
@@ -69,35 +78,33 @@ export class Desk extends Owner {
       this.#queue.handlings(),
     ]);
     const requests = waitingAmong(entries, handlings);
-    const states = new Map(
-      entries.filter(({ topic }) => topic === "state").map((it) => [it.uid, it]),
-    );
+    const states = new Map<number, Entry[]>();
+    for (const entry of entries) {
+      if (entry.topic === "state") cached(states, entry.uid, () => []).push(entry);
+    }
     const strangers = requests.map(({ uid }) => uid).filter((uid) => !this.#logins.has(uid));
     for (const [uid, { login }] of await accountsOf(strangers)) this.#logins.set(uid, login);
 
     const [known, bodies] = [this.#bodies, new Map<string, Promise<Record<string, unknown>>>()];
-    const read = (entry: Entry | undefined): Promise<Record<string, unknown>> | undefined =>
-      entry && cached(bodies, entry.hash, () => known.get(entry.hash) ?? this.#read(entry));
+    const read = (entry: Entry): Promise<Record<string, unknown>> =>
+      cached(bodies, entry.hash, () => known.get(entry.hash) ?? this.#read(entry));
     const students: Student[] = [];
+    let places = 0;
     for (const request of requests) {
-      const [body = {}, state = {}] = await Promise.all([
-        read(request),
-        read(states.get(request.uid)),
-      ]);
-      const { file, error, failing } = state.request === request.hash ? state : recordAt({});
+      const own = states.get(request.uid)?.slice(-MAX_STATES) ?? [];
+      const [body = {}, ...bodies] = await Promise.all([request, ...own].map(read));
+      const { file, error, failing } = bodies.findLast((it) => it.request === request.hash) ?? {};
       if (typeof body.address !== "string") continue;
+      const isWaiting = request.topic === "ask";
       students.push({
-        ...{
-          request,
-          login: this.#logins.get(request.uid) ?? "",
-          isWaiting: request.topic === "ask",
-        },
-        ...{
-          sentence: textOf(body.sentence),
-          address: body.address,
-          file: textOf(file),
-          error: textOf(error),
-        },
+        request,
+        login: this.#logins.get(request.uid) ?? "",
+        isWaiting,
+        place: isWaiting && !handlings.has(request.hash) ? ++places : undefined,
+        sentence: textOf(body.sentence),
+        address: body.address,
+        file: textOf(file),
+        error: textOf(error),
         failing: Array.isArray(failing) ? failing.slice(0, MAX_TEXT).map(textOf) : [],
         claim: handlings.get(request.hash),
       });
@@ -106,16 +113,14 @@ export class Desk extends Owner {
     this.events.emit("change");
     for (const [hash, { by }] of handlings) {
       const isSpent = by === this.login && !entries.some((entry) => entry.hash === hash);
-      if (isSpent) await unpost(this.course, "notices", HANDLING + hash);
+      if (isSpent) await this.#release(hash);
     }
   });
 
   /** The other staff see it, and so does the student's session. */
   async mark({ request }: Student, state: Handling["state"] | undefined): Promise<void> {
-    const name = HANDLING + request.hash;
-    await (state
-      ? post(this.course, "notices", name, { state })
-      : unpost(this.course, "notices", name));
+    if (state) await post(this.course, "notices", HANDLING + request.hash, { state });
+    else await this.#release(request.hash);
     await this.refresh();
   }
 
@@ -123,6 +128,10 @@ export class Desk extends Owner {
   async discard(student: Student): Promise<void> {
     await withdraw(this.course, student.request).catch(() => this.mark(student, "done"));
     await this.refresh();
+  }
+
+  #release(hash: string): Promise<void> {
+    return unpost(this.course, "notices", HANDLING + hash);
   }
 
   /** One that was forged or damaged is empty. */

@@ -1,6 +1,14 @@
-import { definePlugin } from "../../kernel/plugin.ts";
+import { definePlugin, serviceOf } from "../../kernel/plugin.ts";
+import { END_KEY } from "./end-key.ts";
 import type { Lessons } from "./lessons.ts";
 import type { HelpRequest } from "./request.ts";
+
+declare module "../../kernel/plugin.ts" {
+  interface Services {
+    /** The request that was last made in this window. */
+    classroom: { request?: HelpRequest };
+  }
+}
 
 export const CONSUMES = [
   "commands",
@@ -19,27 +27,43 @@ export const CONSUMES = [
   "tabManager",
   "tests",
   "window",
+  "windows",
   "workspace",
 ] as const;
 
 export default definePlugin({
   name: "classroom",
   consumes: CONSUMES,
+  provides: ["classroom"],
   setup(services, plugin) {
     const { commands, coursework, input, keymaps, layout, notify, screen, tabManager, window } =
       services;
-    let request: HelpRequest | undefined;
-    const active = (): HelpRequest | undefined => (request?.disposed ? undefined : request);
-    const begin = async (topic: HelpRequest["topic"]): Promise<void> => {
-      const made = await (await import("./actions.ts")).request(services, topic, active());
-      if (made) request = plugin.own(made);
-    };
+    const classroom: { request?: HelpRequest } = {};
+    /** A session has one, which shows and can be ended in each of its windows. */
+    const active = (): HelpRequest | undefined =>
+      services.windows.ready
+        .map((each) => serviceOf(each, "classroom").request)
+        .find((request) => request && !request.disposed);
+    const begin = async (topic: HelpRequest["topic"]): Promise<void> =>
+      (await import("./actions.ts")).request(services, topic, (made) => {
+        active()?.dispose();
+        classroom.request = plugin.own(made);
+      });
+    input.on("input", (event) => {
+      const request = event.type === "key" && event.name === END_KEY ? active() : undefined;
+      request?.end("You have ended it: the staff can no longer look.");
+      return request && true;
+    });
+    layout.addHints(() => (active() ? [{ key: END_KEY, label: "End help" }] : []));
+    layout.addStatusItem({
+      order: -2,
+      look: "warning",
+      text: () => (active() === classroom.request ? undefined : active()?.status),
+    });
 
     const courses = new Map<string, Lessons | undefined>();
     const lesson = (): Lessons["current"] =>
-      commands.isAvailable("guests")
-        ? undefined
-        : [...courses.values()].find((it) => it?.current)?.current;
+      [...courses.values()].find((it) => it?.current)?.current;
     const key = (): string => keymaps.keyFor("joinlesson") ?? "Join Lesson";
     const announce = (): void => {
       const { teacher } = lesson() ?? {};
@@ -100,5 +124,6 @@ export default definePlugin({
         exec: async () => (await import("./actions.ts")).startLesson(services),
       },
     ]);
+    return { classroom };
   },
 });

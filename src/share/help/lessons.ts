@@ -4,6 +4,7 @@ import os from "node:os";
 import { coalesced } from "../../base/async.ts";
 import { Owner } from "../../base/disposable.ts";
 import { reportFailure } from "../../base/errors.ts";
+import { myUid } from "../../course/exchange/accounts.ts";
 import { openCourse, requireStaff, type Course } from "../../course/exchange/course.ts";
 import { post, readPosts, topicFolders, unpost } from "../../course/exchange/posts.ts";
 import type { Services } from "../../kernel/plugin.ts";
@@ -41,7 +42,7 @@ export async function announce(
   });
 }
 
-/** Follows one course's lessons. */
+/** Follows the lessons that others give in one course. */
 export class Lessons extends Owner {
   current: AnnouncedLesson | undefined;
   #lookedAt = 0;
@@ -78,7 +79,8 @@ export class Lessons extends Owner {
       "notices",
       LESSON,
     )) {
-      const isOn = Date.now() - time < EXPIRY_MS && (await maySurvive(body.address));
+      const isOwn = this.course.staff.some((it) => it.login === author && it.uid === myUid());
+      const isOn = !isOwn && Date.now() - time < EXPIRY_MS && (await maySurvive(body.address));
       if (isOn) found = { teacher: author, address: body.address };
     }
     if (found?.address === this.current?.address) return;

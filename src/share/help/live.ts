@@ -96,7 +96,8 @@ async function help(
     const { code, message, byLeaveKey } = await visit(link);
     const isDone = code === 0 && !byLeaveKey && !message && student.isWaiting;
     await desk.mark(student, isDone ? "done" : undefined);
-    view.notice = message ? `${student.login}: ${message}` : "";
+    const closed = isDone ? `You have closed the request of ${student.login}.` : "";
+    view.notice = message ? `${student.login}: ${message}` : closed;
     if (!byLeaveKey) view.selectNext();
     return code;
   } catch (error) {

@@ -2,11 +2,11 @@
 import fs from "node:fs/promises";
 import { cached } from "../../base/async.ts";
 import type { Course } from "../../course/exchange/course.ts";
-import { boxFolder, findEntry, type Entry } from "../../course/exchange/drop-box.ts";
+import { boxFolder, findEntry, withdraw, type Entry } from "../../course/exchange/drop-box.ts";
 import { postNames, readPost } from "../../course/exchange/posts.ts";
 
 /** A session that was killed leaves its request behind. */
-const EXPIRY_MS = 12 * 3_600_000;
+export const EXPIRY_MS = 12 * 3_600_000;
 const MAX_ENTRIES = 5000;
 
 /** `ask` waits in the queue, and `open` only lets the staff look. Each has a `state` beside it. */
@@ -59,8 +59,19 @@ export class HelpQueue {
     this.#entries = listed;
     return (await Promise.all(listed.values()))
       .filter((entry) => entry !== undefined)
-      .filter(({ time }) => Date.now() - time < EXPIRY_MS)
       .sort((a, b) => a.time - b.time || a.uid - b.uid);
+  }
+
+  /**
+   * Takes back what the sender of `request` left before, as a session that was killed does. It would
+   * hold their place with an address that leads nowhere.
+   */
+  async withdrawBefore(request: Entry): Promise<void> {
+    const topics: Topic[] = request.topic === "ask" ? ["ask", "open", "state"] : ["open"];
+    for (const entry of await this.list(topics)) {
+      const isEarlier = entry.hash !== request.hash && entry.time <= request.time;
+      if (entry.uid === request.uid && isEarlier) await withdraw(this.course, entry);
+    }
   }
 
   /** By the hash of the request. */
@@ -90,8 +101,10 @@ export function waitingAmong(
   const byAccount = new Map<number, Entry>();
   for (const topic of ["ask", "open"]) {
     for (const entry of requests) {
-      const isLive = entry.topic === topic && handlings.get(entry.hash)?.state !== "done";
-      if (isLive && !byAccount.has(entry.uid)) byAccount.set(entry.uid, entry);
+      const isOver =
+        handlings.get(entry.hash)?.state === "done" || Date.now() - entry.time >= EXPIRY_MS;
+      if (entry.topic !== topic || isOver || byAccount.has(entry.uid)) continue;
+      byAccount.set(entry.uid, entry);
     }
   }
   return [...byAccount.values()];

@@ -5,16 +5,17 @@ import { Owner, type Registration } from "../../base/disposable.ts";
 import { reportFailure } from "../../base/errors.ts";
 import { shortPath } from "../../base/paths.ts";
 import type { Course } from "../../course/exchange/course.ts";
-import { drop, withdraw, type Entry } from "../../course/exchange/drop-box.ts";
+import { drop, findEntry, withdraw, type Entry } from "../../course/exchange/drop-box.ts";
 import { topicFolders } from "../../course/exchange/posts.ts";
 import type { Services } from "../../kernel/plugin.ts";
 import { formatAddress } from "../hosts.ts";
+import type { SecretMask } from "../secrets/mask.ts";
 import type { Sharing } from "../sharing.ts";
-import { HANDLING, HelpQueue, waitingAmong, type RequestBody, type StateBody } from "./queue.ts";
+import { END_KEY } from "./end-key.ts";
+import { EXPIRY_MS, HANDLING, HelpQueue, waitingAmong } from "./queue.ts";
+import type { RequestBody, StateBody } from "./queue.ts";
 import { watchFolders } from "./watch.ts";
 
-/** Heard before any widget or keymap, so that no dialog or program can keep it. */
-export const END_KEY = "Alt-Shift-Q";
 const UPDATE_MS = 400;
 const POLL_MS = 3000;
 const MAX_FAILING = 50;
@@ -22,15 +23,13 @@ const MAX_FAILING = 50;
 type Needs = Pick<
   Services,
   | "diagnostics"
-  | "input"
-  | "layout"
   | "notify"
   | "problemReports"
-  | "screen"
   | "session"
   | "tabManager"
   | "tests"
   | "window"
+  | "windows"
   | "workspace"
 >;
 
@@ -55,36 +54,36 @@ export class HelpRequest extends Owner {
 
   async start(sentence: string): Promise<void> {
     const { services, sharing, course } = this;
-    const { diagnostics, input, layout, session, tabManager, tests } = services;
+    const { diagnostics, session, tabManager, tests } = services;
     const share = await sharing.startFor(course.staff.map(({ login }) => login));
     this.onDispose(() => sharing.share === share && sharing.stop());
     this.own(share.on("end", () => this.dispose()));
-    this.own(share.on("change", () => this.#noteVisitors(share.guests.map(({ name }) => name))));
+    const noteVisitors = (): void => this.#noteVisitors(share.guests.map(({ name }) => name));
+    this.own(share.on("change", noteVisitors));
+    noteVisitors();
+    this.own(sharing.describeWith(() => this.status));
+    // Nobody may look while the student cannot see who does.
+    const { terminals } = services.window;
+    const leave = (): unknown => (this.#absence ??= this.own(sharing.pause()));
+    this.own(terminals.on("detach", leave));
+    this.own(terminals.on("attach", () => (this.#absence = void this.#absence?.dispose())));
+    if (!terminals.attached) leave();
+
     const address = formatAddress({ code: share.code, host: share.host ?? os.hostname() });
     const body: RequestBody = { sentence, address };
     this.#entry = await drop(course, "queue", this.topic, body);
     this.own(session.beforeEnd(() => this.#withdraw()));
     this.onDispose(() => void this.#withdraw().catch(reportFailure));
+    await this.#queue.withdrawBefore(this.#entry);
+    const expire = (): void => this.end("Your request has expired. Ask again if you need to.");
+    this.own(new Delay(EXPIRY_MS, expire)).request();
 
-    this.own(sharing.describeWith(() => this.#status()));
-    this.own(layout.addHints(() => [{ key: END_KEY, label: "End help" }]));
-    this.own(
-      input.on("input", (event) => {
-        if (event.type !== "key" || event.name !== END_KEY) return undefined;
-        this.end("You have ended it: the staff can no longer look.");
-        return true;
-      }),
-    );
-    // Nobody may look while the student cannot see who does.
-    const { terminals } = services.window;
-    this.own(terminals.on("detach", () => (this.#absence ??= this.own(sharing.pause()))));
-    this.own(terminals.on("attach", () => (this.#absence = void this.#absence?.dispose())));
     const update = this.own(new Delay(UPDATE_MS, () => this.#update().catch(reportFailure)));
     this.own(tabManager.on("focus", () => update.request()));
     this.own(diagnostics.on("change", () => update.request()));
     this.own(tests.on("end", () => update.request()));
     const look = (): void => void this.#look().catch(() => {});
-    this.own(watchFolders([this.#queue.folder], "ask.", look, POLL_MS));
+    this.own(watchFolders([this.#queue.folder], `${this.topic}.`, look, POLL_MS));
     this.own(watchFolders(await topicFolders(course, "notices"), HANDLING, look));
     await Promise.all([this.#update(), this.#look()]);
   }
@@ -94,7 +93,7 @@ export class HelpRequest extends Owner {
     this.dispose();
   }
 
-  #status(): string {
+  get status(): string {
     const visitors = this.#visitors;
     if (visitors.length > 0) {
       return `${visitors.join(", ")} ${visitors.length > 1 ? "are" : "is"} looking`;
@@ -116,7 +115,10 @@ export class HelpRequest extends Owner {
       this.#queue.list(["ask"]),
       this.#queue.handlings(),
     ]);
-    const { hash = "", uid } = this.#entry ?? {};
+    if (!this.#entry || !(await findEntry(this.course, this.#entry))) {
+      return this.end("This request has left the queue, or a newer one of yours has replaced it.");
+    }
+    const { hash, uid } = this.#entry;
     const own = handlings.get(hash);
     if (own?.state === "done") {
       return this.end(`${own.by} has closed your request. Ask again if you need to.`);
@@ -125,22 +127,23 @@ export class HelpRequest extends Owner {
       (it) => it.uid === uid || !handlings.has(it.hash),
     );
     this.#place = ahead.findIndex((it) => it.uid === uid) + 1 || undefined;
-    this.services.screen.invalidate();
+    for (const { screen } of this.services.windows.all) screen.invalidate();
   });
 
   /** It is apart from the request, whose age is its place. */
   readonly #update = coalesced(async () => {
     const former = this.#state;
-    const state = this.disposed ? undefined : this.#describe();
+    const mask = await this.sharing.loadMask();
+    const state = mask && !this.disposed ? this.#describe(mask) : undefined;
     const text = JSON.stringify(state);
     if (text === former?.text) return;
     this.#state = state && { entry: await drop(this.course, "queue", "state", state), text };
     if (former) await withdraw(this.course, former.entry);
   });
 
-  #describe(): StateBody {
+  #describe(mask: SecretMask): StateBody {
     const { problemReports, tabManager, tests, workspace } = this.services;
-    const hide = (text: string): string => this.sharing.hide(text);
+    const hide = (text: string): string => mask.hide(text);
     const file = tabManager.currentFileTab?.path;
     const { entries } = problemReports.list;
     const error = entries.find(({ problem }) => problem.severity === "error")?.problem.message;
@@ -148,7 +151,7 @@ export class HelpRequest extends Owner {
       request: this.#entry?.hash ?? "",
       file: file && hide(shortPath(workspace.info, file)),
       error: error && hide(error),
-      failing: tests.failing.slice(0, MAX_FAILING),
+      failing: tests.failing.slice(0, MAX_FAILING).map(hide),
     };
   }
 

@@ -34,8 +34,10 @@ export function guestPlugin(context: PairContext): AnyPlugin {
   /** It runs no formatter or other hook of the host's. */
   async function write({ path: file, document: { textDocument } }: Tab): Promise<boolean> {
     if (file === undefined) return true;
-    await access.check(file);
-    access.require(file);
+    if (!(await access.check(file))) {
+      const hint = "Your edits are kept: ask the host to save them.";
+      throw new UserError(`${textDocument.name} is gone, or closed to guests now.`, { hint });
+    }
     if (!textDocument.readOnly && (await textDocument.write())) return true;
     const reason = textDocument.readOnly ? "is read-only" : "has changed on the disk";
     throw new UserError(`${textDocument.name} ${reason}.`, { hint: "Ask the host to save it." });
@@ -112,16 +114,14 @@ export function guestPlugin(context: PairContext): AnyPlugin {
       });
       layout.addHints(() => [{ command: "followhost", label: "Follow" }]);
 
+      const goToFile = async (): Promise<void> => {
+        const chosen = await prompts.choose("Go to File", await listFiles());
+        if (chosen) await tabManager.openFile(chosen.label);
+      };
       commands.addCommands("Files", [
-        {
-          name: "navigate",
-          title: "Go to File…",
-          menu: ["File", 100],
-          async exec() {
-            const chosen = await prompts.choose("Go to File", await listFiles());
-            if (chosen) await tabManager.openFile(chosen.label);
-          },
-        },
+        { name: "navigate", title: "Go to File…", menu: ["File", 100], exec: goToFile },
+        // Otherwise the name that follows its key would be typed into the host's file.
+        { name: "openfile", title: "Open…", exec: goToFile },
         {
           name: "save",
           title: "Save",

@@ -10,6 +10,9 @@ const SHORTEST = 4;
 /** The fewest characters that are taken for the start or the end of a value, beside an ellipsis. */
 const SHORTEST_END = 2;
 const HIDDEN = "*";
+/** Any share's, since another window or session may have printed it here. */
+const JOIN_CODE = /tty9 join \w{4}-\w{4}-\w{4}/g;
+const JOIN_PREFIX = "tty9 join ".length;
 
 type Hit = (from: number, to: number) => void;
 
@@ -100,6 +103,9 @@ export class SecretMask {
   }
 
   #find(text: string, hit: Hit): void {
+    for (const { index, 0: line } of text.matchAll(JOIN_CODE)) {
+      hit(index + JOIN_PREFIX, index + line.length);
+    }
     if (this.size === 0) return;
     for (let at = 0; at < text.length; at++) {
       if (this.#runs.has(text.slice(at, at + RUN))) hit(at, at + RUN);

@@ -4,10 +4,17 @@ import { decodeText } from "../../base/text-file.ts";
 import { parseEnvFile } from "../../run/format/env-file.ts";
 import type { SecretMask } from "./mask.ts";
 
-const VARIABLES = /^\.env(rc)?$|^\.env[._-]|\.env(\.json)?$|^(secrets?|env)\.json$/i;
+const VARIABLES =
+  /^#?\.(env|envrc|flaskenv)(?![a-z])|\.env(\.json|\.txt)?$|^(secrets?|env)\.json$/i;
 const EXAMPLES = /[._-](example|sample|template|dist)$/i;
 const KEYS =
   /\.(pem|key|p12|pfx|ppk|jks|keystore|age)$|^id_(rsa|dsa|ecdsa|ed25519)(?!.*\.pub$)|^(credentials|secrets?)(\.(json|ya?ml|toml|ini|txt))?$|^\.(netrc|npmrc|pypirc|pgpass|htpasswd|git-credentials|my\.cnf)$/i;
+/** People name their ssh keys freely. */
+const SSH_KEYS =
+  /(^|\/)\.ssh\/(?!config|known_hosts|authorized_keys|.*\.pub$)[^/]+$|[_-](key|rsa|ecdsa|ed25519)$/;
+/** What editors and people add to the name of a copy. */
+const COPY = /(~|\.(bak|old|orig|save))$/;
+const URL_PASSWORD = /:\/\/[^\s/:@]*:([^\s/@]+)@/g;
 /** A stretch that looks like part of a key or a token. */
 const TOKEN = /[\w+/-]{20,}/g;
 const ASSIGNED = /(?:[=:]|\bpassword )\s*["']?(.*?)["']?,?$/;
@@ -16,12 +23,13 @@ const ASSIGNED = /(?:[=:]|\bpassword )\s*["']?(.*?)["']?,?$/;
 export const HOME_FOLDERS = [".", ".ssh", ".aws"];
 
 export function holdsVariables(file: string): boolean {
-  const name = path.basename(file);
+  const name = path.basename(file).replace(COPY, "");
   return VARIABLES.test(name) && !EXAMPLES.test(name);
 }
 
 export function hasSecretName(file: string): boolean {
-  return holdsVariables(file) || KEYS.test(path.basename(file));
+  const original = file.replace(COPY, "");
+  return holdsVariables(file) || KEYS.test(path.basename(original)) || SSH_KEYS.test(original);
 }
 
 /** Each line is hidden too, since a value that is too short to hide alone shows there by name. */
@@ -35,6 +43,7 @@ export function learnSecrets(mask: SecretMask, bytes: Buffer, file: string, isEn
     ...lines.flatMap((line) => ASSIGNED.exec(line)?.[1] ?? []),
   ];
   for (const value of values) mask.addValue(value);
+  for (const [, password = ""] of text.matchAll(URL_PASSWORD)) mask.addValue(password);
 }
 
 /** Nothing for a file with a mistake in it, which is no less secret. */

@@ -58,6 +58,17 @@ export class Secrets extends Owner {
     return this.#envFiles.has(file) || this.#files.has(file) || this.#isNamedSecret(file);
   }
 
+  /** For the end of a path, or a name alone. */
+  mayBeSecret(name: string): boolean {
+    return this.isSecret(name) || [...this.#files.keys()].some((it) => it.endsWith(`/${name}`));
+  }
+
+  /** The mask, once it knows all that the screen may show. */
+  async loadMask(): Promise<SecretMask> {
+    while (this.isReading) await new Promise((resolve) => this.events.once("read", resolve));
+    return this.mask;
+  }
+
   #isNamedSecret(file: string): boolean {
     const matches = (glob: string): boolean =>
       new RegExp(`(^|/)${glob.replace(/[^\w*]/g, "\\$&").replaceAll("*", "[^/]*")}$`).test(file);
