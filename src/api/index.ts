@@ -32,6 +32,7 @@ export type {
   WizardPage,
 } from "../features/dialogs/api.ts";
 export type {
+  FileWrite,
   LineDecoration,
   RangeDecoration,
   RangeMark,

@@ -55,6 +55,17 @@ test("a full disk makes the store give up half of its room", async (t) => {
   );
 });
 
+test("only a file's last passing version outlives newer saves", async (t) => {
+  const { store } = await storeWith(t, MB);
+  for (let n = 1; n <= 7; n++) {
+    await store.add(":/a", randomBytes(200_000), n <= 4 ? "passed" : "saved", n);
+  }
+  t.deepEqual(
+    (await store.list(":/a")).map(({ time }) => time),
+    [7, 6, 5, 4],
+  );
+});
+
 test("a damaged version is refused", async (t) => {
   const { store } = await storeWith(t, MB);
   await store.add(":/a", Buffer.from("text"), "saved");
@@ -130,14 +141,14 @@ testWith("gcc")("the files go back to when the tests last passed", async (t) => 
   const store = path.join(place.env.HOME, HISTORY);
   const names = () => (fs.existsSync(store) ? fs.readdirSync(store, { recursive: true }) : []);
   await until(() => names().some((name) => name.endsWith("-passed.gz")));
-  place.write({ "n.h": "#define N 5\n", "main.c": `// Later\n${good["main.c"]}` });
+  place.write({ "n.h": "#define N 5\n", "main.c": `// Later\n${good["main.c"]}`, "z.h": "" });
   ide.command("Run Tests");
   await ide.see("The output differs");
   ide.command("Changes Since the Tests Last Passed");
-  await ide.see("+// Later", "a Restore All");
+  await ide.see("+// Later", "a Restore All", /z\.h +made since/);
   ide.press("a");
   await ide.see("Put 2 files back");
   ide.press("Enter");
-  await ide.see("No file has changed since the tests passed");
+  await ide.see("Restored 2 files.", () => !ide.shows("// Later"));
   t.deepEqual({ "main.c": place.read("main.c"), "n.h": place.read("n.h") }, good);
 });

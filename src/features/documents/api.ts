@@ -7,10 +7,11 @@ import type { TextEdit, TextPosition, TextRange } from "../../text/positions.ts"
 import type { Cursors, NamedCursor } from "./cursors.ts";
 import type { LineDecoration, LineMark, LineMarks } from "./marks.ts";
 import type { RangeDecoration, RangeMark } from "./range-marks.ts";
-import type { DocumentView, PendingWrite, TextDocument } from "./text-document.ts";
+import type { DocumentView, FileWrite, PendingWrite, TextDocument } from "./text-document.ts";
 
 export type {
   DocumentView,
+  FileWrite,
   LineDecoration,
   LineMark,
   NamedCursor,
@@ -33,10 +34,14 @@ export interface SourceDocument {
   readonly changed: boolean;
   /** As the status line names it. */
   readonly language: string;
+  /** As the status line names it, such as `UTF-8`. It is `Binary` for a file that is not text. */
+  readonly encoding: string;
   offsetAt(position: TextPosition): number;
   positionAt(offset: number): TextPosition;
   /** What a save would write now, in the file's encoding and with its line ends. */
   toBytes(): Buffer;
+  /** Reads other bytes, such as an older version of the file, in the file's encoding. */
+  textOf(bytes: Buffer): Text;
   /** Takes in, at once, a change that was made to the file on disk. Unsaved edits stay. */
   check(): Promise<void>;
 }
@@ -46,6 +51,8 @@ export interface SourceDocumentsEvents {
   open: SourceDocument;
   change: { readonly document: SourceDocument; readonly changes: ChangeSet; readonly before: Text };
   save: SourceDocument;
+  /** What a save has written, and what the file held before. Each is absent above 1 MB. */
+  write: FileWrite;
   rename: { readonly document: SourceDocument; readonly oldPath: string | undefined };
   close: SourceDocument;
 }
@@ -97,6 +104,7 @@ export interface DocumentsEvents {
   open: TextDocument;
   change: BufferChange & { readonly document: TextDocument };
   save: TextDocument;
+  write: FileWrite;
   rename: { readonly document: TextDocument; readonly oldPath: string | undefined };
   close: TextDocument;
   /** It has unsaved edits, and no tab. A window claims it by opening one. */

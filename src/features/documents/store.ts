@@ -169,6 +169,7 @@ export class DocumentStore extends Emitter<DocumentsEvents> implements Documents
     this.marks.follow(document);
     buffer.on("change", (change) => isOpen() && this.emit("change", { ...change, document }));
     document.on("save", () => isOpen() && this.emit("save", document));
+    document.on("write", (write) => isOpen() && this.emit("write", write));
     document.on("rename", (oldPath) => {
       // Its file has replaced that of another document.
       const rival = this.all.find((each) => each !== document && each.path === document.path);

@@ -46,6 +46,16 @@ export interface PendingWrite {
   readonly disk: OnDisk;
 }
 
+/** A save that is done. */
+export interface FileWrite {
+  readonly path: string;
+  readonly bytes?: Buffer;
+  /** Also absent for a new file. */
+  readonly replaced?: Buffer;
+}
+
+const MAX_REPORTED_BYTES = 2 ** 20;
+
 interface Reading {
   readonly stat: FileStat;
   readonly bytes: Buffer;
@@ -61,6 +71,7 @@ interface DocumentEvents {
   /** It has been read, written or renamed. */
   sync: void;
   save: void;
+  write: FileWrite;
   /** With the path that it had. */
   rename: string | undefined;
   /** Another program changed it while it had edits. */
@@ -144,6 +155,14 @@ export class TextDocument extends Emitter<DocumentEvents> {
     return this.shownAs ?? detectLanguage(this.path ?? this.name, this.text.line(1).text).name;
   }
 
+  get encoding(): string {
+    return this.content.approximateFormat.codec.name;
+  }
+
+  textOf(bytes: Buffer): Text {
+    return decodeFile(bytes, this.content.approximateFormat.codec).text;
+  }
+
   offsetAt(position: TextPosition): number {
     return offsetOf(this.text, position);
   }
@@ -221,11 +240,15 @@ export class TextDocument extends Emitter<DocumentEvents> {
       const pieces = encodeFile(text, format);
       const disk = { fingerprint: fingerprint(pieces), encoding: format.codec.name };
       for (const prepare of [...this.#beforeWrite]) await prepare({ path: file, text, disk });
-      this.#settle(await fs.writeFile(file, pieces), disk, { text, format });
+      const replaced = stat && (await this.#bytesOnDisk(file, stat));
+      const written = await fs.writeFile(file, pieces);
+      this.#settle(written, disk, { text, format });
       this.buffer.markSaved(revision);
       if (file !== this.path) this.moveTo(file);
       this.emit("sync");
       this.emit("save");
+      const bytes = written.size <= MAX_REPORTED_BYTES ? Buffer.concat(pieces) : undefined;
+      this.emit("write", { path: file, bytes, replaced });
       return true;
     });
   }
@@ -310,6 +333,14 @@ export class TextDocument extends Emitter<DocumentEvents> {
         (started) => watch.own(started) && this.checkSoon(),
         () => {},
       );
+  }
+
+  /** The file is read only where it holds what this document has not seen. */
+  async #bytesOnDisk(file: string, stat: FileStat): Promise<Buffer | undefined> {
+    if (stat.kind !== "file" || stat.size > MAX_REPORTED_BYTES) return undefined;
+    const isKnown = stat.version === this.#fileVersion && this.state === "same";
+    if (isKnown) return Buffer.concat(encodeFile(this.saved.text, this.saved.format));
+    return this.workspace.fs.readFile(file).catch(() => undefined);
   }
 
   #snapshot(): Decoded & { revision: Revision; readings: number } {

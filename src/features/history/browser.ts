@@ -10,7 +10,7 @@ import { LAZY_FROM_BYTES } from "../../text/files/decode.ts";
 import type { Review, ReviewAction, Target } from "../diff/api.ts";
 import { MAX_SAVED_CHARACTERS, type History } from "./history.ts";
 import type { HistoryServices } from "./services.ts";
-import { SOURCE_LIMITS } from "./sources.ts";
+import { listSources, SOURCE_LIMITS } from "./sources.ts";
 import { hashOf, type Version } from "./store.ts";
 
 const TAGS: Record<string, string> = {
@@ -26,6 +26,8 @@ const TAGS: Record<string, string> = {
 interface Past {
   readonly file: string;
   readonly time: number;
+  /** There was no such file then. */
+  readonly isNew?: boolean;
   read(): Promise<Buffer>;
 }
 
@@ -94,7 +96,7 @@ export class Browser {
     if (!checkpoint) {
       throw new UserError("Local history has no run here in which all tests passed.");
     }
-    const { time, files, isWhole } = checkpoint;
+    const { folder, time, files, isWhole } = checkpoint;
     if (!isWhole) {
       notify.info(
         `The project is large: at most ${SOURCE_LIMITS.files} of its smaller files were kept.`,
@@ -108,9 +110,14 @@ export class Browser {
       );
       return (await Promise.all(pasts)).flat();
     };
+    // A new file can break the build too. It is listed, and is the user's to delete.
+    const listNew = async (): Promise<Past[]> =>
+      (isWhole ? await listSources(workspace, folder, []) : { paths: [] }).paths
+        .filter((file) => !files.has(file))
+        .map((file) => ({ file, time, isNew: true, read: () => Promise.resolve(Buffer.alloc(0)) }));
     const restoreAll: ReviewAction<Past, PastDiff> = {
       key: "a",
-      label: () => "Restore All",
+      label: ({ item }) => (item.isNew ? undefined : "Restore All"),
       run: async () => this.#restore(await list()),
     };
     const comparing = this.#comparing();
@@ -118,11 +125,14 @@ export class Browser {
       ...comparing,
       id: "history passed",
       title: "Since Tests Passed",
-      emptyText: `No file has changed since the tests passed, ${describeTime(time)}.`,
+      emptyText: `No source file has changed since the tests of ${path.basename(folder)} passed, ${describeTime(time)}.`,
       actions: [...(comparing.actions ?? []), restoreAll],
-      list,
+      list: async () => [...(await list()), ...(await listNew())],
       identify: ({ file }) => file,
-      describe: ({ file }) => ({ spans: [{ text: ` ${shortPath(workspace.info, file)}` }] }),
+      describe: ({ file, isNew }) => ({
+        spans: [{ text: ` ${shortPath(workspace.info, file)}` }],
+        aside: isNew ? [{ text: "made since", look: "muted" }] : [],
+      }),
     });
   }
 
@@ -153,7 +163,7 @@ export class Browser {
       actions: [
         {
           key: "r",
-          label: ({ part }) => (part ? "Restore Hunk" : "Restore"),
+          label: ({ item, part }) => (item.isNew ? undefined : part ? "Restore Hunk" : "Restore"),
           run: (target) => (target.part ? this.#restoreHunk(target) : this.#restore([target.item])),
         },
       ],

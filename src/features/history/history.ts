@@ -3,8 +3,7 @@ import path from "node:path";
 import { Emitter } from "../../base/emitter.ts";
 import { reasonFor } from "../../base/errors.ts";
 import { isWithin } from "../../base/paths.ts";
-import type { Decoded } from "../../text/files/decode.ts";
-import { encodeFile } from "../../text/files/encode.ts";
+import type { FileWrite } from "../documents/api.ts";
 import type { HistorySessionServices } from "./services.ts";
 import { readSources, type Sources } from "./sources.ts";
 import { VersionStore, type Tag, type Version } from "./store.ts";
@@ -14,6 +13,7 @@ export const MAX_SAVED_CHARACTERS = 2 ** 20;
 
 /** A project's sources when its tests last passed. */
 export interface Checkpoint extends Sources {
+  readonly folder: string;
   readonly time: number;
 }
 
@@ -72,13 +72,12 @@ export class History extends Emitter<{ keep: void }> {
     }
   }
 
-  async keepSave(file: string, before: Decoded | undefined, saved: Decoded): Promise<void> {
-    const keep = (content: Decoded | undefined, tag: Tag): unknown =>
-      content &&
-      content.text.length <= MAX_SAVED_CHARACTERS &&
-      this.keep(file, Buffer.concat(encodeFile(content.text, content.format)), tag);
+  async keepSave({ path: file, bytes, replaced }: FileWrite): Promise<void> {
     // Both at once, so that the next save cannot come between them.
-    await Promise.all([keep(before, "found"), keep(saved, "saved")]);
+    await Promise.all([
+      replaced && this.keep(file, replaced, "found"),
+      bytes && this.keep(file, bytes, "saved"),
+    ]);
   }
 
   /** Keeps the file that is run, and the open files in its folder and below. */
@@ -86,13 +85,11 @@ export class History extends Emitter<{ keep: void }> {
     const { documents, workspace } = this.services;
     const folder = path.dirname(file);
     const open = documents.all.filter(
-      (each) => each.path && each.disk && isWithin(folder, each.path),
+      (each) => each.path && !each.changed && isWithin(folder, each.path),
     );
     const kept = open
-      .filter(({ saved }) => saved.text.length <= MAX_SAVED_CHARACTERS)
-      .map(({ path, saved }) =>
-        this.keep(path!, Buffer.concat(encodeFile(saved.text, saved.format)), "run"),
-      );
+      .filter(({ text }) => text.length > 0 && text.length <= MAX_SAVED_CHARACTERS)
+      .map((each) => this.keep(each.path!, each.toBytes(), "run"));
     await Promise.all(kept);
     if (open.some((each) => each.path === file)) return;
     await this.keep(
@@ -130,7 +127,11 @@ export class History extends Emitter<{ keep: void }> {
         .map(([file, bytes]) => [path.relative(folder, file), bytes.toString("latin1")] as const)
         .sort(([a], [b]) => (a < b ? -1 : 1)),
     };
-    await this.keep(path.join(folder, "/"), Buffer.from(JSON.stringify(stored)), "passed");
+    const project = path.join(folder, "/");
+    const earlier = await this.versionsOf(project);
+    const isKept = await this.keep(project, Buffer.from(JSON.stringify(stored)), "passed");
+    // Only the last is ever shown. Where this one was not kept, an earlier one must not pose as it.
+    await this.#store.remove(isKept ? (await this.versionsOf(project)).slice(1) : earlier);
   }
 
   /** That of the nearest folder, from `start` up, whose tests have passed. */
@@ -141,7 +142,7 @@ export class History extends Emitter<{ keep: void }> {
     const entries = files.map(
       ([name, content]) => [path.join(start, name), Buffer.from(content, "latin1")] as const,
     );
-    return { time: version.time, isWhole, files: new Map(entries) };
+    return { folder: start, time: version.time, isWhole, files: new Map(entries) };
   }
 
   /** `HOST:PATH`. The home folder has no host, since many may share it. */

@@ -1,6 +1,6 @@
 import { lazy, within } from "../../base/async.ts";
+import { isWithin } from "../../base/paths.ts";
 import { definePlugin, defineSessionPlugin } from "../../kernel/plugin.ts";
-import type { TextDocument } from "../documents/api.ts";
 import type { LocalHistory } from "./api.ts";
 import type { Browser } from "./browser.ts";
 import type { History } from "./history.ts";
@@ -35,20 +35,8 @@ export const localHistoryService = defineSessionPlugin({
       return safe;
     }
 
-    // A save only notes what the file held. The writing comes afterwards, and cannot fail it.
-    const replaced = new WeakMap<TextDocument, TextDocument["saved"] | undefined>();
-    documents.on("open", (document) =>
-      document.beforeWrite(({ path }) => {
-        const isRewrite = document.disk && path === document.path;
-        replaced.set(document, isRewrite ? document.saved : undefined);
-        return Promise.resolve();
-      }),
-    );
-    documents.on("save", (document) => {
-      const [{ path, saved }, before] = [document, replaced.get(document)];
-      replaced.delete(document);
-      if (path) void record((history) => history.keepSave(path, before, saved));
-    });
+    // The version is written after the save, so it cannot fail it.
+    documents.on("write", (write) => void record((history) => history.keepSave(write)));
     documents.on("rename", ({ document: { path }, oldPath }) => {
       if (path && oldPath) void record((history) => history.carryOver(oldPath, path));
     });
@@ -66,14 +54,19 @@ export const localHistoryService = defineSessionPlugin({
 
 export const testedVersions = defineSessionPlugin({
   name: "history.tests",
-  consumes: ["tests", "localHistory"],
-  setup({ tests, localHistory }) {
-    let reading: Promise<Sources | false> | undefined;
+  consumes: ["tests", "localHistory", "documents"],
+  setup({ tests, localHistory, documents }) {
+    let testing: { folder: string; reading: Promise<Sources | false> } | undefined;
     tests.on("start", ({ folder }) => {
-      reading = localHistory.record((history) => history.readSources(folder));
+      testing = { folder, reading: localHistory.record((history) => history.readSources(folder)) };
+    });
+    // Nobody knows then whether the tests saw the old text or the new.
+    documents.on("write", ({ path, bytes, replaced }) => {
+      const isSame = bytes && replaced?.equals(bytes);
+      if (testing && !isSame && isWithin(testing.folder, path)) testing = undefined;
     });
     tests.on("end", async ({ folder, allPassed }) => {
-      const sources = await reading;
+      const sources = await testing?.reading;
       if (sources) await localHistory.record((it) => it.keepTested(folder, sources, allPassed));
     });
   },

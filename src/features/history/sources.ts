@@ -19,11 +19,11 @@ function isSource(name: string): boolean {
 }
 
 /** `first` are taken before the rest of the folder. Ignored and hidden files are not searched. */
-export async function readSources(
-  { fs, search }: Workspace,
+export async function listSources(
+  { search }: Workspace,
   folder: string,
   first: readonly string[],
-): Promise<Sources> {
+): Promise<{ paths: string[]; isWhole: boolean }> {
   const paths = new Set(first);
   let [seen, isWhole] = [0, true];
   for await (const names of search.files(folder)) {
@@ -31,7 +31,18 @@ export async function readSources(
     isWhole = paths.size <= SOURCE_LIMITS.files && (seen += names.length) <= MAX_NAMES;
     if (!isWhole) break;
   }
-  const chosen = [...paths].slice(0, SOURCE_LIMITS.files);
+  return { paths: [...paths].slice(0, SOURCE_LIMITS.files), isWhole };
+}
+
+export async function readSources(
+  workspace: Workspace,
+  folder: string,
+  first: readonly string[],
+): Promise<Sources> {
+  const { fs } = workspace;
+  const listed = await listSources(workspace, folder, first);
+  const chosen = listed.paths;
+  let { isWhole } = listed;
   const stats = await Promise.all(chosen.map((file) => fs.stat(file).catch(() => undefined)));
   let room = SOURCE_LIMITS.bytes;
   const fitting = chosen.filter((_, index) => {

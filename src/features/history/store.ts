@@ -17,7 +17,7 @@ const RECENT_VERSIONS = 30;
 const BLOCK_BYTES = 4096;
 /** The store is measured again whenever this share of its room has been written. */
 const SLACK = 0.1;
-/** When room is short, a version that passed the tests counts as this much younger. */
+/** When room is short, a file's last version that passed the tests counts as this much younger. */
 const PASSED_BONUS_MS = 30 * 24 * 3600 * 1000;
 
 /** `found` is what the file held before a save, where another program put it there. */
@@ -95,6 +95,12 @@ export class VersionStore {
     });
   }
 
+  remove(versions: readonly Version[]): Promise<void> {
+    return this.#tasks.run(async () => {
+      for (const { file } of versions) await this.#remove(file);
+    });
+  }
+
   /** Gives the versions of one key to another that has none. */
   copy(from: string, to: string): Promise<void> {
     return this.#tasks.run(async () => {
@@ -148,15 +154,16 @@ export class VersionStore {
   async #trim(allowed: (used: number) => number): Promise<void> {
     const all: Version[] = [];
     const counts = new Map<string, number>();
+    const passed = new Set<Version | undefined>();
     for (const folder of await this.#folders()) {
       const versions = await this.#versionsIn(folder);
       all.push(...versions);
+      passed.add(lastPassed(versions));
       if (versions.length > 0) counts.set(folder, versions.length);
     }
     let used = all.reduce((sum, { size }) => sum + blocksOf(size), counts.size * 2 * BLOCK_BYTES);
     const limit = allowed(used);
-    const age = ({ time, tags }: Version): number =>
-      time + (tags.includes("passed") ? PASSED_BONUS_MS : 0);
+    const age = (each: Version): number => each.time + (passed.has(each) ? PASSED_BONUS_MS : 0);
     // What has just been added stays, even among versions that passed.
     const newest = all.reduce((time, each) => Math.max(time, each.time), 0);
     for (const { file, size, time } of all.sort((a, b) => age(a) - age(b))) {
@@ -202,14 +209,18 @@ function blocksOf(bytes: number): number {
   return Math.ceil(bytes / BLOCK_BYTES) * BLOCK_BYTES;
 }
 
+function lastPassed(versions: readonly Version[]): Version | undefined {
+  return versions.find(({ tags }) => tags.includes("passed"));
+}
+
 /** The one whose going leaves the smallest gap for its age, so that the past thins out evenly. */
 function leastMissed(versions: readonly Version[], now: number): Version {
-  const lastPassed = versions.find(({ tags }) => tags.includes("passed"));
+  const passed = lastPassed(versions);
   let least = { version: versions.at(-1)!, gap: Infinity };
   for (let at = RECENT_VERSIONS; at < versions.length - 1; at++) {
     const version = versions[at]!;
     const gap = (versions[at - 1]!.time - versions[at + 1]!.time) / (now - version.time);
-    if (version !== lastPassed && gap < least.gap) least = { version, gap };
+    if (version !== passed && gap < least.gap) least = { version, gap };
   }
   return least.version;
 }

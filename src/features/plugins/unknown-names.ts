@@ -10,7 +10,7 @@ import { listOf, text, type Shape } from "./shapes.ts";
 export const EVENTS: Readonly<Record<string, string | undefined>> = {
   commands: "change beforeExec afterExec",
   debugger: "attach detach stateChange break exception framesLoad frameActivate breakpointUpdate",
-  documents: "open change save rename close",
+  documents: "open change save write rename close",
   ext: "disconnect connect",
   fileTree: "select change",
   notify: "show hide blame",
