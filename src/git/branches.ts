@@ -72,17 +72,8 @@ export async function addOrigin(repository: Repository, url: string): Promise<vo
   await repository.run(["remote", "add", "--", "origin", url]);
 }
 
-/** Merges, unless the user has told git otherwise. Left to itself, git would refuse to choose. */
-export async function pull(
-  repository: Repository,
-  branch: string,
-  options: RunOptions,
-): Promise<void> {
-  const config = await repository.config("^(pull|branch)\\.");
-  const hasChosen = ["pull.rebase", "pull.ff", `branch.${branch}.rebase`].some((key) =>
-    config.has(key),
-  );
-  await repository.run(["pull", "--no-edit", ...(hasChosen ? [] : ["--no-rebase"])], options);
+export async function removeOrigin(repository: Repository): Promise<void> {
+  await repository.run(["remote", "remove", "origin"]);
 }
 
 /** With `remote`, the branch is new there, and follows it from now on. */

@@ -89,9 +89,11 @@ function pathspecsOf({ name, oldName }: Change): string[] {
   return [name, ...(oldName ? [oldName] : [])].map(literal);
 }
 
-/** With no change, stages all. */
+/** With no change, stages all that the status lists. */
 export async function stage(repository: Repository, change?: Change): Promise<void> {
-  await repository.run(["add", "--all", "--", ...(change ? pathspecsOf(change) : [])]);
+  if (change) return void (await repository.run(["add", "--all", "--", ...pathspecsOf(change)]));
+  const [shown = ""] = (await repository.config("^status\\.showuntrackedfiles$")).values();
+  await repository.run(["add", /^(no|false|off|0)$/i.test(shown) ? "--update" : "--all"]);
 }
 
 /** The file itself stays as it is. */
@@ -111,7 +113,7 @@ export async function discard(repository: Repository, change: Change): Promise<v
 }
 
 /** To make room for a file, git deletes a folder in its place, or a file in its folder's place. */
-async function refuseObstacles(repository: Repository, name: string): Promise<void> {
+export async function refuseObstacles(repository: Repository, name: string): Promise<void> {
   for (let each = name; each !== "."; each = path.dirname(each)) {
     const { kind } = await readWorkFile(repository.workspace, repository.pathOf(each), -1);
     if (kind === "missing" || (kind === "folder") === (each !== name)) continue;

@@ -32,9 +32,9 @@ const EXPLANATIONS: readonly [said: RegExp, message: string, hint: string][] = [
     "Add your public key to your account there.",
   ],
   [
-    /no tracking information for the current branch/,
-    "This branch has no remote branch to pull from.",
-    "Push makes one.",
+    /refusing to merge unrelated histories/,
+    "Your commits and the remote's began apart, so nothing was merged.",
+    "If they are one project, run in a terminal: git pull --no-rebase --allow-unrelated-histories",
   ],
   [
     /Unable to create '.*\.lock': File exists/,
@@ -66,6 +66,13 @@ export class GitError extends UserError {
     super(known?.message ?? `git: ${said}`, { hint: known?.hint });
     this.output = output;
     this.isAbridged = !known && lines.length > MAX_QUOTED_LINES;
+  }
+
+  /** The address of a remote led to no repository. */
+  get lacksRemote(): boolean {
+    return /not appear to be a git repository|repository (.* )?not found|resolve host/i.test(
+      this.output,
+    );
   }
 
   get lacksIdentity(): boolean {

@@ -34,16 +34,14 @@ export class Repository extends Git {
 
   /** `root` is a folder that has a `.git`, with links resolved. */
   static async open(workspace: GitWorkspace, root: string): Promise<Repository> {
-    // One question at a time, since an answer may hold a line feed.
-    const ask = async (option: string): Promise<string> => {
-      const { text } = await new Git(workspace, root).read(["rev-parse", option]);
-      return path.resolve(root, text.slice(0, -1));
-    };
-    const [top, own, common] = await Promise.all([
-      ask("--show-toplevel"),
-      ask("--git-dir"),
-      ask("--git-common-dir"),
-    ]);
+    const questions = ["--show-toplevel", "--git-dir", "--git-common-dir"];
+    const ask = async (...options: string[]): Promise<string> =>
+      (await new Git(workspace, root).read(["rev-parse", ...options])).text.slice(0, -1);
+    const lines = (await ask(...questions)).split("\n");
+    // An answer may hold a line feed. Then each question is asked by itself.
+    const answers =
+      lines.length === questions.length ? lines : await Promise.all(questions.map((it) => ask(it)));
+    const [top, own = "", common = ""] = answers.map((answer) => path.resolve(root, answer));
     // Its configuration could name any folder, such as the reader's home.
     if (top !== root) throw new UserError(`The .git in ${root} is for another folder: ${top}.`);
     return new Repository(workspace, root, own, common);

@@ -1,15 +1,18 @@
 import { execFileSync } from "node:child_process";
 import fs from "node:fs";
 import path from "node:path";
+import test from "ava";
 import { checkBranchName, listBranches, switchBranch } from "../../src/git/branches.ts";
 import { diffChange, discard, moveHunk, stage, unstage } from "../../src/git/changes.ts";
 import {
   findConflicts,
+  readSides,
   rememberConflict,
   resolveConflicts,
   takeSide,
 } from "../../src/git/conflicts.ts";
 import { blame, diffCommit, readLog } from "../../src/git/log.ts";
+import { pull } from "../../src/git/pull.ts";
 import { Repository } from "../../src/git/repository.ts";
 import { describeHead, readStatus } from "../../src/git/status.ts";
 import { splitLines } from "../../src/text/files/line-diff.ts";
@@ -171,7 +174,7 @@ withGit("conflicts are resolved as git merge-file resolves them, in each style",
     t.is(findConflicts(splitLines(String(marked))).length, 2);
     t.deepEqual(resolveConflicts(marked, ["ours"]), merge("--ours"));
     t.deepEqual(
-      resolveConflicts(resolveConflicts(marked, ["theirs"], 1), ["theirs"], 0),
+      resolveConflicts(resolveConflicts(marked, ["theirs"], { only: 1 }), ["theirs"], { only: 0 }),
       merge("--theirs"),
     );
     t.deepEqual(resolveConflicts(marked, ["ours", "theirs"]), merge("--union"));
@@ -193,6 +196,73 @@ withGit("a file that one side deleted is resolved either way, and unresolved aga
   t.is(git("status", "--short"), "UD a.c\n");
   await takeSide(repository, "a.c", "ours");
   t.deepEqual([git("status", "--short"), read("a.c")], ["", "mine\n"]);
+});
+
+withGit("after a stash, Mine is the stashed work, byte for byte", async (t) => {
+  const all = (text) => ({ "a.c": `same\n${text}`, "b.bin": `\0${text}` });
+  const { git, repository, write, read } = await repositoryWith(t, all("old"));
+  write(all("mine"));
+  git("stash", "-q");
+  git.commit(all("theirs\n"));
+  t.throws(() => git("stash", "pop"));
+  const marked = read("a.c");
+  const { mine, theirs, unended } = await readSides(
+    repository,
+    "a.c",
+    undefined,
+    splitLines(marked),
+  );
+  const keeping = (...sides) => String(resolveConflicts(Buffer.from(marked), sides, { unended }));
+  t.deepEqual(
+    [keeping(mine), keeping(theirs), keeping(mine, theirs)],
+    ["same\nmine", "same\ntheirs\n", "same\nmine\ntheirs\n"],
+  );
+  await takeSide(repository, "b.bin", (await readSides(repository, "b.bin", undefined, [])).mine);
+  t.is(read("b.bin"), "\0mine");
+});
+
+test("text that looks like a marker does not cut a conflict in the wrong place", (t) => {
+  const conflict = (ours) => `<<<<<<< HEAD\n${ours}=======\ntheirs\n>>>>>>> side\n`;
+  const keepOurs = (text) => String(resolveConflicts(Buffer.from(text), ["ours"]));
+  t.throws(() => keepOurs(conflict("License\n=======\nMIT\n")), { message: /more than one ====/ });
+  t.is(keepOurs(`<<<<<<<<<<\n${conflict("ours\n")}`), "<<<<<<<<<<\nours\n");
+});
+
+test("a conflict in UTF-16 is resolved in UTF-16", (t) => {
+  const wide = (text) => Buffer.from(`\ufeffa\n${text}`, "utf16le");
+  t.deepEqual(resolveConflicts(wide("<<<<<<<\né\n=======\nb\n>>>>>>>\n"), ["ours"]), wide("é\n"));
+});
+
+withGit("a side's deletion does not take a folder with work in it", async (t) => {
+  const { git, repository, write, read } = await repositoryWith(t);
+  write({ "lib/work.c": "precious\n" });
+  git("update-index", "--add", "--cacheinfo", `160000,${"1".repeat(40)},lib`);
+  await t.throwsAsync(takeSide(repository, "lib", "theirs"), { message: /in the place of lib/ });
+  t.is(read("lib/work.c"), "precious\n");
+});
+
+withGit("staging all takes no file that the status hides", async (t) => {
+  const { git, repository, write } = await repositoryWith(t, { "a.c": "a\n" });
+  git("config", "status.showUntrackedFiles", "no");
+  write({ "a.c": "b\n", secret: "x" });
+  await stage(repository);
+  t.is(git("status", "-s", "-uall"), "M  a.c\n?? secret\n");
+});
+
+withGit("a pull finds a branch that has no upstream, and spares ignored files", async (t) => {
+  const { git, repository, write, read, folder } = await repositoryWith(t, { "a.c": "a\n" });
+  const far = path.join(tempFolder(t), "far");
+  git("clone", "-q", ".", far);
+  gitIn(far, repository.workspace.info.env).commit({ ":notes": "theirs\n", "out/a": "theirs\n" });
+  git("remote", "add", "origin", far);
+  write({ ".git/info/exclude": ":notes\nout\n", ":notes": "mine\n", out: "mine\n" });
+  await t.throwsAsync(pull(repository, "main", {}), { message: /ignores here: out, :notes\./ });
+  t.deepEqual([read(":notes"), read("out")], ["mine\n", "mine\n"]);
+  for (const name of [":notes", "out"]) fs.rmSync(path.join(folder, name));
+  await pull(repository, "main", {});
+  t.is(git("status", "-sb"), "## main...origin/main\n");
+  git("config", "branch.main.merge", "refs/heads/gone");
+  await t.throwsAsync(pull(repository, "main", {}), { message: /no remote branch/ });
 });
 
 withGit("with no git installed, the error says so", async (t) => {

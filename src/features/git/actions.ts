@@ -37,6 +37,7 @@ const ACTIONS = {
 
 export type Actions = typeof ACTIONS;
 
+const IN_EDITOR = new Set<keyof Actions>(["nextchange", "previouschange", "viewchange"]);
 const OFFER_TO_START = new Set<keyof Actions>(["gitinit", "showchanges", "gitcommit"]);
 
 export async function run(
@@ -48,7 +49,9 @@ export async function run(
   const { git, tabManager, workspace } = services;
   const file = ifString(valueAt(args, ["path"])) ?? tabManager.currentFileTab?.path;
   const repositories = await git.load();
-  if (!repositories.linesOf(file)?.place) await repositories.discover();
+  // A `git init` or a clone may have put the file in another repository. The editor's keys do not wait.
+  const all = !IN_EDITOR.has(name);
+  if (all || !repositories.linesOf(file)?.place) await repositories.discover({ all });
   const isRoot = repositories.at(undefined)?.root === workspace.info.root;
   if (name === "gitinit" && isRoot) throw new UserError("This folder is a repository already.");
   if (name === "gitinit" || (!repositories.at(file) && OFFER_TO_START.has(name))) {

@@ -5,18 +5,18 @@ import { outdated, stage, type ChangeDiff } from "../../git/changes.ts";
 import {
   compareSides,
   findConflicts,
+  readSides,
   rememberConflict,
   resolveConflicts,
-  sideOf,
   takeSide,
-  type Side,
+  type Sides,
 } from "../../git/conflicts.ts";
 import type { Change } from "../../git/status.ts";
 import { readWorkFile } from "../../git/work-files.ts";
-import { MAX_COMPARED_BYTES, versionOf } from "../../text/files/comparison.ts";
+import { versionOf } from "../../text/files/comparison.ts";
 import type { ReviewAction, Target } from "../diff/api.ts";
 import { confirm, saveFiles, type Context } from "./context.ts";
-import { undoably } from "./undo.ts";
+import { MAX_KEPT_BYTES, undoably } from "./undo.ts";
 
 export const RESOLUTIONS = [
   { key: "m", name: "Mine", whose: ["mine"] },
@@ -26,12 +26,12 @@ export const RESOLUTIONS = [
 
 type Resolution = (typeof RESOLUTIONS)[number];
 
-export function sidesOf({ watched }: Context, { whose }: Pick<Resolution, "whose">): Side[] {
-  return whose.map((each) => sideOf(each, watched.status?.operation));
+export function sidesOf(context: Context, name: string, lines: readonly string[]): Promise<Sides> {
+  return readSides(context.repository, name, context.watched.status?.operation, lines);
 }
 
 async function readBytes({ workspace, repository }: Context, name: string): Promise<Buffer> {
-  const file = await readWorkFile(workspace, repository.pathOf(name), MAX_COMPARED_BYTES);
+  const file = await readWorkFile(workspace, repository.pathOf(name), MAX_KEPT_BYTES);
   return file.kind === "file" ? file.bytes : Buffer.alloc(0);
 }
 
@@ -45,12 +45,12 @@ export async function diffConflict(
   unsaved: Buffer | undefined,
 ): Promise<ChangeDiff> {
   const workBytes = unsaved ?? (await readBytes(context, change.name));
-  const sides = sidesOf(context, { whose: ["mine", "theirs"] }) as [Side, Side];
+  const sides = await sidesOf(context, change.name, versionOf(workBytes).lines);
   if (conflictsIn(workBytes) > 0) {
     return { change, workBytes, comparison: compareSides(workBytes, sides) };
   }
   const [, , ours, theirs] = await context.repository.indexEntries(change.name);
-  const [mine, other] = sides.map((side) => ({ ours, theirs })[side]);
+  const [mine, other] = sides.mine === "ours" ? [ours, theirs] : [theirs, ours];
   const deletion = mine ? "They deleted this file." : "You deleted this file.";
   const cause = mine && other ? "It has no conflict markers." : deletion;
   const keys = "Press m to keep your whole version, t for theirs, or s to take the file as it is.";
@@ -72,7 +72,6 @@ async function resolve(
 ): Promise<void> {
   const { repository, workspace } = context;
   const { name } = item;
-  const sides = sidesOf(context, resolution);
   const choice = resolution.name.toLowerCase();
   if (!part && !(await confirm(context, "Resolve", `Keep ${choice} in all of ${name}?`))) return;
   await undoably(context, `keeping ${choice} in ${name}`, [name], async () => {
@@ -80,8 +79,10 @@ async function resolve(
     if (part && !part.diff.workBytes?.equals(bytes)) throw outdated(name);
     const { head, operation } = await context.watched.refresh();
     const unresolve = await rememberConflict(repository, name);
+    const { unended, ...whose } = await sidesOf(context, name, versionOf(bytes).lines);
+    const sides = resolution.whose.map((each) => whose[each]);
     if (conflictsIn(bytes) > 0) {
-      const resolved = resolveConflicts(bytes, sides, part?.index);
+      const resolved = resolveConflicts(bytes, sides, { only: part?.index, unended });
       await workspace.fs.writeFile(repository.pathOf(name), resolved);
       if (conflictsIn(resolved) === 0) await stage(repository, item);
     } else if (sides.length > 1) {

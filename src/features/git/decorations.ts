@@ -54,9 +54,8 @@ export function decorate(services: GitServices, owner: Owner): void {
       : [],
   );
   git.on("change", update);
-  // Git's own files say nothing of the work tree, so these stand in for a watch on all of it.
+  // Git's own files say nothing of the work tree, so this stands in for a watch on all of it.
   fileTree.on("change", () => git.loaded?.refreshSoon());
-  tabManager.on("blur", ({ tab }) => tab.editorType === "terminal" && git.loaded?.refreshSoon());
   update();
 }
 

@@ -14,6 +14,7 @@ import { confirm, type Context } from "./context.ts";
 import { markedLines, type Differences, type LineChanges } from "./line-changes.ts";
 
 const NOTICE_MS = 3000;
+const LARGE_HINT = { hint: "Show Changes resolves its conflicts." };
 
 interface InEditor extends Differences {
   readonly editor: TextEditor;
@@ -81,6 +82,7 @@ export async function revertChange(context: Context): Promise<void> {
 
 async function resolveConflict(context: Context, here: InEditor): Promise<void> {
   const { editor, conflicts, lines, after } = here;
+  if (lines.isTooLarge) throw new UserError("This file is too large to resolve here.", LARGE_HINT);
   const { name } = lines.place!;
   const conflict: Conflict | undefined =
     conflicts.find(({ end }) => end >= editor.cursor.line) ?? conflicts[0];
@@ -93,8 +95,10 @@ async function resolveConflict(context: Context, here: InEditor): Promise<void> 
   const { line } = editor.cursor;
   if (line < conflict.start || line > conflict.end) editor.reveal({ line: conflict.start });
   const { version } = lines.document;
+  const sides = await sidesOf(context, name, after);
   const choices = RESOLUTIONS.map((resolution) => {
-    const kept = linesOf(after, conflict, sidesOf(context, resolution));
+    const chosen = resolution.whose.map((each) => sides[each]);
+    const kept = linesOf(after, conflict, chosen, sides.unended);
     const first = kept.find((each) => each.trim())?.trim() ?? "nothing";
     const detail = resolution.whose.length > 1 ? "mine first" : first.slice(0, 40);
     return { label: `Keep ${resolution.name}`, detail, kept };

@@ -32,6 +32,7 @@ export default definePlugin({
     );
     git.on("change", () => git.loaded && decorate());
     if (git.loaded) void decorate();
+    tabManager.on("blur", ({ tab }) => void (tab.editorType === "terminal" && git.lookAgain()));
     // An item is asked for its text in each frame. A listener for frames would cause the first.
     services.layout.addStatusItem({ order: 150, text: () => void git.notePainted() });
 

@@ -4,10 +4,13 @@ import type { Disposable } from "../../base/disposable.ts";
 import { findConflicts, type Conflict } from "../../git/conflicts.ts";
 import { conversionOf } from "../../git/conversion.ts";
 import { isPlainFile, type Repository } from "../../git/repository.ts";
-import { binary } from "../../text/files/codecs.ts";
-import { decodeFile } from "../../text/files/decode.ts";
 import { diffLines, splitLines, type Hunk } from "../../text/files/line-diff.ts";
-import type { LineDecoration, LineMark, SourceDocuments, TextDocument } from "../documents/api.ts";
+import type {
+  LineDecoration,
+  LineMark,
+  SourceDocument,
+  SourceDocuments,
+} from "../documents/api.ts";
 import type { WatchedRepository } from "./watched-repository.ts";
 
 /** No key waits for a diff: marks follow their lines meanwhile. */
@@ -52,6 +55,8 @@ export class LineChanges implements Disposable {
   #base: Base = { reason: "is not in a repository" };
   /** That of the index which `#base` came from. */
   #indexVersion: string | undefined | null = null;
+  /** That in which `#base` was read. */
+  #encoding: string | undefined;
   #marks: LineMark[] = [];
   #disposed = false;
   readonly #pause = new Delay(PAUSE_MS, () => this.update());
@@ -59,13 +64,17 @@ export class LineChanges implements Disposable {
 
   constructor(
     private readonly documents: Pick<SourceDocuments, "markLine">,
-    readonly document: TextDocument,
+    readonly document: SourceDocument,
     readonly path: string,
   ) {}
 
+  get isTooLarge(): boolean {
+    return this.document.text.length > MAX_MARKED_BYTES;
+  }
+
   /** Why it has no hunks, to follow the file's name. */
   get reason(): string | undefined {
-    if (this.document.text.length > MAX_MARKED_BYTES) return "is too large to mark its changes";
+    if (this.isTooLarge) return "is too large to mark its changes";
     return "reason" in this.#base ? this.#base.reason : undefined;
   }
 
@@ -84,9 +93,11 @@ export class LineChanges implements Disposable {
   followIndex(): Promise<void> {
     return this.#readings.run(async () => {
       const { watched, name = "" } = this.place ?? {};
-      if (!watched?.repository || watched.indexVersion === this.#indexVersion) return;
-      this.#indexVersion = watched.indexVersion;
-      const base = await this.#readBase(watched.repository, name).catch(() => {
+      const { encoding } = this.document;
+      const known = encoding === this.#encoding ? this.#base : undefined;
+      if (!watched?.repository || (known && watched.indexVersion === this.#indexVersion)) return;
+      [this.#indexVersion, this.#encoding] = [watched.indexVersion, encoding];
+      const base = await this.#readBase(watched.repository, name, known).catch(() => {
         this.#indexVersion = null;
         return { reason: "could not be read from git" };
       });
@@ -97,6 +108,7 @@ export class LineChanges implements Disposable {
   }
 
   updateSoon(): void {
+    if (this.place && this.document.encoding !== this.#encoding) void this.followIndex();
     if (!this.reason || this.isUnmerged || this.#marks.length > 1) this.#pause.restart();
   }
 
@@ -105,7 +117,7 @@ export class LineChanges implements Disposable {
     this.#pause.dispose();
     const { text } = this.document;
     const base = this.#base;
-    const isRead = text.length <= MAX_MARKED_BYTES && ("text" in base || this.isUnmerged);
+    const isRead = !this.isTooLarge && ("text" in base || this.isUnmerged);
     const after = isRead ? splitLines(String(text)) : [];
     const before = isRead && "text" in base ? splitLines(base.text) : after;
     const conflicts = this.isUnmerged ? findConflicts(after) : [];
@@ -120,21 +132,20 @@ export class LineChanges implements Disposable {
     this.#mark([]);
   }
 
-  async #readBase(repository: Repository, name: string): Promise<Base> {
+  async #readBase(repository: Repository, name: string, known: Base | undefined): Promise<Base> {
     const [entry, ...unmerged] = await repository.indexEntries(name);
     if (unmerged.length > 0) return { reason: "has no conflicts left", isUnmerged: true };
     if (!entry || !isPlainFile(entry)) return { reason: "is new to git" };
     const { id } = entry;
-    if (id === this.#base.id) return this.#base;
+    if (id === known?.id) return known;
     const [bytes, { opaque }] = await Promise.all([
       repository.content(entry, MAX_MARKED_BYTES),
       conversionOf(repository, name),
     ]);
-    const { codec } = this.document.content.format;
     if (opaque) return { id, reason: `is converted by git's ${opaque} attribute` };
     if (!bytes) return { id, reason: "is too large to mark its changes" };
-    if (codec === binary) return { id, reason: "is not text" };
-    return { id, text: String(decodeFile(bytes, codec).text) };
+    if (this.document.encoding === "Binary") return { id, reason: "is not text" };
+    return { id, text: String(this.document.textOf(bytes)) };
   }
 
   /** Marks that are right already stay, so that a pause in typing repaints nothing as a rule. */

@@ -2,9 +2,10 @@
 import { Owner } from "../../base/disposable.ts";
 import { UserError } from "../../base/errors.ts";
 import { count } from "../../base/values.ts";
-import { addOrigin, listRemotes, pull, push } from "../../git/branches.ts";
+import { addOrigin, listRemotes, push, removeOrigin } from "../../git/branches.ts";
 import type { RunOptions } from "../../git/command.ts";
 import { GitError } from "../../git/errors.ts";
+import { pull } from "../../git/pull.ts";
 import type { Status } from "../../git/status.ts";
 import { serveQuestions, type SshQuestion } from "../../workspace/ssh/askpass.ts";
 import { ensureIdentity } from "./commit.ts";
@@ -20,22 +21,24 @@ export async function pullChanges(context: Context): Promise<void> {
     });
   }
   if (!(await saveFirst(context, "Pull"))) return;
+  const conflicts = (): number =>
+    watched.status?.changes.filter(({ kind }) => kind === "conflict").length ?? 0;
   const attempt = async (isFirst: boolean): Promise<void> => {
     try {
       await transfer(context, "Pulling", (options) => pull(repository, branch, options));
-      notify.info(
-        watched.status?.head === head ? "There was nothing new." : `Pulled into ${branch}.`,
-      );
     } catch (error) {
-      const conflicts = watched.status?.changes.filter(({ kind }) => kind === "conflict") ?? [];
-      if (conflicts.length > 0) {
-        const files = count(conflicts.length, "file");
-        notify.error(
-          `You and they changed the same lines, in ${files}. Show Changes resolves that.`,
-        );
-      } else if (isFirst && error instanceof GitError && error.lacksIdentity) {
-        if (await ensureIdentity(context)) await attempt(false);
-      } else throw error;
+      if (isFirst && error instanceof GitError && error.lacksIdentity) {
+        return (await ensureIdentity(context)) ? attempt(false) : undefined;
+      }
+      if (conflicts() === 0) throw error;
+    }
+    // With `autoStash`, git succeeds although the changes that it puts back conflict.
+    if (conflicts() > 0) {
+      const files = count(conflicts(), "file");
+      notify.error(`You and they changed the same lines, in ${files}. Show Changes resolves that.`);
+    } else {
+      const isNew = watched.status?.head !== head;
+      notify.info(isNew ? `Pulled into ${branch}.` : "There was nothing new.");
     }
   };
   inBackground(context, attempt(true));
@@ -45,14 +48,22 @@ export async function pushChanges(context: Context): Promise<void> {
   const { repository, notify } = context;
   const { branch, head, upstream, changes } = await onBranch(context);
   if (!head) throw new UserError("There is nothing to push yet.", { hint: "Commit first." });
-  const remote = upstream ? undefined : await chooseRemote(context);
+  const remotes = await listRemotes(repository);
+  const remote = upstream ? undefined : await chooseRemote(context, remotes);
   if (!upstream && !remote) return;
   const rest = changes.length > 0 ? " Changes that are not committed did not go." : "";
-  const pushing = transfer(context, "Pushing", (options) => push(repository, remote, options));
-  inBackground(
-    context,
-    pushing.then(() => notify.info(`Pushed ${branch}.${rest}`)),
-  );
+  const attempt = async (): Promise<void> => {
+    try {
+      await transfer(context, "Pushing", (options) => push(repository, remote, options));
+    } catch (error) {
+      // The next push asks again, so that a mistyped address can be put right.
+      const isMistyped = error instanceof GitError && error.lacksRemote;
+      if (isMistyped && remote && remotes.length === 0) await removeOrigin(repository);
+      throw error;
+    }
+    notify.info(`Pushed ${branch}.${rest}`);
+  };
+  inBackground(context, attempt());
 }
 
 /** The user's next keys do not wait for the network. */
@@ -70,8 +81,10 @@ async function onBranch({ watched }: Context): Promise<Status & { branch: string
   });
 }
 
-async function chooseRemote({ repository, prompts }: Context): Promise<string | undefined> {
-  const remotes = await listRemotes(repository);
+async function chooseRemote(
+  { repository, prompts }: Context,
+  remotes: readonly string[],
+): Promise<string | undefined> {
   if (remotes.length === 1) return remotes[0];
   if (remotes.length > 1) {
     const choices = remotes.map((label) => ({ label }));

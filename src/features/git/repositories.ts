@@ -3,7 +3,7 @@ import path from "node:path";
 import { cached, Queue } from "../../base/async.ts";
 import { Owner } from "../../base/disposable.ts";
 import { findRoot } from "../../git/find-root.ts";
-import type { TextDocument } from "../documents/api.ts";
+import type { SourceDocument } from "../documents/api.ts";
 import { LineChanges } from "./line-changes.ts";
 import type { GitSessionServices } from "./services.ts";
 import { WatchedRepository } from "./watched-repository.ts";
@@ -33,7 +33,7 @@ export class Repositories extends Owner {
   readonly drafts = new Map<string, string>();
   task: Task | undefined;
   readonly #byRoot = new Map<string, WatchedRepository>();
-  readonly #files = new Map<TextDocument, LineChanges>();
+  readonly #files = new Map<SourceDocument, LineChanges>();
   readonly #discoveries = new Queue();
   #own: WatchedRepository | undefined;
 
@@ -43,7 +43,7 @@ export class Repositories extends Owner {
   ) {
     super();
     const { documents, session, workspace, run } = services;
-    const follow = (document: TextDocument): void => {
+    const follow = (document: SourceDocument): void => {
       this.#files.get(document)?.dispose();
       if (!document.path) return;
       this.#files.set(document, new LineChanges(documents, document, document.path));
@@ -97,8 +97,8 @@ export class Repositories extends Owner {
     for (const each of this.all) each.refreshSoon();
   };
 
-  /** Finds the repository of the workspace, and of each file that has none yet. */
-  discover(): Promise<void> {
+  /** Finds the repository of the workspace, and of each file that has none yet, or of `all`. */
+  discover({ all = false } = {}): Promise<void> {
     return this.#discoveries.run(async () => {
       const { fs, info } = this.services.workspace;
       const roots = new Map<string, Promise<string | undefined>>();
@@ -108,14 +108,16 @@ export class Repositories extends Owner {
       };
       const former = this.#own;
       this.#own = await find(info.root);
-      const pending = [...this.#files.values()].filter(
-        (each) => !each.place || former !== this.#own,
-      );
+      let hasMoved = former !== this.#own;
+      const pending = [...this.#files.values()].filter((each) => all || hasMoved || !each.place);
       await Promise.all(
         pending.map(async (lines) => {
           const real = await fs.realpath(lines.path).catch(() => lines.path);
           const watched = await find(path.dirname(real));
-          lines.moveTo(watched && { watched, name: path.relative(watched.root, real) });
+          const place = watched && { watched, name: path.relative(watched.root, real) };
+          if (watched === lines.place?.watched && place?.name === lines.place?.name) return;
+          lines.moveTo(place);
+          hasMoved = true;
         }),
       );
       for (const watched of this.all) {
@@ -125,7 +127,7 @@ export class Repositories extends Owner {
         this.#byRoot.delete(watched.root);
         watched.dispose();
       }
-      if (pending.length > 0 || former !== this.#own) this.changed();
+      if (hasMoved) this.changed();
     });
   }
 

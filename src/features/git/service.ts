@@ -4,6 +4,7 @@ import { Delay } from "../../base/async.ts";
 import { Owner } from "../../base/disposable.ts";
 import { Emitter } from "../../base/emitter.ts";
 import { findRoot } from "../../git/find-root.ts";
+import type { SourceDocument } from "../documents/api.ts";
 import type { GitService } from "./api.ts";
 import type { Repositories } from "./repositories.ts";
 import type { GitSessionServices } from "./services.ts";
@@ -28,22 +29,38 @@ export class LazyGit extends Emitter<{ change: void }> implements GitService {
 
   enable(): void {
     const { documents, workspace } = this.services;
-    const { fs, info } = workspace;
     const owner = (this.#whileEnabled = new Owner());
-    const look = async (folder: string): Promise<void> => {
-      if (!this.#loading && (await findRoot(fs, folder)) && !owner.disposed) await this.load();
-    };
-    const lookAt = (file?: string): unknown => file && look(path.dirname(file));
-    const lookAgain = (): unknown => this.loaded?.discover() ?? look(info.root);
+    const lookAt = ({ path: file }: SourceDocument): unknown =>
+      file && this.#look(path.dirname(file));
+    // It must not read the status, which may touch the folder that is watched.
+    const lookAtRoot = (): unknown => this.loaded?.discover() ?? this.#look(workspace.info.root);
     const start = new Delay(START_MS, async () => {
-      void look(info.root);
-      for (const document of documents.all) lookAt(document.path);
-      owner.own(documents.on("open", (document) => lookAt(document.path)));
-      const watch = await fs.watch(path.join(info.root, ".git"), lookAgain).catch(() => undefined);
+      this.lookAgain();
+      owner.own(documents.on("open", lookAt));
+      owner.own(documents.on("rename", ({ document }) => lookAt(document)));
+      const watch = await workspace.fs
+        .watch(path.join(workspace.info.root, ".git"), lookAtRoot)
+        .catch(() => undefined);
       if (watch) owner.own(watch);
     });
     this.#start = owner.own(start);
     this.emit("change");
+  }
+
+  lookAgain(): void {
+    const { documents, workspace } = this.services;
+    if (this.loaded) {
+      this.loaded.refreshSoon();
+      void this.loaded.discover({ all: true });
+    } else if (this.enabled) {
+      const folders = documents.all.flatMap(({ path: file }) => (file ? path.dirname(file) : []));
+      for (const folder of new Set([workspace.info.root, ...folders])) void this.#look(folder);
+    }
+  }
+
+  async #look(folder: string): Promise<void> {
+    if (this.#loading || !(await findRoot(this.services.workspace.fs, folder))) return;
+    if (this.enabled) await this.load();
   }
 
   notePainted(): void {

@@ -9,7 +9,7 @@ import { catchUp, confirm, runTask, saveFiles, unsavedFiles, type Context } from
 import type { Step } from "./repositories.ts";
 
 const MAX_STEPS = 50;
-const MAX_KEPT_BYTES = 32 * 2 ** 20;
+export const MAX_KEPT_BYTES = 32 * 2 ** 20;
 /** With the files that it changed, these are all that there is of a merge in progress. */
 const MERGE_FILES = "index MERGE_HEAD MERGE_MODE MERGE_MSG CHERRY_PICK_HEAD REVERT_HEAD".split(" ");
 
@@ -28,9 +28,16 @@ export async function undoLast(context: Context): Promise<void> {
   if (!(await confirm(context, "Undo", `Undo ${step.label}?${changed.length ? warning : ""}`))) {
     return;
   }
-  // One that fails goes too, or it would stand in the way of the earlier ones.
   removeFrom(repositories.steps, step);
-  await step.undo().finally(() => catchUp(context));
+  try {
+    await step.undo();
+  } catch (error) {
+    // It may hold the only copy of a file. It must not stand in the way of the earlier ones.
+    if (step.bytes > 0) repositories.steps.unshift(step);
+    throw error;
+  } finally {
+    await catchUp(context);
+  }
   notify.info(`Undid ${step.label}.`);
 }
 
@@ -76,7 +83,9 @@ export async function undoably(
     for (const name of await changedSince()) {
       const file = await read(name);
       if (file.kind !== "large" && (await keep(name, file))) continue;
-      throw new UserError(`${name} has changed since, and the undo would lose that.`);
+      throw new UserError(`${name} has changed since, and local history cannot keep that.`, {
+        hint: "Make room for local history in Preferences, then undo again.",
+      });
     }
     await undoRest?.();
     for (const [name, file] of before) {
@@ -101,7 +110,9 @@ export async function abortMerge(context: Context): Promise<void> {
   const { repository, workspace, watched, notify } = context;
   const { operation, changes, truncated, head } = await watched.refresh();
   if (!operation) return;
-  if (operation === "rebase" || truncated) {
+  // Aborting one of several picks takes back the commits that were picked before it.
+  const isOneOfSeveral = (await repository.readOwnFile("sequencer/head")) !== undefined;
+  if (operation === "rebase" || isOneOfSeveral || truncated) {
     throw new UserError(`Aborting this ${operation} could not be undone from here.`, {
       hint: `In a terminal, run: git ${operation} --abort`,
     });
