@@ -82,12 +82,19 @@ test("a teacher's test programs use the solution, whose own main does not clash"
     "tests/test_wrong.c": testProgram("assert(twice(2) == 5);", '#include "double.h"'),
     "tests/test_tap.c": testProgram('printf("1..2\\nok 1\\nnot ok 2 - %d\\n", twice(1));'),
     "hidden/test_exit.c": testProgram("twice(99); assert(0);"),
+    // The test's own exit(1) must not switch the guard off.
+    "hidden/test_exec.c": testProgram(
+      "if (!twice(1)) exit(1); leave(); assert(0);",
+      '#include <stdlib.h>\n#include "../leave.h"\nint twice(int);',
+    ),
+    "starter/leave.h": '#include <unistd.h>\n#define leave() execlp("true", "true", NULL)\n',
     "hidden/test_included.c": testProgram("assert(twice(2) == 4);", '#include "../double.c"'),
   });
   t.like(await run(), {
     test_wrong: { status: "failed", place: { path: `${folder}/tests/test_wrong.c`, line: 4 } },
     test_tap: { status: "failed", summary: "2 failed", share: 0.5 },
-    "hidden/test_exit": { summary: "exit() was called before the test had finished" },
+    "hidden/test_exit": { summary: "The program exited before the test had finished" },
+    "hidden/test_exec": { summary: "The program exited before the test had finished" },
     "hidden/test_included": { status: "passed" },
   });
 });

@@ -12,7 +12,7 @@ import { readProject } from "../../run/project.ts";
 import { missingProgram, remedyFor } from "../../run/remedies.ts";
 import type { Workspace } from "../../workspace/workspace.ts";
 import { TestFiles } from "./files.ts";
-import { harnessFor } from "./harness.ts";
+import { harnessFor, MARKS_VARIABLE } from "./harness.ts";
 import { findCandidates } from "./program.ts";
 import type { BuiltTarget, FailedTarget, Target } from "./types.ts";
 
@@ -58,7 +58,7 @@ export async function testRecipe(
 ): Promise<BuildRequest["test"]> {
   const code = bareCodeOf(String(await fs.readFile(file)));
   // Only GNU's linker, and those like it, can wrap `main`.
-  return { root, ...harnessFor(/\b(pthread_)?exit\s*\(/.test(code) || info.platform !== "linux") };
+  return { root, ...harnessFor(code, info.platform === "linux") };
 }
 
 async function compile(
@@ -106,7 +106,7 @@ async function compile(
     command: [program],
     argv0,
     cwd,
-    env,
+    env: isTest && !debug ? { ...env, [MARKS_VARIABLE]: "1" } : env,
     file,
     program,
     sources,

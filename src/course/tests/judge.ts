@@ -6,7 +6,7 @@ import type { Problem } from "../../run/problem.ts";
 import type { Workspace } from "../../workspace/workspace.ts";
 import { findDifference } from "./difference.ts";
 import { readReport, type Report } from "./frameworks.ts";
-import { EARLY_EXIT } from "./harness.ts";
+import { readMarks } from "./harness.ts";
 import { textOf } from "./text.ts";
 import type {
   Difference,
@@ -138,11 +138,11 @@ function verdictOnCode({ expected }: TestCase, { status: { code } }: Outcome): V
   return { status: "failed", summary: `Exited with code ${code}, not ${expected.code}` };
 }
 
-function verdictOnReport(report: Report | undefined, { stderr }: Outcome): Verdict | undefined {
+function verdictOnReport(report: Report | undefined, quitEarly: boolean): Verdict | undefined {
   const failed = report?.parts.filter(({ status }) => status === "failed") ?? [];
   const [first] = failed;
-  if (stderr.includes(EARLY_EXIT)) {
-    return { status: "failed", summary: "exit() was called before the test had finished" };
+  if (quitEarly) {
+    return { status: "failed", summary: "The program exited before the test had finished" };
   }
   if (first) {
     const others = failed.length > 1 ? ` and ${count(failed.length - 1, "other")}` : "";
@@ -180,9 +180,10 @@ function problemsOf(
 export async function judge(
   test: TestCase,
   built: ReadyTarget,
-  outcome: Outcome,
+  marked: Outcome,
   options: JudgeOptions,
 ): Promise<TestResult> {
+  const { outcome, endedEarly } = readMarks(marked);
   const { workspace, withNotes } = options;
   const report =
     test.format === "program" ? readReport(textOf(outcome.stdout), built.cwd) : undefined;
@@ -193,7 +194,7 @@ export async function judge(
   const gaveUp = !difference?.actual && outcome.stderr.length > 0;
   const verdict =
     ending ??
-    verdictOnReport(report, outcome) ??
+    verdictOnReport(report, endedEarly && outcome.status.code === 0) ??
     (gaveUp ? verdictOnCode(test, outcome) : undefined) ??
     (difference && { status: "failed" as const, summary: summaryOf(difference), difference }) ??
     verdictOnCode(test, outcome) ??
@@ -214,7 +215,7 @@ export async function judge(
     command: test.command,
     input: startOf(test.input),
     stdout: report ? undefined : (test.command ? endOf : startOf)(outcome.stdout),
-    stderr: endOf(outcome.stderr)?.replace(EARLY_EXIT, ""),
+    stderr: endOf(outcome.stderr),
     ...verdict,
     ...explained(verdict, problems),
   };

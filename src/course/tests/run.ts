@@ -10,6 +10,7 @@ import { matchesName } from "../assignment.ts";
 import { type BuildOptions, buildTarget } from "./build.ts";
 import type { DebugPlan } from "./debug.ts";
 import { findTests } from "./find.ts";
+import { noteOnAccepted } from "./formats/kattis.ts";
 import { workspaceLauncher } from "./launcher.ts";
 import { runCase } from "./run-case.ts";
 import type { BuiltTarget, Suite, TestCase, TestResult } from "./types.ts";
@@ -65,7 +66,7 @@ function listOf({ folder, assignment, cases, notes }: Suite): TestList {
     hidden,
     points,
   }));
-  return { folder, title: assignment?.title, tests, notes };
+  return { folder, title: assignment?.title, tests, notes: [...notes, ...noteOnAccepted(cases)] };
 }
 
 function choose({ cases }: Suite, only: readonly string[] = []): readonly TestCase[] {

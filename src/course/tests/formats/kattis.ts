@@ -6,7 +6,7 @@ import { ifString, valueAt } from "../../../base/values.ts";
 import { isSource } from "../../../run/c/layout.ts";
 import type { TestFiles } from "../files.ts";
 import { findCandidates } from "../program.ts";
-import type { KattisRules, Target, TestLimits, Validator } from "../types.ts";
+import type { KattisRules, Target, TestCase, TestLimits, Validator } from "../types.ts";
 import { readYaml, type Search } from "./format.ts";
 import { pairsAmong, programTarget } from "./pairs.ts";
 
@@ -66,13 +66,10 @@ async function limitsOf(
 }
 
 /** In a problem as its author keeps it, the program is one of the accepted ones. */
-async function targetOf({ files, assignment, notes }: Search): Promise<Target> {
+async function targetOf({ files, assignment }: Search): Promise<Target> {
   const target = programTarget(assignment);
   if (assignment || (await findCandidates(files, ["."])).length > 0) return target;
   const [name] = await findCandidates(files, [ACCEPTED]);
-  if (name) {
-    notes.push(`There is no program beside problem.yaml, so this tests ${ACCEPTED}/${name}.`);
-  }
   return name ? { ...target, file: `${ACCEPTED}/${name}` } : target;
 }
 
@@ -103,6 +100,13 @@ async function validatorIn(
     async (name) => [name, await files.bytes(`${folder}/${name}`)] as const,
   );
   return { files: Object.fromEntries(await Promise.all(contents)), sources };
+}
+
+/** For a run in the problem's own folder. Grading tests the students' programs instead. */
+export function noteOnAccepted(cases: readonly TestCase[]): string[] {
+  const file = cases.find(({ format }) => format === "kattis")?.target.file;
+  if (!file?.startsWith(`${ACCEPTED}/`)) return [];
+  return [`There is no program beside problem.yaml, so this tests ${file}.`];
 }
 
 export async function findKattis(search: Search): Promise<void> {
