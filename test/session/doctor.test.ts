@@ -44,6 +44,7 @@ test.serial("doctor names what a bare machine lacks", (t) => {
   t.regex(stdout, /FAIL +compiler +gcc is not installed.*apt install build-essential/);
   t.regex(stdout, /FAIL +gdb +gdb is not installed/);
   t.regex(stdout, /- +run +Not tried, since it needs compiler/);
+  t.regex(stdout, /note +git .*\nnote +clangd .*\nnote +bwrap .*install bubblewrap\nnote +slurm /);
   t.regex(stdout, /note +locale .*LANG=C.UTF-8/);
   t.regex(stdout, /note +terminal +The output is not a terminal/);
 });

@@ -2,7 +2,9 @@ import path from "node:path";
 import { describeLimits } from "../../base/account-limits.ts";
 import { errorCode, reasonFor, UserError } from "../../base/errors.ts";
 import { cacheFolder, stateFolder } from "../../base/folders.ts";
+import { ALLOW_NAMESPACES, Bubblewrap } from "../../course/isolation/bubblewrap.ts";
 import { hardwareWatchpointsWork } from "../../debug/gdb/watchpoint-probe.ts";
+import { locate } from "../../language/lsp/locate.ts";
 import { socketFolder } from "../../session/address.ts";
 import { profileOf } from "../../terminal/profile.ts";
 import type { Scratch } from "./scratch.ts";
@@ -40,6 +42,10 @@ export const CHECKS: Record<string, Check> = {
   make: { run: (scratch) => versionOf(scratch, "make"), optional: true },
   "g++": { run: (scratch) => versionOf(scratch, "g++"), optional: true },
   valgrind: { run: (scratch) => versionOf(scratch, "valgrind"), optional: true },
+  git: { run: (scratch) => versionOf(scratch, "git"), optional: true },
+  clangd: { run: checkClangd, optional: true },
+  bwrap: { run: checkBubblewrap, optional: true },
+  slurm: { run: checkSlurm, optional: true },
 };
 
 /** `use` is given a program that was written there. */
@@ -121,6 +127,34 @@ async function checkWatchpoints({ workspace }: Scratch): Promise<string> {
   }
   throw new UserError("Hardware watchpoints do not fire on this machine.", {
     hint: "The debugger uses software ones, which slow the program while one is set.",
+  });
+}
+
+async function checkClangd(scratch: Scratch): Promise<string> {
+  const program = await locate(scratch.workspace, "clangd", false);
+  return versionOf(scratch, program ?? "clangd", "clangd");
+}
+
+/** An installed bubblewrap may still be refused its namespaces. */
+async function checkBubblewrap(scratch: Scratch): Promise<string> {
+  const version = await versionOf(scratch, "bwrap", "bubblewrap");
+  const bubblewrap = await Bubblewrap.find(scratch.workspace, { expose: [], conceal: [] });
+  const [program = "", ...args] = bubblewrap.command(["/tmp"], 1, {});
+  const { code, stderr } = await scratch.exec(program, [...args, "/bin/sh", "-c", ":"]);
+  if (code === 0) return `${version} can isolate students' programs`;
+  throw new UserError(`tty9 grade cannot isolate students' programs: ${firstLine(stderr)}.`, {
+    hint: ALLOW_NAMESPACES,
+  });
+}
+
+/** It runs none of Slurm's commands: with no controller to answer, even --version can wait. */
+async function checkSlurm({ workspace: { proc } }: Scratch): Promise<string> {
+  const commands = ["srun", "sbatch", "squeue", "scancel", "scontrol", "sinfo"];
+  const found = await Promise.all(commands.map((command) => proc.which(command)));
+  const missing = commands.find((_, at) => !found[at]);
+  if (!missing) return `its commands are in ${path.dirname(found[0]!)}`;
+  throw new UserError(`${missing} is not on the PATH.`, {
+    hint: "Only the runner C (cluster) and tty9 grade --slurm need Slurm.",
   });
 }
 

@@ -11,6 +11,9 @@ const SYSTEM_SETTINGS = /^(ld\.so\.cache|alternatives|java(-.*)?)$/;
 /** Other variables may hold the teacher's tokens, and would make marks depend on who grades. */
 const SEARCH_PATHS = ["PATH", "LD_LIBRARY_PATH", "LIBRARY_PATH", "CPATH"];
 
+export const ALLOW_NAMESPACES =
+  "Ask your administrator to allow user namespaces for it: Ubuntu 24.04 and most containers do not.";
+
 export interface Visibility {
   /** Further folders to show, read-only: a compiler outside /usr. */
   readonly expose: readonly string[];

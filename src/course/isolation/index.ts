@@ -5,7 +5,7 @@ import path from "node:path";
 import { memoized } from "../../base/async.ts";
 import { messageOf } from "../../base/errors.ts";
 import type { Workspace } from "../../workspace/workspace.ts";
-import { Bubblewrap, NoIsolation, type Visibility } from "./bubblewrap.ts";
+import { ALLOW_NAMESPACES, Bubblewrap, NoIsolation, type Visibility } from "./bubblewrap.ts";
 import { IsolatedSandbox, type Machine, SHARED_RUNTIME } from "./isolated.ts";
 import { CACHE, CODE, type Entry, type Isolation, type Sandbox } from "./sandbox.ts";
 import { SUPERVISOR } from "./supervisor/index.ts";
@@ -81,7 +81,7 @@ export async function openIsolation(host: Workspace, visibility: Visibility): Pr
 function explainRefusal(error: unknown): Sandbox {
   throw new NoIsolation(
     `bubblewrap does not work (${messageOf(error).replace(/^The sandbox ended: |\.$/g, "")})`,
-    "Ask your administrator to allow user namespaces for it: Ubuntu 24.04 and most containers do not.",
+    ALLOW_NAMESPACES,
   );
 }
 
