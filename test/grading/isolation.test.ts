@@ -52,6 +52,26 @@ test("a program gets its input, and gives both outputs and its code", async (t) 
   t.deepEqual((await bash("kill -SEGV $$")).status, { code: 139, signal: "SIGSEGV" });
 });
 
+test("the input is a pipe, of any length, which a program need not read", async (t) => {
+  const { bash } = await open(t);
+  const input = "x".repeat(300_000);
+  t.is((await bash("[ -p /dev/stdin ] && wc -c", {}, input)).text, "300000\n");
+  t.is((await bash("exec <&-; echo unread", {}, input)).text, "unread\n");
+});
+
+test("the grader's own memory does not count as a program's", async (t) => {
+  const { bash } = await open(t);
+  t.is((await bash(":", { memoryMB: 16 }, "x".repeat(20 * 2 ** 20))).exceeded, undefined);
+});
+
+test("a program, or a child of its, that a signal ends only once is run again", async (t) => {
+  const { bash } = await open(t);
+  t.is((await bash("[ -e a ] || { > a; kill $$; }; echo done")).text, "done\n");
+  const driver = "[ -e b ] || { > b; echo 'gcc: Terminated signal' >&2; exit 1; }";
+  t.is((await bash(driver)).status.code, 0);
+  t.is((await bash("kill $$")).status.signal, "SIGTERM");
+});
+
 test("a program sees none of the teacher's files or variables", async (t) => {
   const folder = tempFolder(t, { "answer.out": "42" });
   const { bash } = await open(t);

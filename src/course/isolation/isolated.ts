@@ -1,14 +1,20 @@
 // A sandbox of bubblewrap's, whose only writable folders are in memory.
 import os from "node:os";
 import path from "node:path";
-import { setTimeout as pause } from "node:timers/promises";
 import { errorCode, reasonFor } from "../../base/errors.ts";
 import { isWithin } from "../../base/paths.ts";
 import type { ExitStatus, SpawnOptions, Workspace } from "../../workspace/workspace.ts";
 import type { Launch, Outcome, TestLimits } from "../tests/types.ts";
 import type { Bubblewrap } from "./bubblewrap.ts";
 import { Connection } from "./connection.ts";
-import { CACHE, CODE, type Entry, type Sandbox, type SandboxOptions } from "./sandbox.ts";
+import {
+  CACHE,
+  CODE,
+  despiteSignals,
+  type Entry,
+  type Sandbox,
+  type SandboxOptions,
+} from "./sandbox.ts";
 import { type System, workspaceIn } from "./workspace.ts";
 
 /** Where a sandbox sees the objects that all checked builds share. */
@@ -16,8 +22,6 @@ export const SHARED_RUNTIME = "/tty9/runtime";
 const SUPERVISOR = "/tty9/supervisor";
 const ROOT = "/tmp/tty9";
 const USUAL_STACK_MB = 8;
-/** An administrator or a scheduler sends these. */
-const OUTSIDE_SIGNALS = /^SIG(KILL|TERM|HUP|INT)$/;
 
 type Command = Omit<Launch, "env" | "input"> & { env: SpawnOptions["env"]; input: string | Buffer };
 
@@ -40,7 +44,6 @@ const TOOL_EXCESSES: Record<keyof TestLimits, string> = {
   diskMB: `wrote more than ${TOOL_LIMITS.diskMB} MB`,
 };
 
-const LAST_SIGNAL_MS = 500;
 const MACHINE_FAULTS: Record<string, string> = {
   stalled: "The machine was too busy to run a program.",
   killed: "The machine ran out of memory.",
@@ -149,11 +152,8 @@ export class IsolatedSandbox implements Sandbox {
     return { ...outcome, status: { code: outcome.status.code || 1 }, stderr };
   }
 
-  /** A program that ends itself with such a signal will do so again. */
-  async #run(launch: Command): Promise<Outcome> {
-    const outcome = await this.#runOnce(launch);
-    const wasEnded = !outcome.exceeded && OUTSIDE_SIGNALS.test(outcome.status.signal ?? "");
-    return wasEnded ? this.#runOnce(launch) : outcome;
+  #run(launch: Command): Promise<Outcome> {
+    return despiteSignals(() => this.#runOnce(launch));
   }
 
   async #runOnce(launch: Command): Promise<Outcome> {
@@ -177,8 +177,6 @@ export class IsolatedSandbox implements Sandbox {
     this.#stamp = { value: String(stamp), afterRequests };
     const status = statusOf(Number(String(code)));
     const exceeded = String(limit) || (status.signal === "SIGXFSZ" ? "diskMB" : undefined);
-    // Slurm, or a shutdown, signals every process in turn. Ours must end before it blames a student.
-    if (!exceeded && /^SIG(TERM|KILL)$/.test(status.signal ?? "")) await pause(LAST_SIGNAL_MS);
     return {
       status,
       stdout: stdout!,

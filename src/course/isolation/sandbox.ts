@@ -1,6 +1,6 @@
 import { UserError } from "../../base/errors.ts";
 import type { Workspace } from "../../workspace/workspace.ts";
-import type { Launcher } from "../tests/types.ts";
+import type { Launcher, Outcome } from "../tests/types.ts";
 
 /** A file, a folder or a link. `mode` has the type's bits too, and a link's `data` is its target. */
 export interface Entry {
@@ -49,3 +49,22 @@ export const CACHE = "cache";
 
 /** The machine failed, which says nothing of a student's work. */
 export class MachineFault extends UserError {}
+
+/** SIGHUP, SIGINT, SIGKILL and SIGTERM, as a shell reports them. */
+const OUTSIDE_CODES = [129, 130, 137, 143];
+/** gcc, clang and make say so when a child of theirs gets one. */
+const OUTSIDE_WORDS = /\b(Hangup|Interrupt|Killed|Terminated)\b/;
+
+/**
+ * Runs a program again if an administrator or a scheduler may have ended it. They signal the
+ * processes that exist at one moment, which the second run is not among. A program that ends
+ * itself in this way does so again.
+ */
+export async function despiteSignals(run: () => Promise<Outcome>): Promise<Outcome> {
+  const outcome = await run();
+  const { status, exceeded, stderr } = outcome;
+  if (exceeded || status.code === 0) return outcome;
+  return OUTSIDE_CODES.includes(status.code) || OUTSIDE_WORDS.test(String(stderr))
+    ? run()
+    : outcome;
+}

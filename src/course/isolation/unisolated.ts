@@ -5,7 +5,7 @@ import os from "node:os";
 import path from "node:path";
 import { openLocalWorkspace } from "../../workspace/local/index.ts";
 import { workspaceLauncher } from "../tests/index.ts";
-import { CACHE, CODE, type Entry, type Sandbox } from "./sandbox.ts";
+import { CACHE, CODE, despiteSignals, type Entry, type Sandbox } from "./sandbox.ts";
 
 export async function openUnisolated(runtimeFolder: string): Promise<Sandbox> {
   const outer = await fs.realpath(await fs.mkdtemp(path.join(os.tmpdir(), "tty9-grade-")));
@@ -43,7 +43,7 @@ async function openIn(outer: string, runtimeFolder: string): Promise<Sandbox> {
   return {
     root,
     workspace,
-    launch: workspaceLauncher(workspace),
+    launch: (launch) => despiteSignals(() => workspaceLauncher(workspace)(launch)),
     fault: undefined,
     async unpack(entries) {
       for (const { name, mode, data } of entries) {

@@ -51,8 +51,9 @@ int main(int count, char **arguments) {
   sigset_t signals;
   sigemptyset(&signals);
   sigaddset(&signals, SIGCHLD);
-  sigprocmask(SIG_BLOCK, &signals, NULL);
   if ((child_ended = signalfd(-1, &signals, SFD_NONBLOCK | SFD_CLOEXEC)) < 0) die("signalfd");
+  sigaddset(&signals, SIGPIPE);
+  sigprocmask(SIG_BLOCK, &signals, NULL);
 
   for (;;) {
     receive();

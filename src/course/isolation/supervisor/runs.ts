@@ -93,6 +93,20 @@ static void drain(struct pollfd *stream, Bytes *output) {
   else close(stream->fd), stream->fd = -1;
 }
 
+/* Writes what fits, and closes the pipe after the last byte. */
+static void feed(struct pollfd *stream, Bytes *input) {
+  ssize_t size = write(stream->fd, input->data, input->size);
+  if (size > 0) input->data += size, input->size -= size;
+  if (input->size == 0 || (size < 0 && errno != EAGAIN)) close(stream->fd), stream->fd = -1;
+}
+
+/* A child's peak begins as ours, since it shares our memory until exec. */
+static long long peak_of(struct rusage *usage, long long most) {
+  long long peak = usage->ru_maxrss * 1024LL;
+  char *ours = peak > most ? strstr(read_text("/proc/self/status"), "VmHWM:") : NULL;
+  return ours && peak <= (atoll(ours + 6) + 1024) * 1024 ? 0 : peak;
+}
+
 static const char *excess(Usage *used, Usage *most) {
   return used->output > most->output ? "outputKB" : used->memory > most->memory ? "memoryMB"
     : used->tasks > most->tasks ? "processes" : used->disk > most->disk ? "diskMB"
@@ -112,18 +126,21 @@ static int run(void) {
   }
   strings[size] = NULL;
 
-  int out[2], err[2], input = syscall(SYS_memfd_create, "input", 1 /* MFD_CLOEXEC */), status = 0;
-  if (input < 0 || pipe2(out, O_CLOEXEC) < 0 || pipe2(err, O_CLOEXEC) < 0) die("pipe");
-  if (write_all(input, TEXT(9), fields[9].size) < 0 || lseek(input, 0, SEEK_SET) < 0) die("input");
+  /* The input is a pipe, as it is for the student. In a file, rewind(stdin) would read it all again. */
+  int in[2], out[2], err[2], status = 0;
+  if (pipe2(in, O_CLOEXEC) < 0 || pipe2(out, O_CLOEXEC) < 0 || pipe2(err, O_CLOEXEC) < 0) die("pipe");
+  struct pollfd waits[] = {{out[0], POLLIN}, {err[0], POLLIN}, {child_ended, POLLIN}, {in[1], POLLOUT}};
+  Bytes input = fields[9];
+  fcntl(in[1], F_SETFL, O_NONBLOCK);
+  feed(&waits[3], &input);
   long long disk_before = disk_used(), began = now_ms(), ticked = began, reaped_ms = 0, ticks = 0;
   static long long kills = -1;
   if (kills < 0) kills = out_of_memory_kills();
-  pid_t pid = start(strings, strings + word_count + 1, TEXT(8), (int[]){input, out[1], err[1]}, &most);
+  pid_t pid = start(strings, strings + word_count + 1, TEXT(8), (int[]){in[0], out[1], err[1]}, &most);
   int failure = errno;
-  close(input), close(out[1]), close(err[1]);
-  if (pid < 0) return close(out[0]), close(err[0]), errno = failure, -1;
+  close(in[0]), close(out[1]), close(err[1]);
+  if (pid < 0) return close(out[0]), close(err[0]), close(waits[3].fd), errno = failure, -1;
 
-  struct pollfd waits[] = {{out[0], POLLIN}, {err[0], POLLIN}, {child_ended, POLLIN}};
   const char *exceeded = NULL;
   long long report_by = 0;
   int is_over = 0, has_children = 1;
@@ -132,7 +149,8 @@ static int run(void) {
     struct signalfd_siginfo signal_info;
     struct rusage usage;
     int code;
-    poll(waits, 3, TICK_MS);
+    poll(waits, 4, TICK_MS);
+    if (waits[3].revents) feed(&waits[3], &input);
     for (int i = 0; i < 2; i++) {
       if (waits[i].revents) drain(&waits[i], &outputs[i]);
       if ((long long)outputs[i].size > used.output) used.output = outputs[i].size;
@@ -144,7 +162,7 @@ static int run(void) {
         if (ended != pid) continue;
         status = code, is_over = 1;
         used.cpu_ms = reaped_ms;
-        used.memory = usage.ru_maxrss * 1024LL;
+        used.memory = peak_of(&usage, most.memory);
         used.disk = disk_used() - disk_before;
       }
       has_children = ended == 0;
@@ -166,6 +184,8 @@ static int run(void) {
     if (over && strcmp(over, "seconds")) report_by = 0;
     if (has_children && (is_over || (exceeded && now_ms() >= report_by))) kill(-1, SIGKILL);
   }
+
+  close(waits[3].fd);
 
   /* A compiler's driver hides the signal that ended its child, so any failure may be the kernel's. */
   if (status != 0 && !exceeded) {
