@@ -7,11 +7,11 @@ import type { Executor } from "../course/grading/batch.ts";
 import { grade, type GradeRequest } from "../course/grading/grade.ts";
 import type { GradeMessage } from "../course/grading/messages.ts";
 import { rounded } from "../course/grading/marks.ts";
-import type { ClassReport } from "../course/grading/reports.ts";
+import type { ClassReport, Total } from "../course/grading/reports.ts";
+import { MIN_CLASS } from "../course/grading/solution.ts";
 import { GRADES } from "../course/grading/store.ts";
 
 const MAX_LISTED = 20;
-const MIN_CLASS = 3;
 const MAX_JOBS = 1024;
 
 interface Request extends Omit<GradeRequest, "out" | "jobs"> {
@@ -43,7 +43,10 @@ function textReporter(): (message: GradeMessage) => void {
 
 function listed(heading: string, lines: readonly string[]): string[] {
   if (lines.length === 0) return [];
-  const more = lines.length > MAX_LISTED ? [`and ${lines.length - MAX_LISTED} more`] : [];
+  const more =
+    lines.length > MAX_LISTED
+      ? [`and ${lines.length - MAX_LISTED} more, which the gradebook shows`]
+      : [];
   return [heading, ...[...lines.slice(0, MAX_LISTED), ...more].map((line) => `  ${line}`)];
 }
 
@@ -51,18 +54,26 @@ function summaryOf({ totals, unpassed }: ClassReport, pending: number, out: stri
   const scores = totals.flatMap(({ score }) => score ?? []);
   const mean = rounded(scores.reduce((a, b) => a + b, 0) / scores.length);
   const unchanged = totals.filter(({ student }) => student.digest).length - pending;
-  const [doubts, faults]: [string[], string[]] = [[], []];
-  // The test, or this machine, is then the likelier cause.
-  if (scores.length >= MIN_CLASS && unpassed.length > 0)
-    {doubts.push(`Nobody passed ${unpassed.join(", ")}.`);}
-  for (const { student, score, warning } of totals) {
-    if (score === undefined) faults.push(`${student.name}: ${warning}`);
-    else
-      {doubts.push(...[...student.notes, warning ?? []].flat().map((t) => `${student.name}: ${t}`));}
-  }
+  const faults = totals.filter(({ score }) => score === undefined);
+  const graded = totals.filter(({ score }) => score !== undefined);
+  const about = ({ student }: Total, text: string | undefined): string[] =>
+    text ? [`${student.name}: ${text}`] : [];
+  // The list is cut short, so what most likely changes a mark comes first.
+  const doubts = [
+    ...(scores.length >= MIN_CLASS && unpassed.length > 0
+      ? [`Nobody passed ${unpassed.join(", ")}. If this machine is why, mend it and add --force.`]
+      : []),
+    ...graded.flatMap((each) => about(each, each.warning)),
+    ...graded
+      .toSorted((a, b) => a.score! - b.score!)
+      .flatMap((each) => about(each, each.student.notes.join(" "))),
+  ];
   return [
     ...listed("To check:", doubts),
-    ...listed("Not graded. Run the same command to try these again:", faults),
+    ...listed(
+      "Not graded. Run the same command to try these again:",
+      faults.flatMap((each) => about(each, each.warning)),
+    ),
     [
       `Graded ${scores.length} of ${count(totals.length, "submission")}`,
       unchanged > 0 ? ` (${unchanged} unchanged).` : ".",

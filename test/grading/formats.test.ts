@@ -5,7 +5,7 @@ import { classOf, doubler, GRADE, testIsolated as test } from "./support.ts";
 async function scoresFor(t, students, files) {
   const place = classOf(t, students, files);
   const { stderr } = await place.cli(...GRADE.with(1, "lab"));
-  t.log(stderr);
+  t.notRegex(stderr, /submissions\/accepted/);
   return place.scores();
 }
 
@@ -50,16 +50,34 @@ test("a Kattis problem is graded on its secret data too", async (t) => {
   t.deepEqual(scores, { ada: "2", bob: "1" });
 });
 
-test("autotest's filter is applied to both outputs", async (t) => {
+test("autotest's files are found by their names, and its filter is applied", async (t) => {
   const scores = await scoresFor(
     t,
-    { ada: doubler('puts("z");'), bob: doubler() },
+    { bob: doubler() },
     {
-      "lab/tests.txt":
+      "class/ada_1_2_Double-1.c": doubler('puts("z");'),
+      "class/cy/notes.txt": "",
+      // A model answer, which must not stand in for cy's.
+      "lab/autotest/double.c": doubler('puts("z");'),
+      "lab/autotest/tests.txt":
         'files=double.c\none stdin="4\\n" expected_stdout="8\\nz\\n" postprocess_output_command=sort\n',
     },
   );
-  t.deepEqual(scores, { ada: "1", bob: "0" });
+  t.deepEqual(scores, { ada: "1", bob: "0", cy: "0" });
+});
+
+test("a student's file never replaces a test of the teacher's", async (t) => {
+  const scores = await scoresFor(
+    t,
+    {},
+    {
+      "lab/test_twice.c":
+        "#include <assert.h>\nint twice(int);\nint main(void) { assert(twice(2) == 4); }\n",
+      "class/bob/twice.c": "int twice(int n) { return n; }\n",
+      "class/bob/test_twice.c": "int main(void) {}\n",
+    },
+  );
+  t.deepEqual(scores, { bob: "0" });
 });
 
 test("a Makefile builds in the sandbox", async (t) => {

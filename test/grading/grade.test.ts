@@ -66,8 +66,9 @@ test("no expected output can be read, at compile time or at run time", async (t)
   });
   await place.grade();
   t.deepEqual(place.scores(), { include: "0", line: "0", search: "0" });
-  for (const name of ["include", "line", "search"])
-    {t.notRegex(place.read(`results/${name}/feedback.json`), /62674/);}
+  for (const name of ["include", "line", "search"]) {
+    t.notRegex(place.read(`results/${name}/feedback.json`), /62674/);
+  }
 });
 
 test("a hidden input reaches the student only with --show-hidden", async (t) => {
@@ -81,7 +82,7 @@ test("a hidden input reaches the student only with --show-hidden", async (t) => 
   t.regex(place.read("results/ada/feedback.json"), /31337/);
 });
 
-test("a hidden test program is out of a visible one's sight, and exit(0) passes neither", async (t) => {
+test("a hidden test program is out of a visible one's sight, and _exit(0) passes neither", async (t) => {
   const check = (n) =>
     `#include <assert.h>\nint twice(int);\nint main(void) { assert(twice(${n}) == ${2 * n}); }\n`;
   const right = "int twice(int n) { return 2 * n; }\n";
@@ -94,11 +95,13 @@ test("a hidden test program is out of a visible one's sight, and exit(0) passes 
       "unit/tests/test_small.c": check(1),
       "unit/hidden/test_large.c": check(31337),
       "class/ada/twice.c": right,
-      "class/exits/twice.c": "#include <stdlib.h>\nint twice(int n) { exit(0); }\n",
+      "class/exits/twice.c": "#include <unistd.h>\nint twice(int n) { _exit(0); }\n",
       "class/peeks/twice.c":
         '#include <stdlib.h>\nint twice(int n) { return system("cat */*.c >&2"); }\n',
     },
   );
+  const comments = [{ file: "hidden/test_large.c", line: 2, text: "Here", code: check(31337) }];
+  place.write({ "results/peeks/review.json": JSON.stringify({ version: 1, comments }) });
   await place.cli(...GRADE.with(1, "unit"));
   t.deepEqual(place.scores(), { ada: "2", exits: "0", peeks: "0" });
   t.regex(place.read("results/peeks/feedback.json"), /twice\(1\)/);
@@ -111,7 +114,7 @@ test("a regrade runs only what changed, and keeps the teacher's review", async (
   const comments = [{ file: "double.c", line: 7, text: "Why?", code: "" }];
   const review = JSON.stringify({
     version: 1,
-    marks: [],
+    marks: [{ test: "renamed", score: 1 }],
     adjustment: { points: -0.5, reason: "style" },
     comments,
   });
@@ -119,7 +122,7 @@ test("a regrade runs only what changed, and keeps the teacher's review", async (
   const [record, build] = ["ada/record.json", buildOf(place, "ada")].map((file) =>
     changedAt(place, file),
   );
-  t.regex((await place.grade()).stdout, /\(1 unchanged\)/);
+  t.regex((await place.grade()).stdout, /Your 1 for renamed is not counted[^]*\(1 unchanged\)/);
   t.is(changedAt(place, "ada/record.json"), record);
   t.deepEqual(place.scores(), { ada: "2.5", bob: "3" });
 
@@ -182,6 +185,22 @@ test("a solution that fails only in the sandbox stops the grading", async (t) =>
   t.deepEqual(place.scores(), { ada: "3" });
 });
 
+test("a class in which nobody's work builds gets no zeros, and a new --expose regrades", async (t) => {
+  const library = tempFolder(t, { "course.h": "" });
+  const needs = `#include "${library}/course.h"\n${doubler()}`;
+  const place = classOf(t, { ada: needs, bob: needs, cy: needs });
+  fs.rmSync(place.path("double/solution"), { recursive: true });
+  t.regex((await place.grade()).stderr, /Nobody's work builds here.*course\.h/);
+  t.deepEqual(place.scores(), { ada: "", bob: "", cy: "" });
+  for (const name of ["bob", "cy"]) fs.rmSync(place.path(`class/${name}`), { recursive: true });
+  t.regex(
+    (await place.grade()).stderr,
+    /leaves out 2 students whom only the last run had: bob, cy/,
+  );
+  await place.grade("--expose", library);
+  t.deepEqual(place.scores(), { ada: "3" });
+});
+
 ava.serial("without isolation it goes on only by a flag", async (t) => {
   const refuses = 'echo "bwrap: setting up uid map: Permission denied" >&2; exit 1';
   const place = classOf(t, { ada: doubler() }, {}, withBwrap(t, refuses));
@@ -226,9 +245,11 @@ test("the CSVs have the columns of Canvas and Moodle, and no name is a formula",
     ['O"Neil, Zoë', "", "", "", "", "0"],
     ["smithjo", "4711", "", "", "", "0"],
   ]);
+  const modified = rows("moodle-worksheet.csv")[1][3];
+  t.true(Math.abs(Date.parse(modified) - Date.now()) < 600_000);
   t.deepEqual(rows("moodle-worksheet.csv"), [
     ["Identifier", "Full name", "Grade", "Last modified (grade)"],
-    ["Participant 55", 'O"Neil, Zoë', "0", ""],
+    ["Participant 55", 'O"Neil, Zoë', "0", modified],
   ]);
 });
 

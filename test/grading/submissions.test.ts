@@ -50,6 +50,13 @@ test("the names of Canvas and Moodle give the student and the file", (t) => {
     "van_der_berg--jo-late_12_34_a.zip": ["van_der_berg--jo_12", "a.zip", true],
     "LATE_4711_90210_list.c": ["4711", "list.c", true],
     "4711_90210_list.c": ["4711", "list.c"],
+    "anon_x7Kp2_90210_1_2_list.c": ["anon_x7Kp2", "1_2_list.c"],
+    "LATE_anon_12345_90210_list.c": ["anon_12345", "list.c", true],
+    "2ndteam_4711_90210_list.c": ["2ndteam_4711", "list.c"],
+    "Eve_5_assignsubmission_file_Al_6_assignsubmission_file_a.c": [
+      "Eve_5",
+      "Al_6_assignsubmission_file_a.c",
+    ],
     "obrienpat_77_text.html": ["obrienpat_77", "text.html"],
     "Zoë O'Neil_55_assignsubmission_file_": ["Zoë O'Neil_55", ""],
     "Zoë O'Neil_55_assignsubmission_file": ["Zoë O'Neil_55", ""],
@@ -84,6 +91,28 @@ test("a file is found through folders, letter case, copy numbers and a Mac's lea
     bob: { "list.c": "bob" },
     cy: { "list.c": "cy" },
     dee_1: { "list.c": "dee" },
+  });
+});
+
+test("a student with none of the names has their only file of that kind graded", async (t) => {
+  const folder = tempFolder(t, {
+    "ada/List.c.txt": "ada",
+    "ada/tests/t.c": "test",
+    "bob/a.c": "a",
+    "bob/b.c": "b",
+    "cy/list.h": "own",
+    "cy/main.c": "the starter's",
+  });
+  const { ada, bob, cy } = await read(folder, ["list.c", "list.h"]);
+  t.like(ada, { "list.c": "ada", notes: ["Graded List.c.txt as list.c."] });
+  t.deepEqual([bob["list.c"], cy["list.c"]], [undefined, undefined]);
+});
+
+test("a header in another letter case keeps the name that the student includes", async (t) => {
+  const folder = tempFolder(t, { "ada_1_2_List-1.h": "own" });
+  t.deepEqual((await read(folder, ["list.h"])).ada_1, {
+    "list.h": "own",
+    "List.h": '#include "list.h"\n',
   });
 });
 
@@ -123,11 +152,13 @@ testZip("archives are opened inside one another, whatever their names claim", as
     "ada.zip": zip({ "inner.ZIP": zip({ "hw\\List.c": "zip" }) }),
     "bob.tar.gz": tgz,
     "cy/renamed.zip": tgz,
+    "dee_1_2_hw.tar-1.gz": tgz,
   });
   t.deepEqual(await read(folder), {
     ada: { "list.c": "zip" },
     bob: { "list.c": "tar" },
     cy: { "list.c": "tar" },
+    dee_1: { "list.c": "tar" },
   });
 });
 
@@ -214,6 +245,11 @@ testZip("a download is unpacked without its wrapper, its links or what climbs ou
     "Ada L_5": { "list.c": "ada" },
     Bob_6: { "list.c": "bob" },
   });
+});
+
+test("a download's folder of single files is a class", (t) => {
+  const folder = tempFolder(t, { "lab/ada.c": "", "lab/bob.c": "" });
+  t.is(unwrap(folder, ["list.c"], true), `${folder}/lab`);
 });
 
 test("a class of one is not taken for a wrapper", (t) => {

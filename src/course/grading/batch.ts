@@ -10,7 +10,7 @@ import type { Isolation } from "../isolation/sandbox.ts";
 import type { TestCase } from "../tests/types.ts";
 import { type Group, type Plan, readPlan, stage } from "./plan.ts";
 import { runGroup } from "./run-group.ts";
-import { type Grader, trySolution } from "./solution.ts";
+import { type Grader, NOTHING_HANDED_IN, trySolution } from "./solution.ts";
 import {
   currentResult,
   type GradeOptions,
@@ -101,7 +101,7 @@ export function pendingOf(batch: Batch): Promise<string[]> {
 }
 
 function notHandedIn({ name, fingerprint }: TestCase): TestRecord {
-  const summary = "Nothing was handed in.";
+  const summary = NOTHING_HANDED_IN;
   return {
     name,
     fingerprint,

@@ -27,7 +27,10 @@ export interface CommonFailure {
   readonly students: string[];
 }
 
-export interface Book extends Omit<GradingIndex, "students" | "tests" | "unpacked"> {
+export interface Book extends Omit<
+  GradingIndex,
+  "students" | "tests" | "hiddenFiles" | "unpacked"
+> {
   readonly tests: readonly Omit<IndexedTest, "fingerprint">[];
   readonly rows: readonly BookRow[];
   /** The commonest first. */
@@ -36,7 +39,7 @@ export interface Book extends Omit<GradingIndex, "students" | "tests" | "unpacke
 
 export async function readBook(out: string): Promise<Book> {
   const index = readIndex(out);
-  const { students, tests, ...rest } = index;
+  const { students, tests, hiddenFiles, ...rest } = index;
   const rows: BookRow[] = [];
   const failures = new Map<string, CommonFailure>();
   for (const student of students) {

@@ -3,9 +3,11 @@ import fs from "node:fs";
 import path from "node:path";
 import { describeError, reasonFor, UserError } from "../../base/errors.ts";
 import { isWithin } from "../../base/paths.ts";
+import { count } from "../../base/values.ts";
 import { type BatchEvents, type Executor, isComplete, withHost } from "./batch.ts";
 import { type Plan, readPlan } from "./plan.ts";
-import { type ClassReport, withdrawReports, writeAllReports } from "./reports.ts";
+import { type ClassReport, withdrawGrades, withdrawReports, writeAllReports } from "./reports.ts";
+import { faultOfAllBuilds } from "./solution.ts";
 import {
   type GradeOptions,
   type GradingIndex,
@@ -22,6 +24,7 @@ import { readWork } from "./submissions/read.ts";
 import { gradeLocally } from "./workers.ts";
 
 const DOWNLOAD = ".submissions";
+const MAX_NAMED = 5;
 
 export interface GradeRequest extends GradeOptions {
   readonly assignment: string;
@@ -74,6 +77,22 @@ async function indexed({ student, parts }: Submission, plan: Plan): Promise<Inde
   }
 }
 
+/** A second download may hold only the late work, or have other names for the same students. */
+function notesOnAbsent(
+  earlier: GradingIndex | undefined,
+  submissions: readonly Submission[],
+): string[] {
+  const present = new Set(submissions.map(({ student }) => student.name));
+  const absent = (earlier?.students ?? [])
+    .map(({ name }) => name)
+    .filter((name) => !present.has(name));
+  if (absent.length === 0) return [];
+  const names = `${absent.slice(0, MAX_NAMED).join(", ")}${absent.length > MAX_NAMED ? ", …" : ""}`;
+  return [
+    `The CSV leaves out ${count(absent.length, "student")} whom only the last run had: ${names}. Their folders are kept.`,
+  ];
+}
+
 function forgetRuns(out: string, name: string): void {
   fs.rmSync(recordFile(out, name), { force: true });
   const folder = path.join(out, name);
@@ -110,13 +129,18 @@ export async function grade(
     });
   }
 
+  const earlier = readStored<GradingIndex>(path.join(out, INDEX));
+  for (const note of notesOnAbsent(earlier, listed.submissions)) events.onWarning?.(note);
+  // What failed without a folder may pass with it.
+  const force = request.force || expose?.some((folder) => !earlier?.expose?.includes(folder));
+
   const students: IndexedStudent[] = [];
   const pending: string[] = [];
   for (const submission of listed.submissions) {
     const student = await indexed(submission, plan);
     const { name, digest } = student;
     students.push(student);
-    if (request.force) forgetRuns(out, name);
+    if (force) forgetRuns(out, name);
     if (!digest || isComplete(plan, readRecord(out, name, digest))) continue;
     pending.push(name);
     withdrawReports(out, name);
@@ -132,14 +156,21 @@ export async function grade(
     unpacked,
     ...options,
     tests,
+    hiddenFiles: plan.hiddenFiles,
     students,
   };
+  withdrawGrades(out);
   writeStored(path.join(out, INDEX), index);
 
   events.onStart?.(pending.length, students.length);
   try {
     const batch = { assignment, submissions: unpacked, out, ...options, jobs, students: pending };
     if (pending.length > 0) await execute(batch, events);
+    const fault = faultOfAllBuilds(plan, students, ({ name, digest = "" }) =>
+      readRecord(out, name, digest),
+    );
+    for (const { name } of fault ? students : []) forgetRuns(out, name);
+    if (fault) throw fault;
   } catch (error) {
     writeAllReports(out, index);
     throw error;

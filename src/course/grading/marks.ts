@@ -36,6 +36,25 @@ export const rounded = (points: number): number => Math.round(points * 100) / 10
 
 const sum = (values: readonly number[]): number => values.reduce((a, b) => a + b, 0);
 
+/** The teacher's marks outlive the files and the tests that they were given for. */
+function doubtsAbout(
+  review: Review,
+  digest: string | undefined,
+  tests: readonly IndexedTest[],
+): string[] {
+  const isReviewed = review.adjustment || review.marks.length + review.comments.length > 0;
+  const isStale = isReviewed && review.digest !== digest;
+  return [
+    ...(isStale ? ["The files have changed since your marks and comments."] : []),
+    ...review.marks.flatMap(({ test, score }) => {
+      const points = tests.find(({ name }) => name === test)?.points;
+      if (points === undefined)
+        return `Your ${score} for ${test} is not counted: that test has gone.`;
+      return score > points ? `You gave ${score} for ${test}, which is now worth ${points}.` : [];
+    }),
+  ];
+}
+
 export function marksOf(out: string, index: GradingIndex, student: IndexedStudent): Marks {
   const { name, digest, penalty = 0 } = student;
   const record = readRecord(out, name, digest ?? "");
@@ -75,15 +94,13 @@ export function marksOf(out: string, index: GradingIndex, student: IndexedStuden
   if (review.adjustment) {
     notes.push(`Adjusted by ${points > 0 ? "+" : ""}${points}${reason ? `: ${reason}` : "."}`);
   }
-  const isReviewed = review.adjustment || review.marks.length + review.comments.length > 0;
-  const isStale = isReviewed && review.digest !== digest;
   return {
     student,
     tests,
     score: rounded(Math.max(0, earned * (1 - penalty) + points)),
     maxScore,
     notes,
-    warning: isStale ? "The files have changed since your marks and comments." : undefined,
+    warning: doubtsAbout(review, digest, index.tests).join(" ") || undefined,
     review,
   };
 }

@@ -2,6 +2,7 @@
 import { constants } from "node:fs";
 import path from "node:path";
 import { reasonFor, UserError } from "../../base/errors.ts";
+import { isWithin } from "../../base/paths.ts";
 import type { Catalog } from "../../run/catalog.ts";
 import { Library } from "../../run/library.ts";
 import { readProject } from "../../run/project.ts";
@@ -10,7 +11,10 @@ import { CODE, type Entry } from "../isolation/sandbox.ts";
 import { findTests } from "../tests/index.ts";
 import type { Suite, SupportFile, Target, TestCase } from "../tests/types.ts";
 import { digestOf } from "./store.ts";
+import { chooseFiles } from "./submissions/choose.ts";
 
+/** No student's file may go there. */
+const TESTS = /^(tests?|hidden|\.github)\//;
 const SOURCE = /\.(c|cc|cpp|cxx|h|hh|hpp|hxx)$/i;
 
 /** The tests that share one build, and so one sandbox. */
@@ -39,6 +43,8 @@ export interface Plan {
   readonly wanted: readonly string[];
   readonly cases: readonly TestCase[];
   readonly groups: readonly Group[];
+  /** By their paths from the work folder. */
+  readonly hiddenFiles: readonly string[];
   readonly notes: readonly string[];
 }
 
@@ -116,26 +122,39 @@ export async function readPlan(host: Workspace, folder: string): Promise<Plan> {
       isChain: !!(earlier?.isChain || test.followsEarlier),
     });
   }
-  return { folder, title, wanted, cases, groups: [...groups.values()], notes };
+  const hiddenFiles = suite.support.filter(({ hidden }) => hidden).map(({ name }) => name);
+  return { folder, title, wanted, cases, groups: [...groups.values()], hiddenFiles, notes };
 }
 
-/** The work folder: the teacher's files, with the student's over them. */
+function studentsEntry(name: string, data: Buffer): Entry {
+  // A script keeps no mode in most uploads.
+  return entryOf(name, data, data[0] === 0x23 && data[1] === 0x21 ? 0o755 : 0o644);
+}
+
+/** The work folder: the teacher's files, and the student's. */
 export function stage(
   { wanted }: Plan,
-  { support }: Group,
-  files: ReadonlyMap<string, Uint8Array>,
+  { support, target: { needs = [] } }: Group,
+  files: ReadonlyMap<string, Buffer>,
 ): Entry[] {
-  const staged = new Map(support.map((entry) => [entry.name, entry]));
-  const isFolder = (name: string): boolean =>
-    [...staged.keys()].some(
-      (other) => other.startsWith(`${name}/`) || name.startsWith(`${other}/`),
+  const candidates = [...files].map(([name, data]) => ({ name, data }));
+  // A test may name the files where the assignment does not. They are looked for in the same way.
+  const isOpen = wanted.length === 0 && needs.length > 0;
+  const found = isOpen ? chooseFiles(candidates, needs) : undefined;
+  const named =
+    wanted.length > 0 ? files : new Map([...(found?.files ?? []), ...(found?.aliases ?? [])]);
+  // A model answer that lies beside the tests must not stand in for the whole of the work.
+  const withheld = named.size === 0 ? needs.map((name) => path.join(CODE, name)) : [];
+  const staged = new Map(
+    support.filter(({ name }) => !withheld.includes(name)).map((entry) => [entry.name, entry]),
+  );
+  for (const [name, data] of named) staged.set(path.join(CODE, name), studentsEntry(name, data));
+  for (const [name, data] of wanted.length > 0 ? [] : files) {
+    const entry = studentsEntry(name, data);
+    const isTaken = [...staged.keys()].some(
+      (other) => isWithin(other, entry.name) || isWithin(entry.name, other),
     );
-  for (const [name, data] of files) {
-    // A script keeps no mode in most uploads.
-    const entry = entryOf(name, data, data[0] === 0x23 && data[1] === 0x21 ? 0o755 : 0o644);
-    // Where any file may be handed in, none may replace a test.
-    const isTest = /^(tests?|hidden|\.github)\//.test(name);
-    if (wanted.length > 0 || !(isTest || isFolder(entry.name))) staged.set(entry.name, entry);
+    if (!isTaken && !TESTS.test(name)) staged.set(entry.name, entry);
   }
   return [...staged.values()];
 }

@@ -47,7 +47,8 @@ function gradescopeResults({ score, notes, tests }: Marks): object {
 }
 
 /** Even an exit code or a line number could carry a hidden input out, so none is given. */
-function feedbackOf({ title, showHidden }: GradingIndex, marks: Marks, score: number): Feedback {
+function feedbackOf(index: GradingIndex, marks: Marks, score: number): Feedback {
+  const { title, showHidden, hiddenFiles = [] } = index;
   return {
     version: 1,
     title,
@@ -68,13 +69,20 @@ function feedbackOf({ title, showHidden }: GradingIndex, marks: Marks, score: nu
         place: shown?.place,
       };
     }),
-    comments: marks.review.comments,
+    comments: marks.review.comments.map((comment) =>
+      !showHidden && hiddenFiles.includes(comment.file) ? { ...comment, code: "" } : comment,
+    ),
   };
 }
 
 /** So that nothing is returned or uploaded while it is out of date. */
 export function withdrawReports(out: string, name: string): void {
   for (const file of [FEEDBACK, RESULTS]) fs.rmSync(path.join(out, name, file), { force: true });
+}
+
+/** A run that is killed must not leave the last run's marks to be uploaded. */
+export function withdrawGrades(out: string): void {
+  for (const file of [GRADES, WORKSHEET]) fs.rmSync(path.join(out, file), { force: true });
 }
 
 export function writeReports(out: string, index: GradingIndex, marks: Marks): void {
@@ -106,8 +114,10 @@ export function writeGrades(
 
   const participants = totals.filter(({ student }) => student.moodleId);
   if (participants.length === 0) return;
+  // Moodle skips a row if its own grade is newer than this, and takes an empty cell for 1970.
+  const now = new Date().toISOString().replace(/\.\d+/, "");
   const worksheet = participants.map(({ student, score }) => {
-    return [`Participant ${student.moodleId}`, nameOf(student), score, ""];
+    return [`Participant ${student.moodleId}`, nameOf(student), score, now];
   });
   const columns = ["Identifier", "Full name", "Grade", "Last modified (grade)"];
   replaceFile(path.join(out, WORKSHEET), csvOf([columns, ...worksheet]));

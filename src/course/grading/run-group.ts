@@ -1,17 +1,20 @@
 // Builds one program in a sandbox, and runs its tests there.
 import path from "node:path";
+import { UserError } from "../../base/errors.ts";
 import { isWithin } from "../../base/paths.ts";
 import type { Workspace } from "../../workspace/workspace.ts";
 import { type Entry, type Isolation, MachineFault, type Sandbox } from "../isolation/sandbox.ts";
 import { TestFiles } from "../tests/files.ts";
 import { buildTarget, describeResult, runCase } from "../tests/index.ts";
 import { chooseProgram, findCandidates } from "../tests/program.ts";
-import type { BuiltTarget, Launcher, Target, TestCase, TestResult } from "../tests/types.ts";
+import type { BuiltTarget, Launcher, TestCase, TestResult } from "../tests/types.ts";
 import { type Build, keepBuild, keptBuild } from "./builds.ts";
 import type { Group } from "./plan.ts";
 import { digestOf, type TestRecord } from "./store.ts";
 
 const MAX_OUTPUT_LENGTH = 8000;
+/** With its indent, a line of feedback fits a terminal of 80. */
+const COLUMNS = 76;
 
 export interface GroupRun {
   readonly isolation: Isolation;
@@ -36,25 +39,38 @@ function recordOf(group: Group, test: TestCase, result: TestResult, cwd: string)
     status,
     share,
     summary: tidy(result.summary),
-    output: status === "passed" ? undefined : tidy(describeResult(result, { cwd })),
+    output:
+      status === "passed" ? undefined : tidy(describeResult(result, { cwd, columns: COLUMNS })),
     place: isInCode ? { file: path.relative(cwd, place.path), line: place.line } : undefined,
     isPublic: !test.hidden || (status === "unbuilt" && !group.hasHiddenFiles),
   };
 }
 
 /** Where the student has no file of the name that the teacher's program has, theirs is looked for. */
-async function ownTarget({ fs, info }: Workspace, { target, cases }: Group): Promise<Target> {
+async function ownProgram(
+  { fs, info }: Workspace,
+  { target, cases }: Group,
+): Promise<string | undefined> {
   const files = new TestFiles(fs, info.root);
-  if (target.file && (await files.has(target.file))) return target;
-  const file = chooseProgram(await findCandidates(files, ["."]), cases[0]?.name ?? "");
-  return { ...target, file: file ?? target.file };
+  if (target.file && (await files.has(target.file))) return target.file;
+  const candidates = await findCandidates(files, ["."]);
+  const file = chooseProgram(candidates, cases[0]?.name ?? "");
+  if (file || candidates.length === 0) return file;
+  throw new UserError(`The program could be any of ${candidates.slice(0, 8).join(", ")}.`, {
+    hint: "Leave only one among the student's files.",
+  });
 }
 
 /** The build swallows many errors, and would blame the code for what follows from them. */
 export async function buildIn(sandbox: Sandbox, group: Group, debug = false): Promise<BuiltTarget> {
   const { workspace } = sandbox;
   const { runners } = group;
-  const target = group.takesAnyProgram ? await ownTarget(workspace, group) : group.target;
+  const file = group.takesAnyProgram ? await ownProgram(workspace, group) : group.target.file;
+  if (group.takesAnyProgram && !file) {
+    if (sandbox.fault) throw sandbox.fault;
+    return { ok: false, output: "No program was handed in.", problems: [] };
+  }
+  const target = { ...group.target, file };
   const built = await buildTarget(workspace, workspace.info.root, target, {
     runnerFor: runners && ((file) => Promise.resolve(runners.selecting(file, "python3"))),
     debug,

@@ -80,6 +80,12 @@ export function serveResults(host: Workspace): Results {
         const index = readIndex(out);
         const student = studentIn(index, name);
         const review = { ...changed(readReview(out, name), change), digest: student.digest };
+        // The teacher has been told of marks for tests that have gone, and has now set another.
+        if (!("comment" in change)) {
+          review.marks = review.marks.filter(({ test }) =>
+            index.tests.some((each) => each.name === test),
+          );
+        }
         // Nothing can make a teacher's words again, so this write waits for the disk.
         await host.fs.mkdir(path.join(out, name));
         await host.fs.writeFile(reviewFile(out, name), jsonOf({ version: VERSION, ...review }));

@@ -8,9 +8,12 @@ import { CODE, type Isolation, MachineFault } from "../isolation/sandbox.ts";
 import type { TestCase } from "../tests/types.ts";
 import { type Group, type Plan, stage } from "./plan.ts";
 import { buildIn, type GroupRun, runGroup } from "./run-group.ts";
-import type { TestRecord } from "./store.ts";
+import type { IndexedStudent, StudentRecord, TestRecord } from "./store.ts";
 import { readWork } from "./submissions/read.ts";
 
+export const NOTHING_HANDED_IN = "Nothing was handed in.";
+/** With fewer students, what all of them fail says nothing of the test or the machine. */
+export const MIN_CLASS = 3;
 const EMPTY_PROGRAM = Buffer.from("int main(void) { return 0; }\n");
 
 export interface Grader {
@@ -48,13 +51,38 @@ export async function compileRuntime(
   }
 }
 
+const solutionOf = (plan: Plan): string => path.join(plan.folder, "solution");
+
+/**
+ * With no solution to try, the class is the only evidence. Where nobody's work builds, a missing
+ * library is likelier than a class of zeros. `recordOf` is called only until somebody's has.
+ */
+export function faultOfAllBuilds(
+  plan: Plan,
+  students: readonly IndexedStudent[],
+  recordOf: (student: IndexedStudent) => StudentRecord,
+): MachineFault | undefined {
+  if (fs.existsSync(solutionOf(plan))) return undefined;
+  const summaries: string[] = [];
+  for (const student of students) {
+    const { tests } = recordOf(student);
+    if (tests.some(({ status }) => status !== "unbuilt")) return undefined;
+    if (tests[0] && tests[0].summary !== NOTHING_HANDED_IN) summaries.push(tests[0].summary);
+  }
+  if (summaries.length < MIN_CLASS) return undefined;
+  const typical = summaries.sort()[summaries.length >> 1];
+  return new MachineFault(`Nobody's work builds here, so nobody was graded (${typical}).`, {
+    hint: "Install what it needs, or --expose its folder. If the machine is not why, add a solution/ that builds.",
+  });
+}
+
 /** Gives a warning for each test that the solution fails wherever it runs. */
 export async function trySolution(
   { host, plan, isolation, isolate, signal }: Grader,
   group: Group,
   cases: readonly TestCase[],
 ): Promise<string[]> {
-  const folder = path.join(plan.folder, "solution");
+  const folder = solutionOf(plan);
   if (!fs.existsSync(folder)) {
     if (isolate && isSource(group.target.file ?? "")) await compileRuntime(isolation, group);
     return [];

@@ -45,6 +45,8 @@ export interface GradingIndex extends GradeOptions {
   /** The folder in which the students were found. */
   readonly unpacked: string;
   readonly tests: readonly IndexedTest[];
+  /** The files of the work folder that students must not read. */
+  readonly hiddenFiles?: readonly string[];
   readonly students: readonly IndexedStudent[];
 }
 

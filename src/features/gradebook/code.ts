@@ -71,6 +71,10 @@ export class GradedCode {
     const place = tests.find(({ test }) => test.name === wanted.test)?.result?.place;
     const file = path.join(folder, place?.file ?? files[0] ?? "");
     await this.#decorate(file, wanted.test);
+    // A failed assertion is in the teacher's test, so the student's file opens beside it.
+    if (place && files[0] && !files.includes(place.file)) {
+      await tabManager.open({ path: path.join(folder, files[0]), readOnly: true });
+    }
     const position = place && { line: place.line };
     await tabManager.open({ path: file, position, readOnly: true, focus: true });
     return file;
@@ -101,7 +105,7 @@ export class GradedCode {
     const { review } = await results.marks(out, student);
     const text = await prompts.askText({
       title: `Comment on Line ${line + 1}`,
-      message: `${student} will see this beside: ${code.trim()}`,
+      message: `For ${student}, about: ${code.trim()}`,
       value: review.comments.find((each) => each.file === file && each.line === line)?.text,
       append: true,
       action: "Save",

@@ -169,6 +169,10 @@ export class Gradebook implements EditorSession, Content {
     try {
       this.#book = await (await resultsIn(this.context.workspace)).book(this.out);
       this.tab.title = `Grades: ${this.#book.title}`;
+      const [filter, { failures }] = [this.#filter, this.#book];
+      this.#filter = failures.find(
+        (each) => each.test === filter?.test && each.summary === filter.summary,
+      );
       this.#isMarksStale = true;
       this.#fault = undefined;
       this.#show();

@@ -2,6 +2,7 @@
 import { Delay } from "../../base/async.ts";
 import { Owner } from "../../base/disposable.ts";
 import { errorCode, reportFailure, UserError } from "../../base/errors.ts";
+import { gradedFileAt } from "../../course/grading/code-folder.ts";
 import type { SessionServices } from "../../kernel/plugin.ts";
 import type { CheckResult } from "../../language/check/index.ts";
 import { whileTyping } from "../../language/check/typing.ts";
@@ -136,7 +137,8 @@ export class Checker extends Owner {
   ): Promise<CheckResult | undefined> {
     const { workspace, documents, languageServers } = this.services;
     const isChecked = (isSource(file) || isHeader(file)) && text.length <= MAX_LENGTH;
-    if (!isChecked || languageServers.serves(file)) return undefined;
+    // A student's code is compiled only in a sandbox.
+    if (!isChecked || languageServers.serves(file) || gradedFileAt(file)) return undefined;
     const others = unsavedTexts(documents, (path) => isSource(path) || isHeader(path));
     // In the editor's own text, columns are right whatever the file's encoding is.
     const unsaved = { ...others, [file]: String(text) };

@@ -6,6 +6,7 @@ import { Owner } from "../../base/disposable.ts";
 import { UserError } from "../../base/errors.ts";
 import { configFolder, siteFolders } from "../../base/folders.ts";
 import { readJsonObject } from "../../base/json-file.ts";
+import { gradedFileAt } from "../../course/grading/code-folder.ts";
 import {
   BUILT_IN,
   speaks,
@@ -153,6 +154,7 @@ export class Servers extends Owner {
 
 function unfitness({ path: file, text }: SourceDocument): string | undefined {
   if (!file) return "This text has no file yet: save it first.";
+  if (gradedFileAt(file)) return "This is a student's code, and a server would not be isolated.";
   const isLarge = text.length > MAX_MILLIONS * 1e6;
   return isLarge ? `This file has more than ${MAX_MILLIONS} million characters.` : undefined;
 }

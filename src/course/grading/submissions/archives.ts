@@ -5,8 +5,9 @@ import { createGunzip } from "node:zlib";
 import type { Entry, ZipFile } from "yauzl";
 import { UserError } from "../../../base/errors.ts";
 
-const ARCHIVE = /\.(zip|tar|tgz|tar\.gz)$/i;
-const FOREIGN_ARCHIVE = /\.(rar|7z|tar\.(xz|bz2|zst)|txz|tbz2?)$/i;
+/** A copy's number goes before the last ending: `lab.tar-1.gz`. */
+const ARCHIVE = /\.(zip|tar|tgz|tar(-\d+| ?\(\d+\))*\.gz)$/i;
+const FOREIGN_ARCHIVE = /\.(rar|7z|zipx|tar(-\d+| ?\(\d+\))*\.(xz|bz2|zst)|txz|tbz2?)$/i;
 const JUNK = /(^|\/)(__MACOSX|\.git|\.DS_Store|Thumbs\.db|\._[^/]*)(\/|$)/;
 
 export const isArchive = (name: string): boolean => ARCHIVE.test(name);

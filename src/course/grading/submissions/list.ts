@@ -48,7 +48,8 @@ export function unwrap(folder: string, wanted: readonly string[], isDownload: bo
       (each) => each.name === COLLECTED || readUploadName(each.name, each.isDirectory()),
     ) ||
     ((isDownload || /submissions/i.test(only.name)) &&
-      entries.some((each) => each.isDirectory() || isArchive(each.name)) &&
+      (entries.some((each) => each.isDirectory() || isArchive(each.name)) ||
+        entries.filter((each) => plainUpload(each, wanted)).length > 1) &&
       !entries.some(({ name }) => tops.has(name.toLowerCase())));
   return isClass ? unwrap(inner, wanted, false) : folder;
 }

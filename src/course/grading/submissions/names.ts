@@ -19,10 +19,12 @@ export interface Upload {
 }
 
 /** `Ada Lovelace_4711_assignsubmission_file_`, and the file's name if there are no folders. */
-const MOODLE = /^(.+)_(\d+)_assignsubmission_(?:file|onlinetext)(?:_(.*))?$/s;
-/** `lovelaceada_LATE_4711_90210_double-1.c`. Anonymous grading leaves out the name. */
+const MOODLE = /^(.+?)_(\d+)_assignsubmission_[a-z\d]+(?:_(.*))?$/s;
+/** `lovelaceada_LATE_4711_90210_double-1.c`. Anonymous grading once left out just the name. */
 const CANVAS =
-  /^(?:(?!LATE_)(\D.*?)[_-])??(?:(LATE|late)_)?(\d+)_(?:\d+_(.+)|((?:text|link)\.html))$/s;
+  /^(?:(?!LATE_)(\d*[^\d_].*?)[_-])??(?:(LATE|late)_)?(\d+)_(?:\d+_(.+)|((?:text|link)\.html))$/s;
+/** `LATE_anon_x7Kp2_90210_double.c`. The five characters are no user's number, even if all are digits. */
+const CANVAS_ANONYMOUS = /^(LATE_)?(anon_[a-zA-Z\d]{5})_(?:\d+_(.+)|((?:text|link)\.html))$/s;
 
 export function readUploadName(entry: string, isFolder: boolean): Upload | undefined {
   const moodle = MOODLE.exec(entry);
@@ -30,7 +32,13 @@ export function readUploadName(entry: string, isFolder: boolean): Upload | undef
     const [, fullName = "", moodleId, file = ""] = moodle;
     return { student: { name: `${fullName}_${moodleId}`, fullName, moodleId }, file };
   }
-  const canvas = isFolder ? null : CANVAS.exec(entry);
+  if (isFolder) return undefined;
+  const anonymous = CANVAS_ANONYMOUS.exec(entry);
+  if (anonymous) {
+    const [, late, name = "", file, page = ""] = anonymous;
+    return { student: { name, markedLate: !!late }, file: file ?? page };
+  }
+  const canvas = CANVAS.exec(entry);
   if (!canvas) return undefined;
   const [, fullName, late, canvasId = "", file, page = ""] = canvas;
   const name = fullName ? `${fullName}_${canvasId}` : canvasId;

@@ -13,7 +13,7 @@ import {
   type Member,
   membersOf,
 } from "./archives.ts";
-import { type Candidate, chooseFiles, keyOf } from "./choose.ts";
+import { type Candidate, chooseFiles, keyOf, kindOf } from "./choose.ts";
 import type { Part } from "./list.ts";
 
 export const MAX_ARCHIVE_MB = 128;
@@ -46,7 +46,7 @@ function readPlainFile(file: string): Buffer {
 /** Visual Studio may save a source as UTF-16, which it compiles and gcc does not. */
 function compilable(name: string, data: Buffer): Buffer {
   const isUtf16 = /^(fffe|feff)/.test(data.toString("hex", 0, 2));
-  const isCode = [isSource, isHeader].some((is) => is(name.toLowerCase()));
+  const isCode = [isSource, isHeader].some((is) => is(kindOf(name)));
   return isUtf16 && isCode ? Buffer.from(decodeText(data)) : data;
 }
 
@@ -57,10 +57,12 @@ class Reader {
   readonly foreign: string[] = [];
   readonly #allowance = new Allowance(MAX_MEMBERS, MAX_EXPANDED_MB);
   readonly #keys: ReadonlySet<string>;
+  readonly #kinds: ReadonlySet<string>;
   #isSpent = false;
 
   constructor(wanted: readonly string[]) {
     this.#keys = new Set(wanted.map(keyOf));
+    this.#kinds = new Set(wanted.map(kindOf).filter(Boolean));
   }
 
   /** A file that the disk will not give is no fault of the student's, so that rejects. */
@@ -76,7 +78,8 @@ class Reader {
     }
     const refusal = stats.isFile() ? undefined : "it is a link or a special file";
     const read = (): Promise<Buffer> => Promise.resolve(readPlainFile(file));
-    await this.#add({ name, size: stats.size, refusal, read }, "", 0);
+    if (!refusal && isForeignArchive(name)) this.foreign.push(file);
+    else await this.#add({ name, size: stats.size, refusal, read }, "", 0);
   }
 
   #affords(bytes: number, name: string): boolean {
@@ -91,7 +94,7 @@ class Reader {
   }
 
   #wants(name: string): boolean {
-    return this.#keys.size === 0 || this.#keys.has(keyOf(name));
+    return this.#keys.size === 0 || this.#keys.has(keyOf(name)) || this.#kinds.has(kindOf(name));
   }
 
   async #add(member: Member, folder: string, depth: number): Promise<void> {
@@ -129,15 +132,16 @@ export async function readWork(parts: readonly Part[], wanted: readonly string[]
       throw new UserError(`Could not read ${file}: ${reasonFor(cause)}.`, { cause });
     });
   }
-  const { files, notes: choices } = chooseFiles(reader.candidates, wanted);
+  const { files, aliases, notes: choices } = chooseFiles(reader.candidates, wanted);
   if (reader.foreign.length > 0 && files.size < Math.max(1, wanted.length)) {
     throw new UserError(`Could not open ${reader.foreign[0]}: tty9 reads only zip and tar.`, {
-      hint: "Unpack it in the student's folder, and grade again.",
+      hint: "Put a zip of its files in its place.",
     });
   }
   const refusals = reader.notes.slice(0, MAX_NOTES);
   if (reader.notes.length > MAX_NOTES) {
     refusals.push(`Refused ${reader.notes.length - MAX_NOTES} more.`);
   }
-  return { files, notes: [...refusals, ...choices], digest: digestOf(...[...files].flat()) };
+  const all = new Map([...files, ...aliases]);
+  return { files: all, notes: [...refusals, ...choices], digest: digestOf(...[...all].flat()) };
 }
