@@ -132,3 +132,21 @@ test("typed keys are edited as a terminal edits them", (t) => {
   const keys = "12\x7f3\rone two\x17x\rjunk\x15😀\x7fend\x04\x04late\r";
   t.is(inputFromKeys(Buffer.from(keys)), "13\none x\nend");
 });
+
+test("a text that ends with no newline is not set against the other's next line", (t) => {
+  const more = { text: "c\n", column: 0 };
+  for (const rules of [TEXT, KATTIS, classroom("exact")]) {
+    t.like(differ("a\nb\nc\n", "a\nb", rules), { line: 2, expected: more, actual: undefined });
+    t.like(differ("a\nb", "a\nb\n\nc\n", rules), { line: 3, expected: undefined, actual: more });
+  }
+  t.regex(differ("a\nb\nc\n", "a\nb", AUTOTEST).hint, /must end with a newline/);
+});
+
+test("the mark is under a character that differs", (t) => {
+  t.is(differ("ab c\n", "ab  \n").actual.column, 3);
+  t.is(differ("İİ ab\n", "İİ Ac\n", { ...TEXT, ignoreCase: true }).actual.column, 4);
+});
+
+test("a not ok fails a program that prints no plan", (t) => {
+  t.like(readReport("not ok - adds\n", "/").parts, [{ name: "adds", status: "failed" }]);
+});

@@ -145,6 +145,7 @@ beside arguments=b
 stderr arguments=a b expected_stdout="a\\n"
 piped command="say | cat"
 file command="say c >made; test -f supplied.txt || echo no" expected_files={"made": "c\\n"}
+stale command="true" expected_files={"made": "c\\n"}
 filter arguments=ab postprocess_output_command="tr -d b" expected_stdout="a\\n"
 python arguments=f"{6 * 7}"
 `,
@@ -155,6 +156,7 @@ python arguments=f"{6 * 7}"
     stderr: "failed",
     piped: "crashed",
     file: "passed",
+    stale: "failed",
     filter: "passed",
     python: "skipped",
   });

@@ -2,7 +2,7 @@
 import { withTimeLimit } from "../../base/time-limit.ts";
 import type { AutotestRules, ClassroomRules, KattisRules, Rules, TextRules } from "./types.ts";
 
-/** Offsets into the two texts as they were given. */
+/** Offsets into the two texts as they were given. One is `Infinity` where its text has ended. */
 export interface Mismatch {
   readonly expected: number;
   readonly actual: number;
@@ -56,6 +56,11 @@ class Edited {
   }
 }
 
+/** İ is the one letter whose small form is longer, which would move every offset after it. */
+function lowerCase(text: string): string {
+  return text.replace(/[^İ]+/g, (run) => run.toLowerCase());
+}
+
 function sharedLength(a: string, b: string): number {
   let length = 0;
   while (length < a.length && a[length] === b[length]) length++;
@@ -70,15 +75,22 @@ function afterEdits(
   const [wanted, got] = [new Edited(expected, edits), new Edited(actual, edits)];
   if (wanted.text === got.text) return undefined;
   const at = sharedLength(wanted.text, got.text);
-  // Where one text ends with a whole line, the other's next line is the difference.
-  const place = (own: Edited, other: Edited, original: string): number => {
-    const isShorter = own.text.length === at && other.text[at] === "\n";
-    if (isShorter && original.includes("\n", own.placeOf(at))) return original.length;
-    const isLonger = other.text.length === at && own.text[at] === "\n";
-    const hasNext = isLonger && own.text.length > at + 1;
-    return own.placeOf(hasNext ? at + 1 : at);
-  };
-  return { expected: place(wanted, got, expected), actual: place(got, wanted, actual) };
+  const [shorter, longer] = wanted.text.length < got.text.length ? [wanted, got] : [got, wanted];
+  const forgivesEnd = new Edited("a\n", edits).text === "a";
+  const hasMoreLines = forgivesEnd && at > 0 && at === shorter.text.length;
+  const gap = hasMoreLines && /^\n+(?=[^\n])/.exec(longer.text.slice(at));
+  if (gap) {
+    // One text has ended, so the other's next line that holds something is the difference.
+    const place = (own: Edited): number =>
+      own === shorter ? Infinity : own.placeOf(at + gap[0].length);
+    return { expected: place(wanted), actual: place(got) };
+  }
+  let [inExpected, inActual] = [wanted.placeOf(at), got.placeOf(at)];
+  while (expected[inExpected] === " " && actual[inActual] === " ") {
+    inExpected++;
+    inActual++;
+  }
+  return { expected: inExpected, actual: inActual };
 }
 
 function byWords(
@@ -94,8 +106,8 @@ function byWords(
     if (wanted && got && agree(wanted[0], got[0])) continue;
     const inside = wanted && got ? sharedLength(wanted[0], got[0]) : 0;
     return {
-      expected: (wanted?.index ?? expected.length) + inside,
-      actual: (got?.index ?? actual.length) + inside,
+      expected: (wanted?.index ?? Infinity) + inside,
+      actual: (got?.index ?? Infinity) + inside,
     };
   }
 }
@@ -121,7 +133,7 @@ function nearly(absolute = -1, relative = -1): (wanted: string, got: string) => 
 
 function byText(expected: string, actual: string, rules: TextRules): Mismatch | undefined {
   if (rules.binary) return afterEdits(expected, actual, []);
-  if (rules.ignoreCase) [expected, actual] = [expected.toLowerCase(), actual.toLowerCase()];
+  if (rules.ignoreCase) [expected, actual] = [lowerCase(expected), lowerCase(actual)];
   const { spaces, tolerance } = rules;
   if (spaces === "any") return byWords(expected, actual, WORD, nearly(tolerance, tolerance));
   const edits = spaces === "exact" ? [CRLF] : [SPACE_AFTER_LINE, SPACE_AFTER_TEXT];
@@ -137,7 +149,7 @@ function byKattis(expected: string, actual: string, rules: KattisRules): Mismatc
 
 function byAutotest(expected: string, actual: string, rules: AutotestRules): Mismatch | undefined {
   if (rules.binary || !expected || !actual) return afterEdits(expected, actual, []);
-  if (rules.ignoreCase) [expected, actual] = [expected.toLowerCase(), actual.toLowerCase()];
+  if (rules.ignoreCase) [expected, actual] = [lowerCase(expected), lowerCase(actual)];
   const set = (characters: string): string =>
     Array.from(characters, (each) => `\\u{${each.codePointAt(0)?.toString(16)}}`).join("");
   const { onlyCharacters, ignoreCharacters = "" } = rules;

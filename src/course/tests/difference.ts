@@ -11,7 +11,7 @@ const lineStart = (text: string, offset: number): number =>
 
 function excerptAt(text: string, offset: number): LineExcerpt | undefined {
   const start = lineStart(text, offset);
-  if (start === text.length) return undefined;
+  if (offset === Infinity || start === text.length) return undefined;
   // Two characters outside the BMP may share their first half.
   const at = (text.codePointAt(offset - 1) ?? 0) > 0xffff ? offset - 1 : offset;
   const from = Math.max(start, at - REACH);
@@ -65,7 +65,8 @@ export function findDifference(
     excerptAt(wanted, mismatch.expected),
     excerptAt(got, mismatch.actual),
   ];
-  const earlier = got.slice(0, lineStart(got, mismatch.actual)).split("\n").slice(0, -1);
+  const earlier = (actual ? got.slice(0, lineStart(got, mismatch.actual)) : got).split("\n");
+  if (earlier.at(-1) === "") earlier.pop();
   return {
     stream,
     line: earlier.length,

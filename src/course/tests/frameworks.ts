@@ -76,7 +76,8 @@ const readUnity: Reader = (lines, cwd) => {
 
 const readTap: Reader = (lines, cwd) => {
   const [, plan] = lastMatch(lines, /^1\.\.(\d+)\s*(#|$)/);
-  const isTap = plan ?? lines.some((line) => /^(TAP version \d|(not )?ok \d+( -|$))/.test(line));
+  const isTap =
+    plan ?? lines.some((line) => /^(TAP version \d|ok \d+( -|$)|not ok( \d| -|$))/.test(line));
   if (!isTap) return undefined;
   const bail = lines.findIndex((line) => /^Bail out!/i.test(line));
   const read = bail < 0 ? lines : lines.slice(0, bail);

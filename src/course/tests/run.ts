@@ -1,4 +1,5 @@
 // A whole run of a folder's tests, as the user.
+import path from "node:path/posix";
 import { cached } from "../../base/async.ts";
 import { UserError } from "../../base/errors.ts";
 import { isRecord } from "../../base/values.ts";
@@ -113,6 +114,13 @@ function withDoubt({ expected }: TestCase, result: TestResult): TestResult {
   return { ...result, status: "skipped", summary: "The output cannot be judged here" };
 }
 
+/** The files that a test expects, and that are not there yet. */
+async function absentFiles({ fs }: Workspace, work: WorkFolder, test: TestCase): Promise<string[]> {
+  const files = Object.keys(test.expected.files ?? {}).map((name) => path.join(work.path, name));
+  const stats = await Promise.all(files.map((file) => fs.stat(file).catch(() => undefined)));
+  return files.filter((_, at) => !stats[at]);
+}
+
 /** Runs nothing. */
 export async function listTests(workspace: Workspace, folder: string): Promise<TestList> {
   if (workspace.link) return (await workspace.link.services()).listTests(folder);
@@ -154,7 +162,10 @@ export async function runTests(
         buildTarget(workspace, work.path, target, options),
       );
       const host = { launch, launchFilter: launch, workspace, withNotes: true };
+      const toBeMade = await absentFiles(workspace, work, test);
       const result = relocated(withDoubt(test, await runCase(test, built, host)), work);
+      // A later test that expects the same file must make it for itself, as it must at grading.
+      for (const file of toBeMade) await workspace.fs.remove(file).catch(() => {});
       signal?.throwIfAborted();
       if (!chosen.includes(test)) continue;
       results.push(result);
