@@ -105,7 +105,10 @@ export class GdbBreakpoints extends Emitter<BreakpointEvents> {
 
   /** Returns whether the program has a `main` that gdb can find. */
   async stopAtMain(): Promise<boolean> {
-    const inserted = await this.gdb.attempt<Inserted>("-break-insert main");
+    // Go's has its package in its name.
+    const inserted =
+      (await this.gdb.attempt<Inserted>("-break-insert main")) ??
+      (await this.gdb.attempt<Inserted>("-break-insert main.main"));
     this.#temporary = inserted && { ...inserted.bkpt, reason: "entry" };
     return inserted !== undefined;
   }
