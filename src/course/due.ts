@@ -44,7 +44,8 @@ function isZone(zone: string): boolean {
 
 /** Reads `2030-03-01 23:59 Europe/Berlin`, or ISO 8601 with an offset. 23:59 lasts to its last second. */
 export function parseDue(text: string): Due {
-  const [, date, time, seconds = ":59", written = ""] = DUE.exec(text.trim()) ?? [];
+  const [, date, time, seconds = ":59", written = ""] =
+    DUE.exec(text.trim().replace(/ (?=\d:\d\d)/, " 0")) ?? [];
   const refuse = (why: string): UserError =>
     new UserError(`The deadline "${text}" ${why}.`, { hint: `Write it like ${EXAMPLE}.` });
   if (!date) throw refuse("needs a date, a time and a time zone");

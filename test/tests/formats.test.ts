@@ -329,3 +329,7 @@ test("a test with a command is debugged if that only starts the program", async 
   t.deepEqual([fs.realpathSync(file), args], [`${folder}/main.c`, ["a b", "c"]]);
   await t.throwsAsync(planDebug(workspace, folder, "piped"), { message: /does more than start/ });
 });
+
+test("a deadline's hour may have one digit", (t) => {
+  t.is(parseDue("2030-03-01 9:00 Asia/Tokyo").at, Date.parse("2030-03-01T00:00:59.999Z"));
+});

@@ -88,6 +88,8 @@ test("a teacher's test programs use the solution, whose own main does not clash"
       '#include <stdlib.h>\n#include "../leave.h"\nint twice(int);',
     ),
     "starter/leave.h": '#include <unistd.h>\n#define leave() execlp("true", "true", NULL)\n',
+    "hidden/test_off.c": `#include "../quick.h"\n${testProgram("assert(0);")}`,
+    "starter/quick.h": "#define NDEBUG\n",
     "hidden/test_included.c": testProgram("assert(twice(2) == 4);", '#include "../double.c"'),
   });
   t.like(await run(), {
@@ -95,6 +97,7 @@ test("a teacher's test programs use the solution, whose own main does not clash"
     test_tap: { status: "failed", summary: "2 failed", share: 0.5 },
     "hidden/test_exit": { summary: "The program exited before the test had finished" },
     "hidden/test_exec": { summary: "The program exited before the test had finished" },
+    "hidden/test_off": { summary: "quick.h defines NDEBUG, so assert would check nothing." },
     "hidden/test_included": { status: "passed" },
   });
 });

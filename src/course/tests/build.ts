@@ -11,6 +11,7 @@ import { commandOf, type Plan, planRun } from "../../run/plan.ts";
 import { readProject } from "../../run/project.ts";
 import { missingProgram, remedyFor } from "../../run/remedies.ts";
 import type { Workspace } from "../../workspace/workspace.ts";
+import { whyNoAssertions } from "./assertions.ts";
 import { TestFiles } from "./files.ts";
 import { harnessFor, MARKS_VARIABLE } from "./harness.ts";
 import { findCandidates } from "./program.ts";
@@ -90,15 +91,9 @@ async function compile(
       true,
     );
   }
-  const flags = built.commands.find((each) => each.file === file)?.arguments ?? [];
-  if (isTest && flags.findLast((flag) => /^-[DU]NDEBUG\b/.test(flag))?.startsWith("-D")) {
-    if (/\bassert\s*\(/.test(String(await workspace.fs.readFile(file)))) {
-      return failure(
-        `${path.basename(file)} is built with -DNDEBUG, so assert would check nothing.`,
-        true,
-      );
-    }
-  }
+  const command = isTest && built.commands.find((each) => each.file === file);
+  const unsound = command && (await whyNoAssertions(workspace, cwd, command));
+  if (unsound) return unsound;
   const { program, env, sources, unchecked } = built;
   const argv0 = `./${path.basename(program)}`;
   return {
