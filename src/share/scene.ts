@@ -1,9 +1,8 @@
 // One moment of the host's window, as others may see it. It is captured with each of the host's
 // frames, so the capture is cheap; the costly parts wait for whoever first looks.
 import type { EditorState } from "@codemirror/state";
-import { Canvas, type Rect, type Span } from "../../widgets/canvas.ts";
+import type { Rect, Span } from "../../widgets/canvas.ts";
 import type { LineDecorations } from "../../widgets/editor/decorations.ts";
-import { Overlay, Z_INDEX } from "../../widgets/overlay.ts";
 import type { Theme } from "../../widgets/theme.ts";
 import { lazy } from "../base/async.ts";
 import type { DebugSummary } from "../features/debugger/api.ts";
@@ -11,11 +10,9 @@ import type { NamedCursor } from "../features/documents/api.ts";
 import type { EditorSession, Pane, Tab } from "../features/tabs/api.ts";
 import type { Services } from "../kernel/plugin.ts";
 import type { ScreenFrame } from "../protocol/frame.ts";
-import { cut } from "./follow/picture.ts";
+import { Pictures, type TitledPicture } from "./pictures.ts";
 import type { SecretMask } from "./secrets/mask.ts";
 import type { Secrets } from "./secrets/secrets.ts";
-
-export const SECRET_NOTICE = "Hidden: this file may hold secrets.";
 
 const PROGRAM_TABS = ["terminal", "output"];
 
@@ -38,16 +35,6 @@ export interface Focus extends OpenText {
   readonly target: number;
 }
 
-export interface TitledPicture {
-  /** The tab or widget that it is a picture of. */
-  readonly of: object;
-  readonly title: string;
-  readonly picture: () => ScreenFrame;
-  readonly hasFocus: boolean;
-  /** It is read at its chosen row, where a program's output is read at its end. */
-  readonly isList?: boolean;
-}
-
 export class Scene {
   readonly theme: Theme;
   readonly mask: SecretMask;
@@ -63,7 +50,7 @@ export class Scene {
   /** The side panel that the host is in. */
   readonly panel: TitledPicture | undefined;
   /** The menus and dialogs that the host is in, from back to front. */
-  readonly overlays: readonly { readonly rect: Rect; readonly picture: () => ScreenFrame }[];
+  readonly overlays: Pictures["overlays"];
   readonly debugging: () => DebugSummary | undefined;
 
   constructor(
@@ -85,27 +72,9 @@ export class Scene {
     const columns = shown.map(({ rect }) => rect);
     const { mask } = secrets;
     [this.theme, this.mask] = [screen.theme, mask];
-    const publicFrame = lazy(() => mask.hideFrame(blank(frame, hidden, screen.theme), columns));
-    this.frame = publicFrame;
+    const pictures = new Pictures(screen, frame, mask, { hidden, columns });
+    [this.frame, this.overlays] = [pictures.frame, pictures.overlays];
     this.debugging = lazy(() => services["debugger.views"].summarize());
-
-    const overlays = screen.children.filter((child) => child instanceof Overlay && child.visible);
-    const pictureOf = (rect: Rect): (() => ScreenFrame) => lazy(pictureIn(publicFrame, rect));
-    this.overlays = overlays.some(({ hasFocus }) => hasFocus)
-      ? overlays.map(({ bounds }) => ({ rect: bounds, picture: pictureOf(bounds) }))
-      : [];
-    const banners = screen.children.find(({ zIndex }) => zIndex === Z_INDEX.banner)?.bounds;
-    /** What a dialog covers or dims stays as it was last seen. */
-    const titled = (
-      subject: Omit<TitledPicture, "picture">,
-      rect: Rect,
-      old?: Focus | TitledPicture,
-    ): TitledPicture => {
-      const isCovered = overlays.some(({ modal, bounds }) => modal || overlap(bounds, rect));
-      if (isCovered && old && "of" in old && old.of === subject.of) return old;
-      const picture = pictureOf(above(rect, banners));
-      return { ...subject, title: mask.hide(subject.title), picture };
-    };
 
     const isText = (tab: Tab): boolean =>
       tab.editorType === "ace" && tab.document.ready && !isSecret(tab);
@@ -127,10 +96,10 @@ export class Scene {
       this.main = this.#focusIn(tab);
       const bar = main && textEditors.of(tab)?.bar;
       const subject = bar && { of: bar, title: "", hasFocus: bar.hasFocus };
-      this.bar = subject && titled(subject, bar.bounds, former?.bar);
+      this.bar = subject && pictures.take(subject, bar.bounds, former?.bar);
     } else if (main) {
       const subject = { of: main.tab, title: main.tab.title, hasFocus: true };
-      this.main = titled(subject, main.rect, former?.main);
+      this.main = pictures.take(subject, main.rect, former?.main);
     }
 
     const lower = shown.filter(({ tab }) => tab.pane.inConsole);
@@ -139,13 +108,13 @@ export class Scene {
       const { title, pane, editorType } = below.tab;
       const isList = !PROGRAM_TABS.includes(editorType);
       const subject = { of: below.tab, title, hasFocus: pane.hasFocus, isList };
-      this.console = titled(subject, below.rect, former?.console);
+      this.console = pictures.take(subject, below.rect, former?.console);
     }
 
     const side = screen.focusLineage.find(({ keyContexts }) => keyContexts.includes("panel"));
     const isOwn = screen.focusContexts.some((name) => name === "debugger" || name === "chat");
     if (side && !isOwn && !layout.centreOnly && !layout.centre.hasFocus) {
-      this.panel = titled({ of: side, title: "", hasFocus: true }, side.bounds);
+      this.panel = pictures.take({ of: side, title: "", hasFocus: true }, side.bounds);
     }
   }
 
@@ -172,41 +141,10 @@ export class Scene {
   }
 }
 
-/** A closure of its own, so that a picture which is kept does not keep its scene. */
-function pictureIn(frame: () => ScreenFrame, rect: Rect): () => ScreenFrame {
-  return () => cut(frame(), rect);
-}
-
 /** The console may hang over the lower edge of `centre`. */
 function shownIn({ activeTab: tab }: Pane, centre: Rect): { tab: Tab; rect: Rect } | undefined {
   const widget = tab?.editor?.widget;
   if (!tab || !widget?.shown) return undefined;
   const height = Math.min(widget.height, centre.y + centre.height - widget.bounds.y);
   return height > 0 ? { tab, rect: { ...widget.bounds, height } } : undefined;
-}
-
-/** The host's messages lie across several panes, so a pane's picture would have a piece of each line. */
-function above(rect: Rect, banners: Rect | undefined): Rect {
-  const isCut = banners && banners.height > 0 && banners.y > rect.y && overlap(banners, rect);
-  return isCut ? { ...rect, height: banners.y - rect.y } : rect;
-}
-
-function overlap(a: Rect, b: Rect): boolean {
-  return a.x < b.x + b.width && b.x < a.x + a.width && a.y < b.y + b.height && b.y < a.y + a.height;
-}
-
-/** Also whatever is over those parts: a list of completions would show the file's words. */
-function blank(frame: ScreenFrame, rects: readonly Rect[], theme: Theme): ScreenFrame {
-  if (rects.length === 0) return frame;
-  const lines = frame.lines.map(({ chars, styles }) => ({
-    chars: [...chars],
-    styles: [...styles],
-  }));
-  const copy = { ...frame, lines, cursor: null };
-  for (const rect of rects) {
-    const canvas = new Canvas(copy, theme, rect);
-    canvas.clear();
-    canvas.text(1, 0, SECRET_NOTICE, "muted");
-  }
-  return copy;
 }

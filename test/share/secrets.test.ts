@@ -3,7 +3,11 @@ import fs from "node:fs";
 import test from "ava";
 import fc from "fast-check";
 import { SecretMask } from "../../src/share/secrets/mask.ts";
-import { hasSecretName, learnSecrets } from "../../src/share/secrets/secret-files.ts";
+import {
+  hasSecretName,
+  holdsVariables,
+  learnSecrets,
+} from "../../src/share/secrets/secret-files.ts";
 import { launch } from "../support/ide.ts";
 import { testWith } from "../support/programs.ts";
 import { frameOf, rowOf } from "../terminal/emulator.ts";
@@ -126,6 +130,20 @@ test("a value is hidden however its file was saved", (t) => {
     const mask = new SecretMask();
     learnSecrets(mask, bytes, ".env", true);
     t.is(mask.hide(`x${KEY}x true "${KEY.slice(0, 3)}…`), `x${"*".repeat(24)}x true "***…`);
+    t.is(mask.hide("pa ss"), "*****");
+  }
+});
+
+test("a short value is hidden in nested JSON, before a comment, and in .pgpass", (t) => {
+  const files = {
+    "secrets.json": '{"db":{"password":"hunter2"},"n":1}',
+    ".env": "a mistake\nPASSWORD=hunter2 # mine",
+    ".pgpass": "db:5432:shop:ann:hunter2",
+  };
+  for (const [name, text] of Object.entries(files)) {
+    const mask = new SecretMask();
+    learnSecrets(mask, Buffer.from(text), name, holdsVariables(name));
+    t.is(mask.hide("<hunter2>"), "<*******>", name);
   }
 });
 

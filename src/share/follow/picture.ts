@@ -23,13 +23,20 @@ export function rewrap({ lines, cursor }: ScreenFrame, cols: number): ScreenFram
       char !== " " && (char !== "─" || x < cols);
     const length = Math.max(row.chars.findLastIndex(isContent), cursorX) + 1;
     for (let from = 0, to = 0; from < Math.max(1, length); from = to) {
-      to = from + cols - (cols > 1 && row.chars[from + cols] === "" ? 1 : 0);
+      to = from + cols < length ? breakBefore(row, from, from + cols) : from + cols;
       if (cursorX >= from && cursorX < to) moved = { x: cursorX - from, y: wrapped.length };
       wrapped.push(sliceRow(row, from, to));
     }
     if (length > 0) rows = wrapped.length;
   });
   return { cols, rows, lines: wrapped.slice(0, rows), cursor: moved };
+}
+
+/** After a space, if there is one in the second half, and never inside a wide character. */
+function breakBefore({ chars }: Row, from: number, edge: number): number {
+  const afterSpace = chars.lastIndexOf(" ", edge - 1) + 1;
+  if (afterSpace > (from + edge) >> 1) return afterSpace;
+  return edge - (edge - from > 1 && chars[edge] === "" ? 1 : 0);
 }
 
 /** Shows the part at `origin`, which by default is the part that has the cursor. */

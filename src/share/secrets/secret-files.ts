@@ -17,7 +17,11 @@ const COPY = /(~|\.(bak|old|orig|save))$/;
 const URL_PASSWORD = /:\/\/[^\s/:@]*:([^\s/@]+)@/g;
 /** A stretch that looks like part of a key or a token. */
 const TOKEN = /[\w+/-]{20,}/g;
-const ASSIGNED = /(?:[=:]|\bpassword )\s*["']?(.*?)["']?,?$/;
+const ASSIGNED = /(?:[=:]|\bpassword )\s*["']?(.*?)["']?,?(?:\s+#.*)?$/;
+/** A line of JSON holds many, at any depth. */
+const QUOTED = /[=:]\s*(?:"((?:[^"\\\n]|\\.)*)"|'([^'\n]*)')/g;
+/** The password ends a line of `.pgpass`. */
+const LAST_FIELD = /^(?:[^:\s]+:){4}(.+)/;
 
 /** In the home folder. A command such as `cat` could show them. */
 export const HOME_FOLDERS = [".", ".ssh", ".aws"];
@@ -40,8 +44,9 @@ export function learnSecrets(mask: SecretMask, bytes: Buffer, file: string, isEn
   for (const line of lines) mask.addWhole(line);
   const values = (isEnv && variablesIn(bytes, file)) || [
     ...(text.match(TOKEN) ?? []),
-    ...lines.flatMap((line) => ASSIGNED.exec(line)?.[1] ?? []),
+    ...lines.flatMap((line) => (LAST_FIELD.exec(line) ?? ASSIGNED.exec(line))?.[1] ?? []),
   ];
+  for (const [, double, single] of text.matchAll(QUOTED)) values.push(double ?? single ?? "");
   for (const value of values) mask.addValue(value);
   for (const [, password = ""] of text.matchAll(URL_PASSWORD)) mask.addValue(password);
 }
