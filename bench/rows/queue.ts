@@ -10,6 +10,8 @@ import { Lab } from "../lab.ts";
 const STUDENTS = 300;
 const FIRST_UID = 70_000;
 const IDLE_MS = 10_000;
+/** After a burst of work, V8 wakes a few times to give memory back. */
+const SETTLE_MS = 60_000;
 
 /** Leaves a request and its state as another account, as that student's session would. */
 async function ask(course, uid) {
@@ -51,7 +53,7 @@ export async function* queue(scope) {
     figures: { tty9: median(times) },
     target: { atMost: 1 },
   };
-  await pause(2 * IDLE_MS);
+  await pause(SETTLE_MS);
   const before = lab.wakeUps();
   await pause(IDLE_MS);
   yield {

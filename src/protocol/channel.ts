@@ -40,6 +40,13 @@ export class Channel<Incoming, Outgoing> extends Emitter<ChannelEvents<Incoming>
     if (this.socket.writable) this.socket.write(`${JSON.stringify(message)}\n`);
   }
 
+  /** Reads no more until `other` has caught up, so that the peer here sees a slow reader. */
+  waitFor(other: Channel<unknown, never>): void {
+    if (!other.congested || this.socket.isPaused()) return;
+    this.socket.pause();
+    other.once("drain", () => this.socket.resume());
+  }
+
   /** Closes once what was sent has gone out. */
   end(): void {
     this.socket.end();

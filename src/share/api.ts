@@ -29,8 +29,11 @@ export interface Share extends Listenable<ShareEvents>, Disposable {
   readonly typist: Guest | undefined;
   /** Sends away those who are no longer allowed, and forgets who was removed. */
   allow(names: readonly string[]): Promise<void>;
-  /** Widens the limit, if there is one. Whoever was removed stays out. */
-  allowToo(names: readonly string[]): Promise<void>;
+  /**
+   * Admits these accounts too, unless they were removed. Disposing the result sends them away and
+   * keeps them out, though they have the code.
+   */
+  allowForNow(names: readonly string[]): Disposable;
   /** `undefined` takes the keyboard back. */
   lendKeyboard(guest: Guest | undefined): void;
   letEdit(guest: Guest, mayEdit: boolean): void;

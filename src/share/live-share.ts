@@ -1,4 +1,4 @@
-import { Owner, removeFrom } from "../base/disposable.ts";
+import { Owner, Registration, removeFrom } from "../base/disposable.ts";
 import { Emitter } from "../base/emitter.ts";
 import { reportFailure, UserError } from "../base/errors.ts";
 import type { InputEvent } from "../protocol/input.ts";
@@ -23,6 +23,8 @@ export class LiveShare extends Emitter<ShareEvents> implements Share, Admission 
   allowed: readonly string[] = [];
   readonly #owner = new Owner();
   readonly #removed = new Set<number>();
+  /** By name: `true` while `allowForNow` admits an account, and `false` after. */
+  readonly #passes = new Map<string, boolean>();
   /** Those who have not seen the newest scene, longest waiting first. */
   readonly #behind = new Set<GuestConnection>();
   #turn: NodeJS.Timeout | undefined;
@@ -64,12 +66,19 @@ export class LiveShare extends Emitter<ShareEvents> implements Share, Admission 
     await checkNames(names);
     this.allowed = names;
     this.#removed.clear();
-    this.#dismiss((each) => !isAllowed(each.account, names), 1, NOT_ALLOWED);
+    for (const [name, isValid] of this.#passes) if (!isValid) this.#passes.delete(name);
+    this.#dismiss((each) => !this.#admits(each.account), 1, NOT_ALLOWED);
   }
 
-  async allowToo(names: readonly string[]): Promise<void> {
-    await checkNames(names);
-    if (this.allowed.length > 0) this.allowed = [...new Set([...this.allowed, ...names])];
+  allowForNow(names: readonly string[]): Registration {
+    const isOwnGuest = (name: string): boolean =>
+      this.allowed.includes(name) || this.guests.some((each) => each.name === name);
+    const added = names.filter((name) => !isOwnGuest(name));
+    for (const name of added) this.#passes.set(name, true);
+    return new Registration(() => {
+      for (const name of added) this.#passes.set(name, false);
+      this.#dismiss((each) => added.includes(each.name), 0, "The host has ended your visit.");
+    });
   }
 
   lendKeyboard(guest: Guest | undefined): void {
@@ -113,7 +122,7 @@ export class LiveShare extends Emitter<ShareEvents> implements Share, Admission 
 
   refusalFor(account: Account): string | undefined {
     if (this.#removed.has(account.uid)) return REMOVED;
-    if (!isAllowed(account, this.allowed)) return NOT_ALLOWED;
+    if (!this.#admits(account)) return NOT_ALLOWED;
     const isFull = this.guests.length >= MAX_GUESTS;
     return isFull ? `The session is full, at ${MAX_GUESTS} guests. Try again later.` : undefined;
   }
@@ -135,6 +144,10 @@ export class LiveShare extends Emitter<ShareEvents> implements Share, Admission 
       this.#behind.delete(each);
       this.emit("change");
     });
+  }
+
+  #admits(account: Account): boolean {
+    return this.#passes.get(account.name) ?? isAllowed(account, this.allowed);
   }
 
   #alter(guest: Guest, changes: Partial<Omit<Guest, "name">>): void {

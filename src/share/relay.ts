@@ -101,7 +101,11 @@ export async function serveRelay(): Promise<number> {
   try {
     const host = await connectAsGuest(parseCode(first.type === "join" ? first.code : ""));
     guest.on("message", (message) => host.send(message as ClientMessage));
-    host.on("message", (message) => guest.send(message));
+    host.on("message", (message) => {
+      guest.send(message);
+      // The host then skips frames, which would otherwise pile up here.
+      host.waitFor(guest);
+    });
     guest.send({ type: "joined" });
     await new Promise((resolve) => host.once("close", resolve));
   } catch (error) {

@@ -1,6 +1,6 @@
 // The host's side of sharing: the invitation, the list of guests, and who has the keyboard.
 import { Queue } from "../base/async.ts";
-import { addTo, Owner, Registration } from "../base/disposable.ts";
+import { addTo, Owner, Registration, type Disposable } from "../base/disposable.ts";
 import { UserError } from "../base/errors.ts";
 import { count } from "../base/values.ts";
 import type { AnyPlugin, Services } from "../kernel/plugin.ts";
@@ -90,13 +90,15 @@ export class Sharing extends Owner {
     });
   }
 
-  /** Admits these accounts, besides whomever the user has chosen to admit already. */
-  startFor(names: readonly string[]): Promise<Share> {
+  /** Shares with these accounts until `visit` is disposed. Sharing that was under way goes on after. */
+  startFor(names: readonly string[]): Promise<{ share: Share; visit: Disposable; isNew: boolean }> {
     return this.#starts.run(async () => {
       this.#requireEnabled();
-      const share = this.#share;
-      await share?.allowToo(names);
-      return share ?? this.#open(names);
+      const former = this.#share;
+      if (former) return { share: former, visit: former.allowForNow(names), isNew: false };
+      const share = await this.#open(names);
+      const visit = new Registration(() => this.#share === share && this.stop());
+      return { share, visit, isNew: true };
     });
   }
 

@@ -108,6 +108,13 @@ testAsRoot(
     await desk.see("Nobody is waiting", "stopped sharing");
     await until(() => fs.readdirSync(queue).length === 0);
 
+    // Ann works with a classmate, who stays when the staff's visit ends.
+    first.command("Share");
+    await first.waitFor(/tty9 join \S{14}/);
+    const [, pairCode] = /tty9 join (\S+)/.exec(first.text);
+    first.press("Enter");
+    const partner = ben.start("join", pairCode);
+    await partner.waitFor("Watching games");
     first.command("Let Staff Look");
     await first.click("[ Let Them ]");
     await desk.see("1 who let you look");
@@ -122,8 +129,12 @@ testAsRoot(
     lesson.command("Stop Sharing");
     await first.see("return total", "stopped sharing");
     await first.seeNo("Lesson:");
+    desk.press("Enter");
+    await otherWindow.see("daemon is looking");
     otherWindow.press("Alt-Shift-Q");
-    await desk.see("Nobody is waiting");
+    await desk.see("Nobody is waiting", "ended your visit");
+    await teacher.start("join", pairCode).see("only with certain accounts");
+    await first.see("Shared: nobody");
     for (const { place } of [teacher, ann, ben]) t.is(place.log(), "");
   },
 );

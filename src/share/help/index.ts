@@ -58,7 +58,11 @@ export default definePlugin({
     layout.addStatusItem({
       order: -2,
       look: "warning",
-      text: () => (active() === classroom.request ? undefined : active()?.status),
+      text() {
+        const request = active();
+        const isShown = request === classroom.request && request?.describesShare;
+        return isShown ? undefined : request?.status;
+      },
     });
 
     const courses = new Map<string, Lessons | undefined>();
@@ -75,8 +79,10 @@ export default definePlugin({
       if (!folder || courses.has(folder) || services.workspace.link) return;
       courses.set(folder, undefined);
       const { Lessons } = await import("./lessons.ts");
-      const lessons = plugin.own(await Lessons.of(folder, announce));
-      courses.set(folder, lessons);
+      // An assignment may outlive its course, or be copied to another machine.
+      const lessons = await Lessons.of(folder, announce).catch(() => undefined);
+      if (!lessons) return;
+      courses.set(folder, plugin.own(lessons));
       input.on("input", () => lessons.lookIfDue());
     }
     coursework.on("change", followCourse);

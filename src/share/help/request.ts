@@ -34,6 +34,8 @@ type Needs = Pick<
 >;
 
 export class HelpRequest extends Owner {
+  /** Whether `status` stands in its window's line for the share, which is for the staff alone. */
+  describesShare = false;
   readonly #queue: HelpQueue;
   #entry: Entry | undefined;
   #state: { entry: Entry; text: string } | undefined;
@@ -55,16 +57,25 @@ export class HelpRequest extends Owner {
   async start(sentence: string): Promise<void> {
     const { services, sharing, course } = this;
     const { diagnostics, session, tabManager, tests } = services;
-    const share = await sharing.startFor(course.staff.map(({ login }) => login));
-    this.onDispose(() => sharing.share === share && sharing.stop());
+    const staff = course.staff.map(({ login }) => login);
+    const { share, visit, isNew } = await sharing.startFor(staff);
+    this.own(visit);
     this.own(share.on("end", () => this.dispose()));
-    const noteVisitors = (): void => this.#noteVisitors(share.guests.map(({ name }) => name));
+    const noteVisitors = (): void =>
+      this.#noteVisitors(
+        share.guests.map(({ name }) => name).filter((it) => isNew || staff.includes(it)),
+      );
     this.own(share.on("change", noteVisitors));
     noteVisitors();
-    this.own(sharing.describeWith(() => this.status));
+    this.describesShare = isNew;
+    if (isNew) this.own(sharing.describeWith(() => this.status));
+    this.onDispose(() => this.#redraw());
     // Nobody may look while the student cannot see who does.
     const { terminals } = services.window;
-    const leave = (): unknown => (this.#absence ??= this.own(sharing.pause()));
+    const leave = (): void => {
+      this.#absence ??= this.own(sharing.pause());
+      this.#redraw();
+    };
     this.own(terminals.on("detach", leave));
     this.own(terminals.on("attach", () => (this.#absence = void this.#absence?.dispose())));
     if (!terminals.attached) leave();
@@ -94,6 +105,7 @@ export class HelpRequest extends Owner {
   }
 
   get status(): string {
+    if (this.#absence) return "Help is paused: its window is detached";
     const visitors = this.#visitors;
     if (visitors.length > 0) {
       return `${visitors.join(", ")} ${visitors.length > 1 ? "are" : "is"} looking`;
@@ -127,8 +139,12 @@ export class HelpRequest extends Owner {
       (it) => it.uid === uid || !handlings.has(it.hash),
     );
     this.#place = ahead.findIndex((it) => it.uid === uid) + 1 || undefined;
-    for (const { screen } of this.services.windows.all) screen.invalidate();
+    this.#redraw();
   });
+
+  #redraw(): void {
+    for (const { screen } of this.services.windows.all) screen.invalidate();
+  }
 
   /** It is apart from the request, whose age is its place. */
   readonly #update = coalesced(async () => {
