@@ -38,7 +38,7 @@ function course(t, students = { ann: RIGHT }) {
   const cwd = path.join(tempFolder(t), "Zoë's %j $(course)");
   writeFiles(cwd, ASSIGNMENT);
   for (const [name, text] of Object.entries(students)) {
-    writeFiles(cwd, { [`work/${name}/double.c`]: text });
+    writeFiles(cwd, { [`work/${name}/${text ? "double.c" : "notes.txt"}`]: text ?? "" });
   }
   function grade({ out = "out", flags = ["--slurm"], more = {} } = {}) {
     const words = [TTY9, "grade", "double", "work", "--out", out, ...flags];
@@ -72,7 +72,7 @@ onCluster("more submissions than MaxArraySize get the results that they get loca
     bob: program('printf("%d\\n", n * n)'),
     cy: program("*(volatile int *)0 = n"),
     dee: "int main(void) { return missing; }",
-    ...Object.fromEntries(["e", "f", "g", "h", "i"].map((name) => [name, ""])),
+    ...Object.fromEntries(["e", "f", "g", "h", "i"].map((name) => [name, undefined])),
   };
   const { cwd, grade, read, scoreOf } = course(t, students);
   const [there, here] = [grade(), grade({ out: "local", flags: [] })];
@@ -109,16 +109,20 @@ onCluster("a lost login leaves the job, and the same command picks it up", async
 onCluster("a task that is killed mid-test is run again, and costs no mark", async (t) => {
   const sleeper = `t9-${process.pid}`;
   const slow = program(`prctl(PR_SET_NAME, "${sleeper}"); sleep(n == 5); printf("%d\\n", 2 * n)`);
-  const { grade, scoreOf } = course(t, { ann: `#include <sys/prctl.h>\n${slow}`, bob: RIGHT });
+  const { cwd, grade, scoreOf } = course(t, {
+    ann: `#include <sys/prctl.h>\n${slow}`,
+    bob: undefined,
+  });
   const run = grade();
-  const isSleeper = (pid) =>
-    fs.promises.readFile(`/proc/${pid}/comm`, "utf8").then(
-      (name) => name === `${sleeper}\n`,
-      () => false,
-    );
-  await until(async () =>
-    (await Promise.all(fs.readdirSync("/proc").map(isSleeper))).includes(true),
-  );
+  const isSleeper = (pid) => {
+    try {
+      return fs.readFileSync(`/proc/${pid}/comm`, "utf8") === `${sleeper}\n`;
+    } catch {
+      return false;
+    }
+  };
+  // A search of /proc is costly, so it waits for the build, which is kept as the tests begin.
+  await until(() => fs.existsSync(`${cwd}/out/ann`) && fs.readdirSync("/proc").some(isSleeper));
   await cluster.run("scancel", "--full", "--signal=TERM", ...(await cluster.jobs("%F")));
   t.is(await run.code, 0, run.said);
   t.regex(run.said, /A task on n\d did not finish\. .* Trying \d submissions? again\./);

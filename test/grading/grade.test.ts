@@ -4,6 +4,7 @@ import fs from "node:fs";
 import path from "node:path";
 import ava from "ava";
 import { parse } from "csv-parse/sync";
+import { lazy } from "../../src/base/async.ts";
 import { tempFolder, writeFiles } from "../support/folders.ts";
 import { otherAccount } from "../support/other-account.ts";
 import { skipWithout, TTY9 } from "../support/programs.ts";
@@ -25,14 +26,47 @@ function withBwrap(t, script) {
   return { env: { PATH: `${folder}:${process.env.PATH}` } };
 }
 
-test("a loop, a flood, a crash or a wrecked folder costs only that test", async (t) => {
-  const place = classOf(t, {
+const teardowns = [];
+ava.after.always(async () => {
+  for (const each of teardowns.reverse()) await each();
+});
+
+/** One class, graded once, for the tests that change none of its files. */
+const gradedClass = lazy(async () => {
+  const keeps =
+    'FILE *f = fopen("/tmp/seen", "a"); fprintf(f, "%d\\n", n); fclose(f); return system("cat /tmp/seen");';
+  const place = classOf({ teardown: (each) => teardowns.push(each) }, {});
+  const answer = place.path("double/hidden/big.out");
+  const students = {
     crash: doubler("int *p = NULL; if (n == 1) *p = 1;"),
     flood: doubler('while (n == 1) puts("y");'),
     loop: doubler("while (n == 1) continue;"),
     wreck: doubler('if (n == 1) return !system("rm -rf ../*");'),
+    include: doubler(`if (n > 2) n = (\n#include "${answer}"\n) / 2;`),
+    line: `#line 1 "${answer}"\noops`,
+    search: doubler(`return system("cat ${answer} $(find /tmp -name '*.out')");`),
+    keeps: doubler(keeps),
+    late: doubler("if (n == 1) n++;"),
+  };
+  for (const [name, text] of Object.entries(students))
+    place.write({ [`class/${name}/double.c`]: text });
+  const late = { submitted: "2027-03-02T00:00:00Z", penalty: 0.1 };
+  place.write({
+    "class/collected.json": JSON.stringify({ version: 1, students: { late } }),
+    "class/absent/notes.txt": "",
   });
-  t.is((await place.grade()).code, 0);
+  return { place, ...(await place.grade("--jobs", "4")) };
+});
+
+test("with many jobs, several processes share the class", async (t) => {
+  const { code, stdout, stderr } = await gradedClass();
+  t.is(code, 0);
+  t.regex(stderr, /Graded 10 of 10\n$/);
+  t.regex(stdout, /Nobody passed one\./);
+});
+
+test("a loop, a flood, a crash or a wrecked folder costs only that test", async (t) => {
+  const { place } = await gradedClass();
   const expected = { crash: "crashed", flood: "limit", loop: "timeout", wreck: "failed" };
   for (const [name, status] of Object.entries(expected)) {
     t.deepEqual(statuses(place, name).sort(), [status, "passed", "passed"].sort(), name);
@@ -41,12 +75,11 @@ test("a loop, a flood, a crash or a wrecked folder costs only that test", async 
 });
 
 test("results.json is Gradescope's, and only the teacher can enter the results", async (t) => {
-  const place = classOf(t, { ada: doubler("if (n == 2) n++;") });
-  await place.grade();
-  const { score, tests } = place.json("ada/results.json");
+  const { place } = await gradedClass();
+  const { score, tests } = place.json("crash/results.json");
   t.is(score, 2);
   t.like(
-    tests.find(({ name }) => name === "two"),
+    tests.find(({ name }) => name === "one"),
     { score: 0, max_score: 1, status: "failed", visibility: "visible" },
   );
   t.like(
@@ -57,29 +90,26 @@ test("results.json is Gradescope's, and only the teacher can enter the results",
 });
 
 test("no expected output can be read, at compile time or at run time", async (t) => {
-  const place = classOf(t, {});
-  const answer = place.path("double/hidden/big.out");
-  place.write({
-    "class/include/double.c": doubler(`if (n > 2) n = (\n#include "${answer}"\n) / 2;`),
-    "class/line/double.c": `#line 1 "${answer}"\noops`,
-    "class/search/double.c": doubler(`return system("cat ${answer} $(find /tmp -name '*.out')");`),
-  });
-  await place.grade();
-  t.deepEqual(place.scores(), { include: "0", line: "0", search: "0" });
+  const { place } = await gradedClass();
+  t.like(place.scores(), { include: "0", line: "0", search: "0" });
   for (const name of ["include", "line", "search"]) {
     t.notRegex(place.read(`results/${name}/feedback.json`), /62674/);
   }
 });
 
+test("a late penalty is taken and explained, and the starter earns nothing", async (t) => {
+  const { place, stdout } = await gradedClass();
+  t.regex(stdout, /absent: double\.c was not handed in/);
+  t.like(place.scores(), { late: "1.8", absent: "0" });
+  t.deepEqual(place.json("late/feedback.json").notes, ["Late: 10% off, which is 0.2."]);
+});
+
 test("a hidden input reaches the student only with --show-hidden", async (t) => {
-  const keeps =
-    'FILE *f = fopen("/tmp/seen", "a"); fprintf(f, "%d\\n", n); fclose(f); return system("cat /tmp/seen");';
-  const place = classOf(t, { ada: doubler(keeps) });
-  await place.grade();
-  t.notRegex(place.read("results/ada/feedback.json"), /31337|62674/);
-  t.regex(place.read("results/ada/results.json"), /31337/);
+  const { place } = await gradedClass();
+  t.notRegex(place.read("results/keeps/feedback.json"), /31337|62674/);
+  t.regex(place.read("results/keeps/results.json"), /31337/);
   await place.grade("--show-hidden");
-  t.regex(place.read("results/ada/feedback.json"), /31337/);
+  t.regex(place.read("results/keeps/feedback.json"), /31337/);
 });
 
 test("a hidden test program is out of a visible one's sight, and _exit(0) passes neither", async (t) => {
@@ -94,7 +124,6 @@ test("a hidden test program is out of a visible one's sight, and _exit(0) passes
       "unit/solution/twice.c": right,
       "unit/tests/test_small.c": check(1),
       "unit/hidden/test_large.c": check(31337),
-      "class/ada/twice.c": right,
       "class/exits/twice.c": "#include <unistd.h>\nint twice(int n) { _exit(0); }\n",
       "class/peeks/twice.c":
         '#include <stdlib.h>\nint twice(int n) { return system("cat */*.c >&2"); }\n',
@@ -102,8 +131,8 @@ test("a hidden test program is out of a visible one's sight, and _exit(0) passes
   );
   const comments = [{ file: "hidden/test_large.c", line: 2, text: "Here", code: check(31337) }];
   place.write({ "results/peeks/review.json": JSON.stringify({ version: 1, comments }) });
-  await place.cli(...GRADE.with(1, "unit"));
-  t.deepEqual(place.scores(), { ada: "2", exits: "0", peeks: "0" });
+  t.notRegex((await place.cli(...GRADE.with(1, "unit"))).stderr, /solution/);
+  t.deepEqual(place.scores(), { exits: "0", peeks: "0" });
   t.regex(place.read("results/peeks/feedback.json"), /twice\(1\)/);
   t.notRegex(place.read("results/peeks/feedback.json"), /31337/);
 });
@@ -212,21 +241,6 @@ ava.serial("without isolation it goes on only by a flag", async (t) => {
   t.deepEqual(place.scores(), { ada: "3" });
 });
 
-test("a late penalty is taken and explained, and the starter earns nothing", async (t) => {
-  const students = { ada: { submitted: "2027-03-02T00:00:00Z", penalty: 0.1 } };
-  const place = classOf(
-    t,
-    { ada: doubler() },
-    {
-      "class/collected.json": JSON.stringify({ version: 1, students }),
-      "class/bob/notes.txt": "",
-    },
-  );
-  t.regex((await place.grade()).stdout, /bob: double\.c was not handed in/);
-  t.deepEqual(place.scores(), { ada: "2.7", bob: "0" });
-  t.deepEqual(place.json("ada/feedback.json").notes, ["Late: 10% off, which is 0.3."]);
-});
-
 test("the CSVs have the columns of Canvas and Moodle, and no name is a formula", async (t) => {
   const place = classOf(
     t,
@@ -237,7 +251,9 @@ test("the CSVs have the columns of Canvas and Moodle, and no name is a formula",
       "class/smithjo_4711_9_x.txt": "",
     },
   );
+  fs.mkdirSync(place.path("results"));
   await place.grade();
+  t.is(fs.statSync(place.path("results")).mode & 0o007, 0);
   const rows = (name) => parse(place.read(`results/${name}`), { bom: true });
   t.deepEqual(rows("grades.csv"), [
     ["Student", "ID", "SIS User ID", "SIS Login ID", "Section", "Double"],
@@ -284,14 +300,4 @@ testAsOther("a teacher needs no root, and a file that they cannot read is no zer
   t.regex(stdout, /bob: Could not read .*double\.c: you do not have permission/);
   t.regex(teacher.shell("cat results/grades.csv").stdout, /^ada,.*,2\nbob,.*,\n/m);
   t.regex(teacher.shell("cat results/ada/feedback.json").stdout, /more than \d+ processes/);
-});
-
-test("with many jobs, several processes share the class", async (t) => {
-  const absent = Array.from({ length: 8 }, (_, at) => [`class/s${at}/notes.txt`, ""]);
-  const wrong = doubler("if (n == 2) n++;");
-  const place = classOf(t, { ada: wrong, bob: wrong }, Object.fromEntries(absent));
-  const { stdout, stderr } = await place.grade("--jobs", "5");
-  t.regex(stderr, /Graded 10 of 10\n$/);
-  t.regex(stdout, /Nobody passed two\./);
-  t.like(place.scores(), { ada: "2", bob: "2", s7: "0" });
 });

@@ -4,6 +4,7 @@ import net from "node:net";
 import path from "node:path";
 import ava from "ava";
 import fc from "fast-check";
+import { lazy } from "../../src/base/async.ts";
 import { decodeFields, encodeFields } from "../../src/course/isolation/fields.ts";
 import { openIsolation } from "../../src/course/isolation/index.ts";
 import { openLocalWorkspace } from "../../src/workspace/local/index.ts";
@@ -19,13 +20,23 @@ const LIMITS = {
   diskMB: 4,
 };
 
-async function open(t, visibility = {}) {
+async function isolate(t, visibility) {
   const host = await openLocalWorkspace(tempFolder(t));
   t.teardown(() => host.close());
   Object.assign(host.info, { cacheFolder: tempFolder(t) });
   host.info.env.COURSE_TOKEN = "secret";
   shareRuntime(host.info.cacheFolder);
-  const isolation = await openIsolation(host, { expose: [], conceal: [], ...visibility });
+  return openIsolation(host, { expose: [], conceal: [], ...visibility });
+}
+
+const teardowns = [];
+const usual = lazy(() => isolate({ teardown: (each) => teardowns.push(each) }));
+ava.after.always(async () => {
+  for (const each of teardowns.reverse()) await each();
+});
+
+async function open(t, visibility) {
+  const isolation = await (visibility ? isolate(t, visibility) : usual());
   const sandbox = await isolation.open({ diskMB: LIMITS.diskMB });
   t.teardown(() => sandbox.close());
   async function bash(script, limits = {}, input = "") {

@@ -18,19 +18,24 @@ const ZIP = `
 import base64, io, json, sys, zipfile
 out = io.BytesIO()
 with zipfile.ZipFile(out, "w") as archive:
-    for name, data, mode, times in json.load(sys.stdin):
+    for name, data, mode, size in json.load(sys.stdin):
         info = zipfile.ZipInfo(name)
         info.external_attr = mode << 16
-        archive.writestr(info, base64.b64decode(data) * times, zipfile.ZIP_DEFLATED, 1)
+        archive.writestr(info, base64.b64decode(data), zipfile.ZIP_DEFLATED)
+        info.file_size = size or info.file_size
 sys.stdout.buffer.write(out.getvalue())`;
 
-/** A member is its content, or `{ data, mode, times }`. */
+let python;
+
+/** A member is its content, or `{ data, mode, size }` with the size that the archive claims. */
 function zip(members) {
   const list = Object.entries(members).map(([name, member]) => {
-    const { data = member, mode = 0o100644, times = 1 } = member;
-    return [name, Buffer.from(data).toString("base64"), mode, times];
+    const { data = member, mode = 0o100644, size } = member;
+    return [name, Buffer.from(data).toString("base64"), mode, size];
   });
-  return execFileSync("python3", ["-Sc", ZIP], { input: JSON.stringify(list), maxBuffer: 2 ** 26 });
+  // A version manager's stand-in for python3 costs more than Python does.
+  python ??= String(execFileSync("python3", ["-Sc", "import sys; print(sys.executable)"])).trim();
+  return execFileSync(python, ["-Sc", ZIP], { input: JSON.stringify(list), maxBuffer: 2 ** 26 });
 }
 
 async function read(folder, wanted = ["list.c"]) {
@@ -187,18 +192,20 @@ testZip("links, FIFOs and climbing paths are refused, and the rest is read", asy
 });
 
 testZip("an archive that expands too far, or nests too deep, is refused", async (t) => {
-  const large = { data: Buffer.alloc(1024), times: 15 * 1024 };
-  const copies = Array.from({ length: 20 }, (_, at) => [`${at}/list.c`, large]);
+  const claims = (megabytes) => ({ data: "x", size: megabytes * 2 ** 20 });
+  const part = zip({ "inner.zip": claims(100) });
   const nested = [1, 2, 3].reduce((inner) => zip({ "a.zip": inner }), zip({ "list.c": "deep" }));
   const found = await read(
     tempFolder(t, {
-      "large.zip": zip({ "list.c": { ...large, times: 17 * 1024 } }),
-      "many.zip": zip(Object.fromEntries(copies)),
+      "large.zip": zip({ "list.c": claims(17) }),
+      ...{ "many/a.zip": part, "many/b.zip": part, "many/c.zip": part },
+      "lies.zip": zip({ "list.c": { data: "x".repeat(1000), size: 1 } }),
       "nested.zip": nested,
     }),
   );
   t.regex(found.large.notes[0], /it is over 16 MB/);
-  t.regex(found.many.notes[0], /it expands to more than 256 MB/);
+  t.regex(found.many.notes[2], /it expands to more than 256 MB/);
+  t.regex(found.lies.notes[0], /it is damaged/);
   t.regex(found.nested.notes[0], /it is in too many archives/);
 });
 

@@ -52,6 +52,10 @@ function realPathOf(file: string): string {
 function openResults(folder: string, assignment: string, submissions: string): string {
   try {
     fs.mkdirSync(folder, { recursive: true, mode: 0o700 });
+    // A teacher's own mkdir leaves it open to all. Its group may be the staff, and keeps its rights.
+    const { mode, uid } = fs.statSync(folder);
+    const isFresh = uid === process.getuid?.() && fs.readdirSync(folder).length === 0;
+    if (isFresh && mode & 0o007) fs.chmodSync(folder, mode & 0o7770);
   } catch (cause) {
     throw new UserError(`Could not make ${folder}: ${reasonFor(cause)}.`, { cause });
   }
