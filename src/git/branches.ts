@@ -60,7 +60,8 @@ export async function switchBranch(
 /** Whether no branch or tag leads to the last commit, so that leaving it would hide it. */
 export async function isHeadUnnamed(repository: Repository): Promise<boolean> {
   const args = ["for-each-ref", "--count=1", "--contains=HEAD", "--format=x"];
-  return (await repository.read(args)).text === "";
+  const lasting = ["refs/heads", "refs/tags", "refs/remotes"];
+  return (await repository.read([...args, ...lasting])).text === "";
 }
 
 export async function listRemotes(repository: Repository): Promise<string[]> {

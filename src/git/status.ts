@@ -17,7 +17,7 @@ export const OPERATION_FILES = {
   REVERT_HEAD: "revert",
 } as const;
 
-export type Operation = (typeof OPERATION_FILES)[keyof typeof OPERATION_FILES];
+export type Operation = (typeof OPERATION_FILES)[keyof typeof OPERATION_FILES] | "am";
 
 /** A file that is both staged and changed again has a change of each kind. */
 export interface Change {
@@ -55,11 +55,20 @@ export async function readStatus(repository: Repository): Promise<Status> {
     repository.readWorkTree(args, { maxBytes: MAX_STATUS_BYTES }),
     repository.workspace.fs.readdir(repository.gitFolder),
   ]);
-  const [, operation] =
+  const [file, named] =
     Object.entries(OPERATION_FILES).find(([file]) => own.some(({ name }) => name === file)) ?? [];
+  // `git am` shares its folder with a kind of rebase.
+  const isAm =
+    file === "rebase-apply" && (await repository.readOwnFile(`${file}/applying`)) !== undefined;
+  const operation = isAm ? "am" : named;
   const status = parseStatus(text);
   const changes = await openNewFolders(repository, status.changes);
   return { ...status, changes, operation, truncated };
+}
+
+/** Whether git has more commits to make once this one is done. */
+export function isSeries(operation: Operation | undefined): operation is "rebase" | "am" {
+  return operation === "rebase" || operation === "am";
 }
 
 function parseStatus(text: string): Omit<Status, "truncated"> {

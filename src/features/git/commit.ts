@@ -11,7 +11,7 @@ import {
 } from "../../git/commit.ts";
 import { listNames } from "../../git/errors.ts";
 import { readLog } from "../../git/log.ts";
-import type { Status } from "../../git/status.ts";
+import { isSeries, type Operation, type Status } from "../../git/status.ts";
 import { confirm, runTask, saveFiles, unsavedFiles, type Context } from "./context.ts";
 import { addStep } from "./undo.ts";
 
@@ -23,7 +23,7 @@ export async function commitChanges(context: Context, amend: boolean): Promise<v
   const status = await statusToCommit(context);
   if (!status) return;
   const { operation, changes } = status;
-  if (operation === "rebase") return continueRebase(context);
+  if (isSeries(operation)) return continueSeries(context, operation);
   if (amend && !(await mayAmend(context, status))) return;
   const staged = changes.filter(({ kind }) => kind === "staged");
   const takesAll = staged.length === 0 && !amend && !operation;
@@ -93,21 +93,18 @@ async function statusToCommit(context: Context): Promise<Status | undefined> {
   );
 }
 
-async function continueRebase(context: Context): Promise<void> {
+async function continueSeries(context: Context, operation: Operation): Promise<void> {
   const { repository, watched, notify } = context;
-  if (!(await confirm(context, "Continue", "Commit what is staged, and go on with the rebase?"))) {
-    return;
-  }
-  if (!(await ensureIdentity(context))) return;
-  await runTask(context, "Rebasing", ({ signal }) =>
-    repository.run(["rebase", "--continue"], { signal }),
+  const question = `Commit what is staged, and go on with the ${operation}?`;
+  if (!(await confirm(context, "Continue", question)) || !(await ensureIdentity(context))) return;
+  await runTask(context, "Committing", ({ signal }) =>
+    repository.run([operation, "--continue"], { signal }),
   ).catch((error: unknown) => {
     if (!watched.status?.changes.some(({ kind }) => kind === "conflict")) throw error;
   });
   const isOver = !watched.status?.operation;
-  notify.info(
-    isOver ? "The rebase is finished." : "The rebase has stopped again: see Show Changes.",
-  );
+  const outcome = isOver ? "is finished" : "has stopped again: see Show Changes";
+  notify.info(`The ${operation} ${outcome}.`);
 }
 
 async function mayAmend(context: Context, { head, operation }: Status): Promise<boolean> {

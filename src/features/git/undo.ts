@@ -3,6 +3,7 @@ import path from "node:path";
 import { removeFrom } from "../../base/disposable.ts";
 import { UserError } from "../../base/errors.ts";
 import { listNames } from "../../git/errors.ts";
+import { isSeries } from "../../git/status.ts";
 import { readWorkFile, writeWorkFile, type WorkFile } from "../../git/work-files.ts";
 import { fingerprint } from "../../text/files/fingerprint.ts";
 import { catchUp, confirm, runTask, saveFiles, unsavedFiles, type Context } from "./context.ts";
@@ -112,7 +113,7 @@ export async function abortMerge(context: Context): Promise<void> {
   if (!operation) return;
   // Aborting one of several picks takes back the commits that were picked before it.
   const isOneOfSeveral = (await repository.readOwnFile("sequencer/head")) !== undefined;
-  if (operation === "rebase" || isOneOfSeveral || truncated) {
+  if (isSeries(operation) || isOneOfSeveral || truncated) {
     throw new UserError(`Aborting this ${operation} could not be undone from here.`, {
       hint: `In a terminal, run: git ${operation} --abort`,
     });
