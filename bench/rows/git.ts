@@ -9,7 +9,7 @@ import { echoTime } from "../typing.ts";
 const FILES = 100_000;
 const PER_FOLDER = 500;
 const ROUNDS = 9;
-const OFF = "git and history off";
+const OFF = "checks, git and history off";
 const IDENTITY = ["-c", "user.name=Ada", "-c", "user.email=ada@example.org", "-c", "gc.auto=0"];
 
 /** The usual project, committed with so many more files. */
@@ -27,7 +27,12 @@ function repository(scope, files, options) {
 }
 
 function settingsFor(enabled) {
-  const settings = { git: { enabled }, history: enabled ? {} : { megabytes: 0 } };
+  const settings = {
+    git: { enabled },
+    history: enabled ? {} : { megabytes: 0 },
+    language: { check: enabled },
+    languageServers: { enabled: false },
+  };
   return { ".config/tty9/settings.json": JSON.stringify(settings) };
 }
 
@@ -62,15 +67,15 @@ export async function* gitEditing(scope) {
       const terminal = await desk.openForTyping();
       if (enabled) await terminal.shown(/ trunk /);
       const ms = await echoTime(terminal);
-      if (enabled) await terminal.shown(/~ +5 /);
+      if (enabled) await terminal.shown(/~ +5 [^]*\d errors?/);
       terminal.press("Ctrl-S");
-      await terminal.shown(enabled ? /sample\.c +M/ : "sample.c ×");
+      await terminal.shown(enabled ? /sample\.c +\S?M/ : "sample.c ×");
       await terminal.still();
       return { ms, MB: desk.memory() };
     });
   const rounds = await repeat(3, () => onAndOff(measure));
   const figuresOf = (key) => medians(rounds.map((round) => pluck(round, key)));
-  const work = "in a repository, with changed lines marked";
+  const work = "in a repository, with changed lines and errors marked";
   yield {
     work: `Key to echo, ${work}`,
     unit: "ms",

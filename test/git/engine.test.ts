@@ -123,10 +123,8 @@ withGit("the log follows a rename, and a merge shows what it brought", async (t)
   const { git, repository } = await repositoryWith(t, { "old.c": numbered(9) });
   git("mv", "old.c", "new.c");
   git.commit({}, "Rename\n\n:not a record\n");
-  git("checkout", "-q", "-b", "side");
-  git.commit({ "side.c": "s\n" }, "Side");
-  git("checkout", "-q", "main");
-  git("merge", "-q", "--no-ff", "side");
+  git.script(`git checkout -qb side; echo s > side.c; git add .; git commit -qm Side
+    git checkout -q main; git merge -q --no-ff side`);
   const log = await readLog(repository, { limit: 9 });
   t.is(log.map(({ id }) => `${id}\n`).join(""), git("rev-list", "HEAD"));
   t.deepEqual(
@@ -183,10 +181,7 @@ withGit("conflicts are resolved as git merge-file resolves them, in each style",
 
 withGit("a file that one side deleted is resolved either way, and unresolved again", async (t) => {
   const { git, repository, read, folder } = await repositoryWith(t, { "a.c": "a\n" });
-  git("checkout", "-q", "-b", "side");
-  git("rm", "-q", "a.c");
-  git.commit({});
-  git("checkout", "-q", "main");
+  git.script("git checkout -qb side; git rm -q a.c; git commit -qm Gone; git checkout -q main");
   git.commit({ "a.c": "mine\n" });
   t.throws(() => git("merge", "side"));
   const unresolve = await rememberConflict(repository, "a.c");

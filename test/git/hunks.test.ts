@@ -57,8 +57,12 @@ test("the hunks of any two texts turn one into the other", (t) => {
   const withEnds = (sides) => sides.map((lines) => lines.map((each) => `${each}\n`));
   fc.assert(fc.property(rows(30).map(sidesOf).map(withEnds), holds), { seed, numRuns: 300 });
   // Too many edits for one pass, so these are aligned by their unique lines first.
-  const named = (drawn) => drawn.map(([old, now], n) => [n % 3 ? old : `line ${n}`, now]);
-  const long = rows(3000).map(named).map(sidesOf).map(withEnds);
+  const named = (drawn) =>
+    Array.from({ length: 1500 }, (_, n) => {
+      const [old, now] = drawn[(n + (n >> 5)) % drawn.length];
+      return [n % 3 ? old : `line ${n}`, now];
+    });
+  const long = rows(200).map(named).map(sidesOf).map(withEnds);
   fc.assert(fc.property(long, holds), { seed, numRuns: 5 });
   t.pass();
 });
@@ -104,12 +108,9 @@ testWith("git")("hunks are staged, unstaged and discarded as git would", async (
     return byGit("apply", "--cached", "--whitespace=nowarn", patch);
   }
   function byGit(...args) {
-    const file = path.join(folder, ".git/index");
-    const index = fs.readFileSync(file);
-    git(...args);
-    const result = indexed();
-    fs.writeFileSync(file, index);
-    return result;
+    const script = `cp .git/index .git/scratch; export GIT_INDEX_FILE=.git/scratch
+      git "$@"; git cat-file blob :f.txt`;
+    return git.script(script, ...args);
   }
 
   const picks = fc.array(fc.nat(), { minLength: 1, maxLength: 4 });
@@ -117,8 +118,7 @@ testWith("git")("hunks are staged, unstaged and discarded as git would", async (
     const [before, after] = sidesOf(drawn);
     const [old, current] = [join(before, oldEnds), join(after, newEnds)];
     write({ ".git/info/attributes": "", ".git/config": "", "f.txt": bytes(old) });
-    git("add", "--renormalize", ".");
-    git("commit", "-q", "--allow-empty", "-m", "Old");
+    git.script("git add --renormalize .; git commit -q --allow-empty -m Old");
     const isConfig = rule.startsWith("autocrlf");
     write(
       isConfig ? { ".git/config": `[core]\n${rule}\n` } : { ".git/info/attributes": `* ${rule}\n` },

@@ -114,10 +114,8 @@ test("a beginner starts a repository, and is asked for a name and an address", a
 
 test("a hook's refusal is shown, and the message is offered again", async (t) => {
   const place = committed(t, { "a.txt": "a\n" });
-  place.write({ "a.txt": "b\n" });
-  fs.writeFileSync(place.path(".git/hooks/pre-commit"), "#!/bin/sh\necho Tabs found; exit 1\n", {
-    mode: 0o755,
-  });
+  place.write({ "a.txt": "b\n", ".git/hooks/pre-commit": "#!/bin/sh\necho Tabs found; exit 1\n" });
+  fs.chmodSync(place.path(".git/hooks/pre-commit"), 0o755);
   const ide = await place.open("a.txt");
   ide.command("Commit");
   await ide.see("Summary");
@@ -232,14 +230,16 @@ test("in the editor, Mine is the user's own side in a rebase too", async (t) => 
   t.is(place.git("log", "--format=%s"), "Mine\nTheirs\nStart\n");
 });
 
-test("blame names each line's commit, and Enter shows it", async (t) => {
-  const place = committed(t, { "a.txt": numbered(3) });
-  place.git.commit({ "a.txt": numbered(3, { 2: "two" }) }, "Spell it out");
-  const ide = await place.open("a.txt:2");
+test("blame names each line's commit in the file's newest repository, and Enter shows it", async (t) => {
+  const place = committed(t, { "lab/a.txt": numbered(3) });
+  const ide = await place.open("lab/a.txt:2");
+  await ide.see(onBranch(ide, "main"));
+  const git = gitIn(place.path("lab"), place.env);
+  git.commit({});
+  git.commit({ "a.txt": numbered(3, { 2: "two" }) }, "Spell it out");
+  await ide.see("2 two");
   ide.command("Git Blame");
-  await ide.see(
-    new RegExp(`${place.git("rev-parse", "--short=7", "HEAD").trim()} [\\d-]+ Ada +│ two`),
-  );
+  await ide.see(new RegExp(`${git("rev-parse", "--short=7", "HEAD").trim()} [\\d-]+ Ada +│ two`));
   ide.press("Enter");
   await ide.see("Spell it out", "-line 2", "+two");
   ide.press("Alt-W", "Alt-W");

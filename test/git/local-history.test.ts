@@ -3,6 +3,8 @@ import { randomBytes } from "node:crypto";
 import fs from "node:fs";
 import path from "node:path";
 import test from "ava";
+import { Emitter } from "../../src/base/emitter.ts";
+import { testedVersions } from "../../src/features/history/index.ts";
 import { MAX_VERSIONS, VersionStore } from "../../src/features/history/store.ts";
 import { openLocalWorkspace } from "../../src/workspace/local/index.ts";
 import { tempFolder } from "../support/folders.ts";
@@ -64,6 +66,19 @@ test("only a file's last passing version outlives newer saves", async (t) => {
     (await store.list(":/a")).map(({ time }) => time),
     [7, 6, 5, 4],
   );
+});
+
+test("a test run does not count if a change was saved during it", async (t) => {
+  const [tests, documents, kept] = [new Emitter(), new Emitter(), []];
+  const history = { readSources: () => ({}), keepTested: (folder) => kept.push(folder) };
+  testedVersions.setup({ tests, documents, localHistory: { record: async (act) => act(history) } });
+  for (const folder of ["/edited", "/other"]) {
+    tests.emit("start", { folder });
+    documents.emit("write", { path: "/edited/a.c", bytes: Buffer.from("new") });
+    tests.emit("end", { folder, allPassed: true });
+  }
+  await until(() => kept.length > 0);
+  t.deepEqual(kept, ["/other"]);
 });
 
 test("a damaged version is refused", async (t) => {

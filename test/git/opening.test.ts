@@ -46,18 +46,23 @@ function setEverything(git, folder, { program }, prefix) {
     git("hash-object", "-w", "-t", "commit", path.join(gitFolder, "signed")).trim(),
   );
 
+  fs.mkdirSync(path.join(gitFolder, "hooks"), { recursive: true });
   for (const hook of HOOKS) program(prefix + hook, path.join(gitFolder, "hooks", hook));
   const keys = `core.fsmonitor core.pager pager.status pager.log gpg.program diff.external filter.one.clean
     filter.one.smudge filter.Two.x.process diff.text.textconv diff.outside.command core.sshCommand`;
   // An included file counts as much as the main one.
-  const included = path.join(gitFolder, "included");
-  for (const key of keys.split(/\s+/)) git("config", "-f", included, key, program(prefix + key));
-  for (const key of ["log.showSignature", "status.submoduleSummary", "core.untrackedCache"]) {
-    git("config", key, "true");
-  }
-  git("config", "diff.submodule", "diff");
-  git("config", "submodule.lib.ignore", "none");
-  git("config", "include.path", "included");
+  const set = (file, settings) => {
+    const script =
+      'file=$1; shift; while [ $# != 0 ]; do git config -f "$file" "$1" "$2"; shift 2; done';
+    git.script(script, path.join(gitFolder, file), ...settings);
+  };
+  set(
+    "included",
+    keys.split(/\s+/).flatMap((key) => [key, program(prefix + key)]),
+  );
+  const settings = `log.showSignature true status.submoduleSummary true core.untrackedCache true
+    diff.submodule diff submodule.lib.ignore none include.path included`;
+  set("config", settings.split(/\s+/));
   // With their sizes unchanged, git has to read the files, and would like to refresh the index.
   writeFiles(folder, { "a.c": "new a\n", "b.c": "new b\n" });
   for (const name of Object.keys(FILES)) fs.utimesSync(path.join(folder, name), 1, 1);

@@ -73,6 +73,10 @@ testIf(HAS_SSHD && isInstalled("git"), "sshd and git")(
     await ide.see("Committed");
     ide.command("Git Push");
     await ide.see("no remote yet");
+    ide.type(`${bare}/mistyped\n`);
+    await ide.see("does not appear");
+    ide.command("Git Push");
+    await ide.see("no remote yet");
     ide.type(`ssh://127.0.0.1:${sshd.port}${bare}\n`);
     await ide.see("authenticity of host");
     ide.type("yes\n");

@@ -6,17 +6,32 @@ import { openLocalWorkspace } from "../../src/workspace/local/index.ts";
 import { tempFolder, writeFiles } from "../support/folders.ts";
 import { project } from "../support/ide.ts";
 
-export const GITCONFIG = `[user]\nname = Ada\nemail = ada@example.org\n[init]\ndefaultBranch = main\n`;
+/** With no sample hooks to copy, and no maintenance to start after each commit, git does less. */
+const GITCONFIG = `[user]
+name = Ada
+email = ada@example.org
+[init]
+defaultBranch = main
+templateDir =
+[maintenance]
+auto = false
+[receive]
+autogc = false
+`;
 
 /** Real git in a folder, which is the oracle of these tests. Its output has one character to a byte. */
 export function gitIn(folder, { HOME, PATH }) {
   const env = { HOME, PATH, GIT_CONFIG_NOSYSTEM: "1" };
-  const git = (...args) =>
-    execFileSync("git", args, { cwd: folder, env, encoding: "latin1", stdio: "pipe" });
+  const options = { cwd: folder, env, encoding: "latin1", stdio: "pipe" };
+  const git = (...args) => execFileSync("git", args, options);
+  /** Several commands from one shell: starting a process from Node costs more than git does. */
+  git.script = (script, ...args) => execFileSync("sh", ["-ec", script, "sh", ...args], options);
   git.commit = (files, message = "Start") => {
     writeFiles(folder, files);
-    git("add", "-A");
-    git("commit", "-q", "--allow-empty", "-m", message);
+    git.script(
+      '[ -e .git ] || git init -q; git add -A; git commit -q --allow-empty -m "$1"',
+      message,
+    );
   };
   return git;
 }
@@ -26,8 +41,8 @@ export async function repositoryWith(t, files) {
   const folder = tempFolder(t);
   const env = { HOME: tempFolder(t, { ".gitconfig": GITCONFIG }), PATH: process.env.PATH };
   const git = gitIn(folder, env);
-  git("init", "-q");
   if (files) git.commit(files);
+  else git("init", "-q");
   const workspace = await openLocalWorkspace(folder);
   workspace.info.env = { ...env, GIT_CONFIG_NOSYSTEM: "1", LANG: "C.UTF-8" };
   t.teardown(() => workspace.close());
@@ -40,7 +55,6 @@ export async function repositoryWith(t, files) {
 export function committed(t, files, options) {
   const place = project(t, {}, { home: { ".gitconfig": GITCONFIG }, ...options });
   place.git = gitIn(place.folder, { ...place.env, PATH: process.env.PATH });
-  place.git("init", "-q");
   place.git.commit(files);
   return place;
 }
@@ -48,10 +62,9 @@ export function committed(t, files, options) {
 /** Gives the project a remote, and gives git in somebody else's clone of that. */
 export function withRemote(t, place) {
   const [bare, other] = [tempFolder(t), tempFolder(t)];
-  place.git("clone", "-q", "--bare", ".", bare);
-  place.git("remote", "add", "origin", bare);
-  place.git("push", "-q", "-u", "origin", "main");
-  place.git("clone", "-q", bare, other);
+  const script = `git clone -q --bare . "$1"; git clone -q "$1" "$2"
+    git remote add origin "$1"; git push -q -u origin main`;
+  place.git.script(script, bare, other);
   return Object.assign(gitIn(other, place.env), { bare });
 }
 
