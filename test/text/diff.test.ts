@@ -49,6 +49,20 @@ test("formatting changes only white space", (t) => {
   t.is(touched.join("").trim(), "");
 });
 
+test("no change begins or ends inside an emoji", (t) => {
+  // The first two share their first half, and the first and the last their second.
+  const piece = fc.constantFrom("😀", "😁", "\u{1f200}", "a", "\n");
+  const text = fc.array(piece, { maxLength: 5 }).map((all) => textOf(all.join("")));
+  const property = fc.property(text, text, (a, b) => {
+    const parts = [];
+    diffTexts(a, b).iterChanges((from, to, _from, _to, insert) => {
+      parts.push(a.sliceString(0, from), a.sliceString(to), String(insert));
+    });
+    return parts.every((part) => part.isWellFormed());
+  });
+  t.notThrows(() => fc.assert(property, { seed: 2, numRuns: 500 }));
+});
+
 test("the changes always give the new text", (t) => {
   const piece = fc.constantFrom("a", "bb", "x1", " ", "  ", "\t", "\n", "\n", "{", "}", ";", "😀");
   const text = fc.array(piece, { maxLength: 60, size: "max" }).map((all) => textOf(all.join("")));

@@ -61,12 +61,8 @@ export function editsIn(
     if (lines.length === 1) add(from, to, insert);
     else {
       const [before, after] = [Text.of(lines), Text.of(insert.split("\n"))];
-      // Two emoji may share one half, but a position cannot lie between the halves.
-      const splitsPair = (at: number): number =>
-        Number(/^[\uDC00-\uDFFF]/.test(before.sliceString(at, at + 1)));
       diffTexts(before, after).iterChangedRanges((start, end, newStart, newEnd) => {
-        const [back, on] = [start > 0 ? splitsPair(start) : 0, splitsPair(end)];
-        add(from + start - back, from + end + on, after.sliceString(newStart - back, newEnd + on));
+        add(from + start, from + end, after.sliceString(newStart, newEnd));
       });
     }
   }

@@ -11,9 +11,11 @@ const MAX_STEPS = 1_000_000;
  * Lines are aligned first, then the words between them. White space aligns nothing.
  */
 export function diffTexts(a: Text, b: Text): ChangeSet {
-  const start = sharedLength(a, b, 1);
+  let start = sharedLength(a, b, 1);
+  if (splitsPair(a, start) || splitsPair(b, start)) start--;
   const shorter = Math.min(a.length, b.length);
-  const end = Math.min(sharedLength(a, b, -1), shorter - start);
+  let end = Math.min(sharedLength(a, b, -1), shorter - start);
+  if (end > 0 && (splitsPair(a, a.length - end) || splitsPair(b, b.length - end))) end--;
   const before = a.slice(start, a.length - end);
   const after = b.slice(start, b.length - end);
   const changes: ChangeSpec[] = [];
@@ -38,6 +40,11 @@ export function diffTexts(a: Text, b: Text): ChangeSet {
   }
   alignUpTo(before.length, after.length);
   return ChangeSet.of(changes, a.length);
+}
+
+/** Two emoji may share one half, but a position cannot lie between the halves. */
+function splitsPair(text: Text, at: number): boolean {
+  return at > 0 && (text.sliceString(at - 1, at + 1).codePointAt(0) ?? 0) > 0xffff;
 }
 
 /** How many characters the two share at their start, or with -1 at their end. */
