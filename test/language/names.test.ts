@@ -127,6 +127,42 @@ int main() {
 }`,
 });
 
+test("a member that a macro measures, and the address of a label", resolves, {
+  "a.c": `int v, out;
+struct b { int @av; };
+int f(void) {
+  void *p = &&$bout;
+@bout:
+  return offsetof(struct b, $av) + (v && out);
+}`,
+});
+
+test("a condition may declare, and a class means its own Node", resolves, {
+  "a.cpp": `int e;
+struct Queue { struct Node { int v; }; };
+struct Stack {
+  struct Node { int @av; };
+  int f(Node *n) {
+    if (Node *@be = n) return $be->$av; else return !$be;
+    if (n && e) return e;
+  }
+};`,
+});
+
+test("a member behind an overloaded operator, or of a type with a namesake, is a guess", async (t) => {
+  const { marks, ask } = await sample(t, {
+    "a.cpp": `struct B { int n; };
+struct W { int n; B *operator->(); B operator[](int); };
+namespace a { struct P { int v; }; }
+namespace b { struct P { int v; }; }
+int f(W w, b::P p) { return w->‸n + w[0].‸n + p.‸v; }`,
+  });
+  for (const mark of marks) {
+    const guesses = (await ask("definitions", mark)).map(({ isGuess }) => isGuess);
+    t.deepEqual(guesses, [true, true]);
+  }
+});
+
 test("a method of a one-file program is its own, and not another exercise's", resolves, {
   "one.cpp":
     "struct L { int $aadd(); };\nint L::@aadd() { auto [@bx, y] = f(); return $bx; }\nint main() { L l; l.$aadd(); }",

@@ -20,6 +20,8 @@ export type DeclarationKind =
 export interface RecordType {
   readonly members: Declaration[];
   readonly bases: readonly string[];
+  /** Those that it overloads, by their first token: `[` or `->`. */
+  readonly operators: string[];
 }
 
 /**
@@ -32,6 +34,8 @@ export interface BaseType {
   readonly isTag?: boolean;
   /** Where the declaration has the braces itself. */
   readonly record?: RecordType;
+  /** Whether another type may be meant: a namesake, or the result of an overloaded operator. */
+  readonly isGuess?: boolean;
   /** What a template holds: the `T` of `vector<T>`. */
   readonly element?: BaseType;
   /** For `auto`: the last token of the value, or of the range that a loop goes through. */

@@ -7,6 +7,8 @@ const ATTRIBUTE = /^(__attribute(__)?|__declspec|alignas|_Alignas|(__)?asm(__)?)
 export interface Declarator {
   /** The token of its name. A parameter may have none, and an operator has none. */
   readonly name?: number;
+  /** The token after `operator`. */
+  readonly operator?: string;
   /** The `List` of `List::push`. */
   readonly owner?: string;
   /** The `(` of its parameters, where it declares a function and not a pointer to one. */
@@ -69,9 +71,9 @@ export function declaratorAt(tokens: Tokens, start: number, depth = 0): Declarat
     const { last, owner } = qualifiedName(tokens, first);
     at = tokens.text(last) === "~" ? last + 1 : last;
     if (tokens.isCpp && tokens.text(at) === "operator") {
+      found = { owner, operator: tokens.text(at + 1) };
       at += tokens.text(at + 1) === "(" ? 3 : 1;
       while (!/^[(;{]?$/.test(tokens.text(at))) at++;
-      found = { owner };
     } else if (tokens.isName(at)) {
       found = { name: at++, owner };
     }

@@ -9,6 +9,11 @@ const MAX_CHAIN = 60;
 const POINTER_LIKE = /_ptr$|^optional$/;
 const GIVES_ELEMENT = /^(at|front|back|top|get|value)$/;
 
+/** A base type does not tell an object, whose overload is called, from a pointer to one. */
+function afterOperator(type: BaseType | undefined, operator: string): BaseType | undefined {
+  return type?.record?.operators.includes(operator) ? { ...type, isGuess: true } : type;
+}
+
 export class ExpressionTypes {
   readonly #tokens: Tokens;
   readonly #known = new Map<number, BaseType | undefined>();
@@ -27,8 +32,9 @@ export class ExpressionTypes {
     if (/^[{,]$/.test(tokens.text(index - 1))) return this.#initialized(tokens.enclosing(index));
     const type = this.typeAt(index - 1);
     const resolved = type && this.scopes.resolve(type, tokens.from(index));
-    const isSmart = tokens.text(index) === "->" && POINTER_LIKE.test(resolved?.name ?? "");
-    return isSmart ? resolved?.element : resolved;
+    if (tokens.text(index) !== "->" || tokens.text(index - 1) === "this") return resolved;
+    const isSmart = POINTER_LIKE.test(resolved?.name ?? "");
+    return isSmart ? resolved?.element : afterOperator(resolved, "->");
   }
 
   /** The name before the `::` at `index`. */
@@ -104,7 +110,7 @@ export class ExpressionTypes {
 
   #elementOf(type: BaseType | undefined, index: number): BaseType | undefined {
     const resolved = type && this.scopes.resolve(type, this.#tokens.from(index));
-    return resolved?.record ? resolved : (resolved?.element ?? resolved);
+    return resolved?.record ? afterOperator(resolved, "[") : (resolved?.element ?? resolved);
   }
 
   /** `static_cast<Node *>(p)` and `make_shared<Node>()`. `close` is the `>`. */

@@ -1,10 +1,12 @@
 // What a token refers to.
 import { isSystemFile } from "../../../run/diagnostics/source-files.ts";
-import { type Declaration, isMember, isTag, type Meaning } from "./declaration.ts";
+import { type Declaration, isMember, isTag, keyOf, type Meaning } from "./declaration.ts";
 import { partsIn, qualifiedName } from "./declarator.ts";
 import { ExpressionTypes } from "./expressions.ts";
 import { type Filter, isOrdinary, type Scopes } from "./scopes.ts";
 import type { Tokens } from "./tokens.ts";
+
+const TAKES_MEMBER = /offsetof$|^container_of$|^list_(\w+_)?entry$/;
 
 export class Meanings {
   readonly types: ExpressionTypes;
@@ -21,7 +23,11 @@ export class Meanings {
     const own = this.#declaredAt(name, offset);
     if (own && (own.scope || isMember(own))) return { declarations: this.#withTwins(own) };
     if (tokens.isAccess(index - 1)) return this.#member(index);
-    if (before === "goto") {
+    const measured = this.#measured(index);
+    if (measured) return measured;
+    // GNU C takes a label's address with `&&`.
+    const lead = `${tokens.text(index - 3)}${tokens.text(index - 2)}${before}`;
+    if (before === "goto" || (!tokens.isCpp && /[={,]&&$/.test(lead))) {
       return { declarations: scopes.find(name, offset, (it) => it.kind === "label") };
     }
     if (tokens.isTagWord(index - 1)) {
@@ -29,6 +35,17 @@ export class Meanings {
     }
     if (before === "::" && !own) return this.#qualified(index);
     return { declarations: this.#ordinary(index, own), mayBeElsewhere: true };
+  }
+
+  /** The member in `offsetof(struct node, next)` and `container_of(p, Node, link)`. */
+  #measured(index: number): Meaning | undefined {
+    const [tokens, { scopes }] = [this.#tokens, this];
+    if (tokens.text(index - 1) !== "," || tokens.text(index + 1) !== ")") return undefined;
+    if (!TAKES_MEMBER.test(tokens.text((tokens.opener(index + 1) ?? 0) - 1))) return undefined;
+    const name = tokens.text(index);
+    const type = { name: tokens.text(index - 2), isTag: tokens.isTagWord(index - 3) };
+    const declarations = scopes.members(type, tokens.from(index))?.filter((it) => it.name === name);
+    return declarations?.length ? { declarations } : undefined;
   }
 
   #declaredAt(name: string, offset: number): Declaration | undefined {
@@ -40,16 +57,24 @@ export class Meanings {
   /** A method has one declaration in its class, and may have another outside. */
   #withTwins(own: Declaration): Declaration[] {
     if (own.scope || !own.owner || !this.#tokens.isCpp) return [own];
-    return this.scopes.global(
-      own.name,
-      (it) => it.owner === own.owner && !isTag(it) && it.parameters === own.parameters,
-    );
+    // Two fields inside braces are of two classes with one name.
+    const isInside = ({ kind, owner, text }: Declaration): boolean =>
+      kind === "field" && !text.includes(`${owner}::`);
+    const isTwin: Filter = (it) =>
+      it.owner === own.owner &&
+      !isTag(it) &&
+      it.parameters === own.parameters &&
+      (keyOf(it) === keyOf(own) || !(isInside(it) && isInside(own)));
+    return this.scopes.global(own.name, isTwin);
   }
 
   #member(index: number): Meaning {
     const [tokens, { scopes }] = [this.#tokens, this];
     const [name, offset] = [tokens.text(index), tokens.from(index)];
     const owner = this.types.ownerAt(index - 1);
+    if (owner && scopes.resolve(owner, offset).isGuess) {
+      return { declarations: scopes.global(name, isMember), isGuess: true };
+    }
     const members = scopes.members(owner, offset)?.filter((it) => it.name === name) ?? [];
     if (members.length > 0) return { declarations: this.#called(members, index) };
     // `st_mtime` is a macro that stands for a member.

@@ -25,9 +25,9 @@ export class Parser {
       const context = { depth: 0, owner: namespaces.at(-1)?.owner };
       const isLinkage = tokens.text(at) === "extern" && tokens.text(at + 1).startsWith('"');
       if (isLinkage) at += tokens.text(at + 2) === "{" ? 3 : 2;
-      else if (/^__(MATH|exctype$)/.test(tokens.text(at)))
+      else if (/^__(MATH|exctype$)/.test(tokens.text(at))) {
         at = this.found.libraryFunction(at, context);
-      else if (tokens.isCpp && tokens.text(at) === "namespace") {
+      } else if (tokens.isCpp && tokens.text(at) === "namespace") {
         const { last } = qualifiedName(tokens, at + 1);
         const owner = tokens.isName(last) ? tokens.text(last) : undefined;
         if (owner) this.found.add(last, "namespace", context, { text: `namespace ${owner}` });
@@ -90,10 +90,16 @@ export class Parser {
     if (close === undefined || context.depth >= MAX_DEPTH) return at + 1;
     const scope = { from: tokens.from(at), to: Infinity };
     const inner = { ...context, scope, depth: context.depth + 1 };
-    const mayDeclare = /^(for|catch)$/.test(tokens.text(at)) || tokens.text(at + 2) === "auto";
+    // In C++ a condition may declare too, as in `if (Node *n = find(key))`.
+    const assigns = (): boolean =>
+      tokens.text(declaratorAt(tokens, specifiersAt(tokens, at + 2).end).end) === "=";
+    const mayDeclare =
+      /^(for|catch)$/.test(tokens.text(at)) ||
+      tokens.text(at + 2) === "auto" ||
+      (tokens.isCpp && assigns());
     if (mayDeclare) this.#declaration(at + 2, close, inner);
     let after = close + 1 < end ? this.#statement(close + 1, end, inner) : close + 1;
-    while (tokens.text(at) === "for" && tokens.text(after) === "else") {
+    while (mayDeclare && tokens.text(after) === "else") {
       after = this.#statement(after + 1, end, inner);
     }
     scope.to = offsetAfter(tokens, after - 1);
@@ -137,7 +143,7 @@ export class Parser {
       const { index, end: at, open, bases } = tagHeadingAt(tokens, start);
       const name = index === undefined ? undefined : tokens.text(index);
       const [text, isDefinition] = [`${kind} ${name}`, tokens.text(open) === "{"];
-      const record = isDefinition ? { members: [], bases } : undefined;
+      const record = isDefinition ? { members: [], operators: [], bases } : undefined;
       const type = { name, isTag: true, record };
       if (index !== undefined && (isDefinition || tokens.text(at) === ";")) {
         this.found.add(index, kind, context, { text, type, isDefinition });
@@ -235,7 +241,7 @@ export class Parser {
 
   #function(
     { type, qualifiers }: Specifiers,
-    { name, owner: qualifier, parameters = 0, end: after }: Declarator,
+    { name, operator, owner: qualifier, parameters = 0, end: after }: Declarator,
     text: string,
     end: number,
     context: Context,
@@ -262,6 +268,7 @@ export class Parser {
       });
       if (isMethod) context.record?.members.push(declaration);
     }
+    if (operator) context.record?.operators.push(operator);
     const scope = spanOf(tokens, parameters, isDefinition ? endOf(tokens, last) : last);
     const inner = { scope, body: scope, depth: context.depth };
     this.found.parameters(parameters, scope, context);

@@ -67,12 +67,18 @@ export class Scopes {
   resolve(type: BaseType, offset: number): BaseType {
     for (let step = 0; step < MAX_STEPS && !type.record && type.name; step++) {
       const { name } = type;
-      const alias = type.isTag ? undefined : this.find(name, offset, isTypedef).at(0)?.type;
-      const tag = (): BaseType | undefined =>
-        this.find(name, offset, (it) => isTag(it) && it.isDefinition).at(0)?.type;
-      const next = alias ?? tag();
+      const aliases = type.isTag ? [] : this.find(name, offset, isTypedef);
+      const all =
+        aliases.length > 0
+          ? aliases
+          : this.find(name, offset, (it) => isTag(it) && it.isDefinition);
+      // Two classes may each have a `Node`. Inside one of them, its own is meant.
+      const inside = all.length > 1 ? this.classAt(offset)?.name : undefined;
+      const own = all.find(({ owner }) => inside !== undefined && owner === inside);
+      const { type: next, owner } = own ?? all[0] ?? {};
       if (!next) break;
-      type = { ...next, element: next.element ?? type.element };
+      const isGuess = type.isGuess || (!own && all.some((it) => it.owner !== owner));
+      type = { ...next, element: next.element ?? type.element, isGuess };
     }
     return type;
   }
