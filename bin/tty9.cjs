@@ -28,7 +28,7 @@ function read(offset, length) {
 
 const indexLength = read(0, 4).readUInt32LE();
 const { engine, modules } = JSON.parse(read(4, indexLength).toString());
-const bytecodeFits = engine === `${process.version} ${process.arch}`;
+let bytecodeFits = engine === `${process.version} ${process.arch}`;
 const loaded = new Map();
 
 function compile(name) {
@@ -38,7 +38,10 @@ function compile(name) {
   const bytes = deflatedLength ? require("node:zlib").inflateSync(stored) : stored;
   const source = bytes.toString("utf8", 0, sourceLength);
   const cachedData = bytecodeFits ? bytes.subarray(sourceLength) : undefined;
-  return new Script(source, { filename: `tty9/${name.slice(2)}`, cachedData }).runInThisContext();
+  const script = new Script(source, { filename: `tty9/${name.slice(2)}`, cachedData });
+  // V8 refuses all of it once a flag has changed, so reading more would only make garbage.
+  if (script.cachedDataRejected) bytecodeFits = false;
+  return script.runInThisContext();
 }
 
 function load(name) {

@@ -110,7 +110,8 @@ export class Snapshot {
       const flags = [...this.#groups.flatMap((group) => this.#redirect(group, prefix)), ...beside];
       return await use({ prefix, cwd: prefix + directory, flags });
     } finally {
-      await fs.remove(prefix, { recursive: true }).catch(() => {});
+      // The answer does not wait for this.
+      fs.remove(prefix, { recursive: true }).catch(() => {});
     }
   }
 

@@ -145,8 +145,8 @@ export class Toolchain {
     const { variable, compilers } = LANGUAGES[language];
     const [chosen, ...args] = wordsOf(this.env[variable]);
     const names = chosen ? [chosen] : compilers;
-    const paths = await Promise.all(names.map((name) => this.which(name)));
-    const program = paths.find((each) => each !== undefined);
+    let program: string | undefined;
+    for (const name of names) program ??= await this.which(name);
     if (!program) {
       throw chosen
         ? new UserError(`${variable} names ${chosen}, which is not installed or not on the PATH.`, {

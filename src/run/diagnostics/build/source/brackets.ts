@@ -12,10 +12,8 @@ export interface OddBracket {
 }
 
 function surplus(texts: readonly string[], opener: string): number {
-  return texts.reduce(
-    (sum, text) => sum + Number(text === opener) - Number(text === CLOSERS[opener]),
-    0,
-  );
+  const closer = CLOSERS[opener];
+  return texts.reduce((sum, text) => sum + (text === opener ? 1 : text === closer ? -1 : 0), 0);
 }
 
 /** Counting proves nothing where a macro or a branch of an `#if` holds half a pair. */

@@ -36,7 +36,6 @@ export class SourceCode {
     ({ tokens: this.tokens, directives: this.directives } = tokenize(lines.join("\n")));
     const open: number[] = [];
     this.tokens.forEach(({ kind, text }, index) => {
-      if (kind === "word") cached(this.#indexes, text, () => []).push(index);
       const last = open.at(-1) ?? -1;
       if (kind === "symbol" && OPENERS[text] && OPENERS[text] === this.text(last)) {
         this.#partners.set(index, last).set(last, index);
@@ -72,7 +71,13 @@ export class SourceCode {
   }
 
   indexesOf(word: string): readonly number[] {
-    return this.#indexes.get(word) ?? [];
+    return cached(this.#indexes, word, () => {
+      const found: number[] = [];
+      this.tokens.forEach(({ kind, text }, index) => {
+        if (text === word && kind === "word") found.push(index);
+      });
+      return found;
+    });
   }
 
   isName(index: number): boolean {
@@ -131,7 +136,8 @@ export class SourceCode {
   }
 
   #startAfter(index: number): number {
-    const [text, open] = [this.text(index), this.partner(index) ?? index];
+    const text = this.text(index);
+    const open = this.partner(index) ?? index;
     const endsBlock = text === "}" && this.text(open - 1) !== "=";
     return endsBlock || /^[;{([]$/.test(text) ? index + 1 : this.statementStart(open);
   }
