@@ -17,6 +17,7 @@ export async function projectFiles(
   file: string,
   fits: (file: string) => boolean,
   signal: AbortSignal,
+  maxListed = MAX_LISTED,
 ): Promise<string[]> {
   const { root } = workspace.info;
   const folder = path.dirname(file);
@@ -27,7 +28,7 @@ export async function projectFiles(
   let listed = 0;
   for await (const batch of workspace.search.files(top, signal)) {
     for (const each of batch) if (fits(each)) found.add(path.join(top, each));
-    if ((listed += batch.length) > MAX_LISTED) break;
+    if ((listed += batch.length) > maxListed) break;
   }
   signal.throwIfAborted();
   return [...found]

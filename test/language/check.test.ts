@@ -7,6 +7,7 @@ import { whileTyping } from "../../src/language/check/typing.ts";
 import { query } from "../../src/language/queries.ts";
 import { buildProgram } from "../../src/run/c/index.ts";
 import { safeFlags } from "../../src/run/c/safe-flags.ts";
+import { until } from "../support/until.ts";
 import { localProject } from "./project.ts";
 
 const inMain = (body, top = "#include <stdio.h>\n") => `${top}int main(void) {\n${body}\n}\n`;
@@ -40,7 +41,7 @@ test("the unsaved text is checked, and nothing is left in the project or beside 
   t.deepEqual(summary(problems), ["a.c:4 warning"]);
   t.regex(problems[0].explanation, /Write `&n`/);
   t.deepEqual(fs.readdirSync(place.folder), ["a.c"]);
-  t.deepEqual(fs.readdirSync(place.workspace.info.tempFolder), []);
+  await until(() => fs.readdirSync(place.workspace.info.tempFolder).length === 0);
 });
 
 test("an unsaved header counts, also through another header and a parent folder", async (t) => {
@@ -66,13 +67,44 @@ test("a header is checked as a part of its includer, or else alone", async (t) =
 test("a Makefile is not run, and its flags count once the user has built with it", async (t) => {
   const place = await localProject(t, {
     Makefile: "X := $(shell touch ran)\na: a.c\n\tgcc -DLIMIT=3 -o a a.c\n",
-    "a.c": inMain("  return LIMIT;"),
+    "a.c": inMain("#ifndef LIMIT\n  return oops;\n#endif"),
   });
-  t.deepEqual(summary(await check(place, "a.c")), ["a.c:3 error"]);
+  t.deepEqual(summary(await check(place, "a.c")), ["a.c:4 error"]);
   t.false(fs.existsSync(place.path("ran")));
   const request = { file: place.path("a.c"), language: "c", sources: "needed", fast: true };
   await buildProgram(place.workspace, { ...request, write() {} });
   t.deepEqual(await check(place, "a.c"), []);
+});
+
+const BUILD_FILES = {
+  "config.mk": 'CPPFLAGS = -D_GNU_SOURCE -DNAME=\\"$(NAME)\\" -DSIZE="$(N)" -DOFF # -DTYPO\n',
+  "CMakeLists.txt":
+    'add_definitions(-D_GNU_SOURCE)\ntarget_compile_definitions(a PRIVATE NAME="${V}" SIZE=4 OFF)\n',
+};
+
+for (const [name, text] of Object.entries(BUILD_FILES)) {
+  test(`before a build, a macro that ${name} defines is no error`, async (t) => {
+    const top = "#define _GNU_SOURCE\n#include <fcntl.h>\n#ifdef OFF\n#error off\n#endif\n";
+    const place = await localProject(t, {
+      [name]: text,
+      "src/a.c": inMain('  char s[SIZE + 9] = "v" NAME;\n  return *s;\n  return TYPO;', top),
+      "src/b.c": "#include <fcntl.h>\nint flag = O_DIRECT;\n",
+    });
+    t.deepEqual(summary(await check(place, "src/a.c")), ["a.c:9 error"]);
+    t.deepEqual(await check(place, "src/b.c"), []);
+  });
+}
+
+test("before a build, no header of the project stands in for its namesake", async (t) => {
+  const place = await localProject(t, {
+    Makefile: "",
+    "include/stdarg.h": "#error only for the programs that this one compiles\n",
+    "a.c": "#include <stdarg.h>\n",
+    "in/b.c": '#include "sound.h"\n#include <sound.h>\nSound s;\n',
+    "in/sound.h": "",
+  });
+  t.deepEqual(await check(place, "a.c"), []);
+  t.deepEqual(summary(await check(place, "in/b.c")), ["b.c:2 warning"]);
 });
 
 test("no compiler, wrapper or flag file of the project's is used", async (t) => {

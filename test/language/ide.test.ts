@@ -1,6 +1,7 @@
 import fs from "node:fs";
 import os from "node:os";
 import test from "ava";
+import { writeUntil } from "../lsp/support.ts";
 import { NO_SITE_SETTINGS, tempFolder, writeFiles } from "../support/folders.ts";
 import { launch } from "../support/ide.ts";
 import { testWith } from "../support/programs.ts";
@@ -50,7 +51,7 @@ test("an unsaved edit of a header is checked in the source that includes it", as
 
 test("an error goes once a build has shown the Makefile's flags", async (t) => {
   const files = {
-    "a.c": "int main(void) { return CODE; }\n",
+    "a.c": "#ifdef CODE\nint status = CODE;\n#endif\nint main(void) { return status; }\n",
     Makefile: "a: a.c\n\tgcc -DCODE=3 -o a a.c\n",
   };
   const ide = await launch(t, { files, open: "a.c", home });
@@ -60,9 +61,11 @@ test("an error goes once a build has shown the Makefile's flags", async (t) => {
   await ide.seeNo("1 error");
 });
 
-test("a user can turn the checks off, and the marks go", async (t) => {
-  const ide = await launch(t, { files: { "a.c": "int n = m;\n" }, open: "a.c", home });
+test("the checks follow a header that is not open, until the user turns them off", async (t) => {
+  const files = { "a.c": '#include "sub/m.h"\nint n = m;\n', "sub/m.h": "" };
+  const ide = await launch(t, { files, open: "a.c", home });
   await ide.see("1 error");
+  await writeUntil(ide, { "sub/m.h": "#warning m\n" }, "1 warning");
   writeFiles(ide.project.env.HOME, { ".config/tty9/settings.json": '{ "language.check": false }' });
   await ide.seeNo("1 error");
 });

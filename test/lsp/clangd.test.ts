@@ -1,11 +1,12 @@
 import fs from "node:fs";
 import path from "node:path";
+import ava from "ava";
 import { NO_SITE_SETTINGS } from "../support/folders.ts";
 import { testWith } from "../support/programs.ts";
 import { until } from "../support/until.ts";
-import { goTo, served, settings } from "./support.ts";
+import { goTo, served, settings, shared, writeUntil } from "./support.ts";
 
-const test = testWith("clangd");
+const [test, serial] = [testWith("clangd"), testWith("clangd", ava.serial)];
 
 /** The unused variable shows when the server is ready. */
 const MAIN = `#include "shape.h"
@@ -32,25 +33,47 @@ async function start(t, files = FILES, { open = "main.c", ...options } = {}) {
   return ide;
 }
 
+async function closeTab(ide) {
+  ide.command("Close Tab");
+  await ide.waitFor("static int spare");
+}
+
 function listing(folder) {
   return fs.readdirSync(folder, { recursive: true }).sort();
 }
 
-test("a mistake waits until its line is left, is explained, and is fixed with a key", async (t) => {
-  const ide = await start(t);
-  goTo(ide, 3, 24);
-  ide.press("End", "Backspace", "Alt-Shift-H");
-  await ide.see("Nothing is known");
-  t.false(ide.shows("1 error"));
-  ide.press("Down");
-  await ide.see("1 error");
-  await ide.see("Expected ';'", "needs a semicolon on line 3");
-  ide.press("Alt-Shift-X");
-  await ide.see("{1, 2};", () => !ide.shows("1 error"));
+/** Tests leave the first one's files as they were. They may add below line 3 of the second's. */
+const [unedited, edited] = [shared(start), shared(start)];
+
+serial(
+  "a mistake waits until its line is left, is explained, and is fixed with a key",
+  async (t) => {
+    const ide = await edited(t);
+    goTo(ide, 3, 24);
+    ide.press("End", "Backspace", "Alt-Shift-H");
+    await ide.see("Nothing is known");
+    t.false(ide.shows("1 error"));
+    ide.press("Down");
+    await ide.see("1 error");
+    await ide.see("Expected ';'", "needs a semicolon on line 3");
+    ide.press("Alt-Shift-X");
+    await ide.see("{1, 2};", () => !ide.shows("1 error"));
+  },
+);
+
+serial("a header that changes on disk is read again", async (t) => {
+  const ide = await edited(t);
+  await writeUntil(
+    ide,
+    { "shape.h": FILES["shape.h"].replace("int area", "void area") },
+    "1 error",
+  );
+  ide.project.write({ "shape.h": FILES["shape.h"] });
+  await ide.seeNo("1 error");
 });
 
-test("a completion brings its arguments and its signature", async (t) => {
-  const ide = await start(t);
+serial("a completion brings its arguments and its signature", async (t) => {
+  const ide = await edited(t);
   goTo(ide, 3, 1);
   ide.press("End", "Enter");
   ide.type("are");
@@ -88,8 +111,8 @@ test("clangd takes the place of the check with gcc, and keeps our fixes", async 
   await ide.see('scanf("%d", &n)', () => !ide.shows("warning"));
 });
 
-test("after emoji, a name is described and leads to a file that is not open", async (t) => {
-  const ide = await start(t);
+serial("after emoji, a name is described and leads to a file that is not open", async (t) => {
+  const ide = await unedited(t);
   goTo(ide, ...AT_AREA);
   ide.press("Alt-Shift-H");
   await ide.see("Of a box.");
@@ -99,19 +122,21 @@ test("after emoji, a name is described and leads to a file that is not open", as
   await ide.see("static int spare");
   ide.command("Go Forward");
   await ide.see("return b.width");
+  await closeTab(ide);
 });
 
-test("references are those of the symbol, and not of its name", async (t) => {
-  const ide = await start(t);
+serial("references are those of the symbol, and not of its name", async (t) => {
+  const ide = await unedited(t);
   goTo(ide, ...AT_AREA);
   ide.command("Find References");
   await ide.see("References on 3 lines ", /main\.c:4 +char/, /shape\.c:4 +int area/, "shape.h:3");
   ide.type("shape.h\n");
   await ide.see("// Of a box.");
+  await closeTab(ide);
 });
 
-test("a rename reaches closed files, is one undo, and leaves nothing else behind", async (t) => {
-  const ide = await start(t);
+serial("a rename reaches closed files, is one undo, and leaves nothing else behind", async (t) => {
+  const ide = await unedited(t);
   const { project } = ide;
   goTo(ide, ...AT_AREA);
   ide.command("Rename Symbol");
@@ -153,17 +178,27 @@ test("where two programs define a name, the user says which to rename", async (t
   t.is(ide.project.read("ex2.c"), program);
 });
 
-test("clangd's reason for refusing a rename is shown", async (t) => {
-  const ide = await start(t);
+serial("clangd's reason for refusing a rename is shown", async (t) => {
+  const ide = await unedited(t);
   goTo(ide, ...AT_AREA);
   ide.command("Rename Symbol");
   ide.type("while\n");
   await ide.see("clangd says:", "keyword");
 });
 
-test("a code action is made through the server's own request", async (t) => {
-  const text = "#define TWO (1 + 1)\nstatic int n = TWO;\n";
-  const ide = await start(t, { "main.c": text });
+const withMacros = shared((t) =>
+  start(t, {
+    "main.c": '#define TWO (1 + 1)\nstatic int n = TWO;\nconst char *name = "v" NAME;\n',
+    Makefile: 'CFLAGS = -DNAME=\\"$(V)\\"\n',
+  }),
+);
+
+serial("before a build, a macro that the Makefile defines is no error", async (t) => {
+  t.notRegex((await withMacros(t)).statusLine, /error/);
+});
+
+serial("a code action is made through the server's own request", async (t) => {
+  const ide = await withMacros(t);
   goTo(ide, 2, 17);
   ide.command("Code Actions");
   await ide.see("Expand macro");

@@ -2,7 +2,7 @@
 import { setTimeout as pause } from "node:timers/promises";
 import test from "ava";
 import { until } from "../support/until.ts";
-import { settings, withMock } from "./support.ts";
+import { settings, shared, withMock } from "./support.ts";
 
 async function start(t, { keymap = "default", ...options } = {}) {
   const ide = await withMock(t, "sound", {
@@ -16,9 +16,19 @@ async function start(t, { keymap = "default", ...options } = {}) {
   return ide;
 }
 
+const usual = shared(start);
+
+async function afresh(t) {
+  const ide = await usual(t);
+  ide.press("Ctrl-A");
+  ide.paste("--\n");
+  await ide.waitFor(/1 -- *\n.* 2 *\n.*│ *\n/);
+  return ide;
+}
+
 for (const keymap of ["default", "vim", "emacs"]) {
-  test(`Enter and Tab stay text under a list that came unasked (${keymap})`, async (t) => {
-    const ide = await start(t, { keymap });
+  test.serial(`Enter and Tab stay text under a list that came unasked (${keymap})`, async (t) => {
+    const ide = await (keymap === "default" ? afresh(t) : start(t, { keymap }));
     for (const [typed, key] of [
       ["ap", "Enter"],
       ["x.", "Enter"],
@@ -34,16 +44,16 @@ for (const keymap of ["default", "vim", "emacs"]) {
   });
 }
 
-test("Ctrl-Space hands the keys to the list", async (t) => {
-  const ide = await start(t);
+test.serial("Ctrl-Space hands the keys to the list", async (t) => {
+  const ide = await afresh(t);
   ide.type("ap");
   await ide.see("apricot", "Down Choose");
   ide.press("Ctrl-Space", "Down", "Enter");
   await ide.see("2 apricot");
 });
 
-test("Down enters a list that has been in view", async (t) => {
-  const ide = await start(t);
+test.serial("Down enters a list that has been in view", async (t) => {
+  const ide = await afresh(t);
   ide.type("ap");
   await ide.see("apricot");
   // The time is the subject here.
@@ -52,8 +62,8 @@ test("Down enters a list that has been in view", async (t) => {
   await ide.see("2 apple");
 });
 
-test("Enter after a whole name is text, though the list was asked for", async (t) => {
-  const ide = await start(t);
+test.serial("Enter after a whole name is text, though the list was asked for", async (t) => {
+  const ide = await afresh(t);
   ide.type("a");
   ide.press("Ctrl-Space");
   await ide.see("apricot");
@@ -64,7 +74,7 @@ test("Enter after a whole name is text, though the list was asked for", async (t
   await ide.see(/2 apple\n.*3 z/);
 });
 
-test("on a slow link the server is asked only after a pause", async (t) => {
+test.serial("on a slow link the server is asked only after a pause", async (t) => {
   const ide = await start(t, { env: { TTY9_LINK: "slow" } });
   for (const character of "x.apr") {
     ide.type(character);

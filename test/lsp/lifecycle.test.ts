@@ -1,7 +1,7 @@
 // A server's start and end, and what a bad one cannot do. The server is a mock.
 import test from "ava";
 import { until } from "../support/until.ts";
-import { served, settings, trust, withMock } from "./support.ts";
+import { served, settings, shared, trust, withMock, writeUntil } from "./support.ts";
 
 test("a server stops when idle, keeps its problems, and starts again at an edit", async (t) => {
   const home = settings({ languageServers: { idleMinutes: 0.02 } });
@@ -10,14 +10,6 @@ test("a server stops when idle, keeps its problems, and starts again at an edit"
   await ide.see("mock note");
   ide.type("x");
   await until(() => ide.heard().match(/^initialize$/gm).length === 2);
-});
-
-test("a server that ignores its shutdown still ends when the terminal goes", async (t) => {
-  const ide = await withMock(t, "mute");
-  await ide.see("mock note");
-  await ide.hangUp();
-  await until(() => ide.servers().length === 0);
-  t.is(ide.project.sessions().length, 1);
 });
 
 test("the site's off holds against the user's on", async (t) => {
@@ -49,14 +41,24 @@ test("a mistake in the servers' file is named", async (t) => {
   await ide.see("language-servers.json: mine.command must be a list of words");
 });
 
-test("keys go on at once after questions that get no answer", async (t) => {
-  const ide = await withMock(t, "mute");
+const mute = shared((t) => withMock(t, "mute"));
+
+test.serial("keys go on at once after questions that get no answer", async (t) => {
+  const ide = await mute(t);
   await ide.see("mock note");
   // Each would hold the keys for three seconds, if it held them as a plugin's provider does.
   ide.press("End", ...Array(12).fill("Alt-Shift-H"), "Ctrl-Space");
   ide.type("!");
   await ide.see("old one!");
   await until(() => ide.heard().includes("textDocument/hover"));
+});
+
+test.serial("a server that ignores its shutdown still ends when the terminal goes", async (t) => {
+  const ide = await mute(t);
+  await ide.see(() => ide.heard().includes("didOpen"));
+  await ide.hangUp();
+  await until(() => ide.servers().length === 0);
+  t.is(ide.project.sessions().length, 1);
 });
 
 for (const [mode, reason] of [
@@ -113,16 +115,26 @@ test("a server cannot edit a file unasked", async (t) => {
   await ide.see("old one");
 });
 
-test("a long description says that it is cut, and turns by the page", async (t) => {
-  const ide = await withMock(t, "sound");
+const sound = shared((t) => withMock(t, "sound"));
+
+test.serial("a long description says that it is cut, and turns by the page", async (t) => {
+  const ide = await sound(t);
   ide.press("Alt-Shift-H");
   await ide.see("fact 13.", "17 more lines");
   ide.press("PageDown", "PageDown");
   await ide.see("fact 30.", "the end");
+  ide.press("Escape");
+  await ide.seeNo("fact 30.");
 });
 
-test("a language with no parser of ours takes its outline from the server", async (t) => {
-  const ide = await withMock(t, "sound");
+test.serial("a server is told of a file that another program makes", async (t) => {
+  const ide = await sound(t);
+  await ide.see("mock note");
+  await writeUntil(ide, { "b.lua": "" }, () => ide.heard().includes("didChangeWatchedFiles"));
+});
+
+test.serial("a language with no parser of ours takes its outline from the server", async (t) => {
+  const ide = await sound(t);
   await ide.see("mock note");
   ide.press("Alt-R");
   await ide.see(/orchard +type +1/);

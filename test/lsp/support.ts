@@ -1,5 +1,6 @@
 import fs from "node:fs";
 import path from "node:path";
+import test from "ava";
 import { project } from "../support/ide.ts";
 
 const ON = { TTY9_LANGUAGE_SERVERS: "" };
@@ -25,6 +26,30 @@ export async function withMock(t, mode, { text = "old one\n", server, home, env 
     release: () => fs.writeFileSync(inHome("go"), ""),
     servers: () => lab.processes().filter(({ command }) => command.includes("mock-server")),
   });
+}
+
+/**
+ * One IDE for several serial tests of a file, since starting is most of a test's cost. The first
+ * test that asks starts it. Each leaves it as the others expect it.
+ */
+export function shared(start) {
+  const teardowns = [];
+  let started;
+  test.after.always(async () => {
+    for (const teardown of teardowns.reverse()) await teardown();
+  });
+  return async (t) => {
+    const ide = await (started ??= start({ teardown: (it) => teardowns.push(it) }));
+    ide.project.t = t;
+    return ide;
+  };
+}
+
+/** A watch begins a moment after the first problems show, so it may miss the first write. */
+export async function writeUntil(ide, files, condition) {
+  const timer = setInterval(() => ide.project.write(files), 5000);
+  ide.project.write(files);
+  await ide.see(condition).finally(() => clearInterval(timer));
 }
 
 export function settings(values) {

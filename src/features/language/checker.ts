@@ -1,4 +1,5 @@
 // Checks the C and C++ files that the user has looked at, whenever typing pauses.
+import { dirname } from "node:path";
 import { Delay } from "../../base/async.ts";
 import { Owner } from "../../base/disposable.ts";
 import { errorCode, reportFailure, UserError } from "../../base/errors.ts";
@@ -6,6 +7,7 @@ import { gradedFileAt } from "../../course/grading/code-folder.ts";
 import type { SessionServices } from "../../kernel/plugin.ts";
 import type { CheckResult } from "../../language/check/index.ts";
 import { whileTyping } from "../../language/check/typing.ts";
+import { type DiskChange, DiskChanges } from "../../language/disk-changes.ts";
 import { query } from "../../language/queries.ts";
 import { isHeader, isSource } from "../../run/c/layout.ts";
 import type { Problem, SourcePlace } from "../../run/problem.ts";
@@ -35,12 +37,15 @@ export class Checker extends Owner {
   /** The last in it is checked first. */
   readonly #due = new Set<SourceDocument>();
   readonly #pause = this.own(new Delay(PAUSE_MS, () => this.#checkDue().catch(reportFailure)));
+  readonly #disk: DiskChanges;
   #work: AbortController | undefined;
   #typed: SourcePlace | undefined;
 
   constructor(private readonly services: CheckerServices) {
     super();
-    const { documents, languageServers, run } = services;
+    const { workspace, documents, languageServers, run } = services;
+    const counts = (file: string): boolean => isHeader(file) || this.#inputs.includes(file);
+    this.#disk = this.own(new DiskChanges(workspace, counts, (all) => this.#noteDisk(all)));
     this.own(run.on("problems", () => this.#noteBuild()));
     this.own(documents.on("change", ({ document }) => this.#noteEdit(document)));
     this.own(documents.on("save", () => this.#release()));
@@ -69,6 +74,10 @@ export class Checker extends Owner {
     else if (isTyping || this.#typed?.path !== path || this.#typed.line !== line) this.#release();
   }
 
+  get #inputs(): string[] {
+    return [...this.#subjects.values()].flatMap(({ inputs }) => inputs);
+  }
+
   /** Shows the problems that waited for the user to leave a line. */
   #release(): void {
     if (!this.#typed) return;
@@ -84,6 +93,22 @@ export class Checker extends Owner {
     this.#schedule([...readers.map(([document]) => document), edited]);
   }
 
+  /** An open file reloads, which counts as an edit. A new header may be one that was missing. */
+  #noteDisk(all: readonly DiskChange[]): void {
+    const changes = all.filter(({ path }) => !this.services.documents.find(path));
+    const affected = [...this.#subjects].filter(([, { inputs, result }]) =>
+      changes.some(
+        ({ path, kind }) =>
+          inputs.includes(path) || (kind === "created" && result?.problems.length),
+      ),
+    );
+    if (affected.length > 0) this.#schedule(affected.map(([document]) => document));
+  }
+
+  #watchInputs(): void {
+    this.#disk.watch(this.#inputs.map((file) => dirname(file)));
+  }
+
   /** The build may have shown the real flags, or written a header that was missing. */
   #noteBuild(): void {
     const faulted = [...this.#subjects].filter(([, { result }]) => result?.problems.length);
@@ -94,6 +119,7 @@ export class Checker extends Owner {
     this.#subjects.get(document)?.collection.dispose();
     // Its edits may have been thrown away.
     if (this.#subjects.delete(document)) this.#noteEdit(document);
+    this.#watchInputs();
   }
 
   #restart(document: SourceDocument | undefined): void {
@@ -127,6 +153,7 @@ export class Checker extends Owner {
       subject.result = result;
       if (result) this.#publish(subject);
       else subject.collection.clear();
+      this.#watchInputs();
     }
     this.#work = undefined;
   }

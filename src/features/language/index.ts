@@ -47,7 +47,6 @@ export default definePlugin({
   name: "language",
   consumes: [
     "codeChecks",
-    "codeNavigation",
     "commands",
     "documents",
     "languages",

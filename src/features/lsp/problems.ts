@@ -76,7 +76,10 @@ export class ServerProblems extends Owner {
     const path = pathOf(uri) ?? "";
     const sent = client.files.get(path);
     if (!sent || (version ?? sent.version) !== sent.version || !this.#documentAt(path)) return;
-    this.#reports.set(path, { client, text: sent.text, diagnostics: diagnostics.filter(isListed) });
+    const listed = diagnostics.filter(isListed);
+    const sound = client.commands ? client.commands.sift(path, sent.text, listed) : listed;
+    if (!sound) return;
+    this.#reports.set(path, { client, text: sent.text, diagnostics: sound });
     this.#soon.request();
   }
 

@@ -7,6 +7,7 @@ import { Client } from "../../language/lsp/client.ts";
 import { speaks, type ServerDefinition } from "../../language/lsp/definitions.ts";
 import type { SourceDocument } from "../documents/api.ts";
 import type { ServersContext } from "./context.ts";
+import { DiskWatch } from "./disk-watch.ts";
 import { ServerProblems } from "./problems.ts";
 
 /** Edits go to the server once typing has rested this long, or when it is asked something. */
@@ -32,6 +33,7 @@ export class Server extends Owner {
   #idle: NodeJS.Timeout | undefined;
   #starting: Promise<Client | undefined> | undefined;
   #client: Client | undefined;
+  #disk: DiskWatch | undefined;
   #failures = 0;
   /** Tells a start that it has been called off. */
   #stops = 0;
@@ -93,13 +95,12 @@ export class Server extends Owner {
 
   /** The running server, once it has the texts as they are. Nothing if it has failed. */
   async ready(): Promise<Client | undefined> {
-    if (this.fault || this.disposed) return undefined;
+    // A question that was on its way when the last terminal left must not start it again.
+    if (this.fault || this.disposed || !this.context.session.attached) return undefined;
     this.#pause.dispose();
-    const { idleMinutes } = this.context;
-    const minutes = Math.min(idleMinutes.value, idleMinutes.at("site") ?? Infinity);
     clearTimeout(this.#idle);
-    this.#idle = setTimeout(() => this.#stop(), minutes * 60_000);
     const client = await (this.#starting ??= this.#start());
+    if (client && client === this.#client) this.#stopWhenIdle();
     if (client) await this.#sync(client);
     return client?.connection.isClosed ? undefined : client;
   }
@@ -109,8 +110,15 @@ export class Server extends Owner {
     if (!this.#synced.has(path)) client.files.close(path);
   }
 
+  #stopWhenIdle(): void {
+    const { idleMinutes } = this.context;
+    const minutes = Math.min(idleMinutes.value, idleMinutes.at("site") ?? Infinity);
+    clearTimeout(this.#idle);
+    this.#idle = setTimeout(() => this.#stop(), minutes * 60_000);
+  }
+
   #wake(): void {
-    if (this.context.session.attached) this.ready().catch(reportFailure);
+    this.ready().catch(reportFailure);
   }
 
   async #start(): Promise<Client | undefined> {
@@ -127,6 +135,7 @@ export class Server extends Owner {
     await connection.initialize();
     if (connection.isClosed) return undefined;
     this.capabilities = connection.capabilities;
+    this.#disk = new DiskWatch(workspace, this.definition, client);
     this.isClangd = client.commands !== undefined;
     return client;
   }
@@ -141,6 +150,7 @@ export class Server extends Owner {
     this.#synced = paths;
     for (const path of before) this.release(client, path);
     this.problems.follow([...this.#followed.keys()]);
+    this.#disk?.follow([...this.#followed.values()]);
     await Promise.all(wanted.map((document) => client.send(document.path!, document)));
   }
 
@@ -176,7 +186,8 @@ export class Server extends Owner {
     this.#pause.dispose();
     this.#stops++;
     void this.#client?.connection.stop();
-    this.#client = this.#starting = undefined;
+    this.#disk?.dispose();
+    this.#client = this.#starting = this.#disk = undefined;
     this.#synced = new Set();
   }
 

@@ -3,14 +3,15 @@ import path from "node:path";
 import { inBackground, runRestrained } from "../../run/c/background.ts";
 import { asArgument, findLayout, isHeader, stemOf } from "../../run/c/layout.ts";
 import { leadingFlags } from "../../run/c/object.ts";
-import { Snapshot, type UnsavedTexts } from "../../run/c/snapshot.ts";
+import { includesIn, Snapshot, type UnsavedTexts } from "../../run/c/snapshot.ts";
 import { SourceFiles } from "../../run/diagnostics/source-files.ts";
 import type { Problem } from "../../run/problem.ts";
 import type { Workspace } from "../../workspace/workspace.ts";
+import { definesFor } from "../unbuilt.ts";
 import { type CheckCommand, checkCommandFor } from "./command.ts";
 
 const MAX_INCLUDERS_TRIED = 20;
-const MAX_HEADER_FOLDERS = 5;
+const MAX_GUESSES = 5;
 const MAX_ERRORS = 30;
 const NO_SOURCE = "/dev/null";
 const NOT_FOUND = /fatal error: (?:(.+): No such file or directory|'(.+)' file not found)/;
@@ -46,9 +47,10 @@ class Check {
     for (let round = 0; ; round++) {
       const snapshot = await this.#snapshot(source, command);
       const { code, output } = await this.#compile(source, command, snapshot);
-      const folder = round < MAX_HEADER_FOLDERS && (await this.#folderOfMissing(output, command));
-      if (folder) {
-        command = { ...command, flags: [...command.flags, "-I", folder] };
+      const mayGuess = code !== 0 && round < MAX_GUESSES && !command.isExact;
+      const guessed = mayGuess ? await this.#missingFlags(output, command, snapshot) : [];
+      if (guessed.length > 0) {
+        command = { ...command, flags: [...command.flags, ...guessed] };
         continue;
       }
       // A header's includer has a check of its own, if it is open.
@@ -101,19 +103,47 @@ class Check {
     });
   }
 
-  /** Until a build has shown the real flags, the one header of that name in the project is meant. */
-  async #folderOfMissing(output: string, command: CheckCommand): Promise<string | undefined> {
+  /** Those that would mend errors, and that a build is likely to have. */
+  async #missingFlags(
+    output: string,
+    command: CheckCommand,
+    snapshot: Snapshot,
+  ): Promise<string[]> {
+    const folder = await this.#folderOfMissing(output, command, snapshot);
+    const defines = definesFor(command.macros, output).filter((it) => !command.flags.includes(it));
+    return folder ? ["-I", folder, ...defines] : defines;
+  }
+
+  /** The one header of that name in the project is meant. */
+  async #folderOfMissing(
+    output: string,
+    command: CheckCommand,
+    snapshot: Snapshot,
+  ): Promise<string | undefined> {
     const [, byGcc, byClang] = NOT_FOUND.exec(output) ?? [];
     const name = byGcc ?? byClang;
-    if (!name || /^[./]/.test(name) || command.isExact) return undefined;
+    if (!name || /^[./]/.test(name)) return undefined;
     const { root, home } = this.workspace.info;
     for (const top of new Set([command.directory, root].filter((each) => each !== home))) {
       const header = await new SourceFiles(this.workspace, top).find(name);
+      // A source that includes "input/alsa.h" and <alsa.h> means a library's header by the second.
+      if (header && isNamesake(header, name, snapshot)) return undefined;
       const folder = header?.slice(0, -name.length - 1);
       if (folder && !command.flags.includes(folder)) return folder;
     }
     return undefined;
   }
+}
+
+/** Whether one file reaches `header` with quotes, and also includes `<name>`. */
+function isNamesake(header: string, name: string, { files }: Snapshot): boolean {
+  return [...files].some(([file, bytes]) => {
+    const includes = includesIn(String(bytes));
+    const hasHeader = includes.some((it) => it.isQuoted && `/${it.name}`.endsWith(`/${name}`));
+    return (
+      (hasHeader || file === header) && includes.some((it) => !it.isQuoted && it.name === name)
+    );
+  });
 }
 
 /** Gives nothing where the compiler could not do its work, and said nothing of the text. */

@@ -6,6 +6,7 @@ import { SourceFiles } from "../../run/diagnostics/source-files.ts";
 import { plainLines } from "../../run/diagnostics/text.ts";
 import type { Problem } from "../../run/problem.ts";
 import type { Workspace } from "../../workspace/workspace.ts";
+import { isAboutGuess } from "../unbuilt.ts";
 import type { CheckCommand } from "./command.ts";
 
 const UNTIL_BUILT =
@@ -38,12 +39,13 @@ export async function problemsIn(
   workspace: Workspace,
   output: string,
   snapshot: Snapshot,
-  { directory, isExact }: CheckCommand,
+  { directory, isExact, macros }: CheckCommand,
 ): Promise<Problem[]> {
   const files = new SourceFiles(workspace, directory, [...snapshot.files.keys()], snapshot.files);
   const messages: BuildMessage[] = [];
   for (const message of parseMessages(plainLines(output))) {
-    if (message.place && isNews(message, messages)) messages.push(message);
+    const counts = message.place && !isAboutGuess(macros, message.text);
+    if (counts && isNews(message, messages)) messages.push(message);
   }
   const problems = worthListing(await Promise.all(messages.map((it) => toProblem(it, files))));
   return [...endlessInclude(snapshot), ...(isExact ? problems : problems.map(inDoubt))];

@@ -1,12 +1,13 @@
 // What only clangd needs: its flags, each file's compile command, and an index of the project.
 import path from "node:path";
+import type { Text } from "@codemirror/state";
 import * as lsp from "vscode-languageserver-protocol/node";
-import { UserError } from "../../base/errors.ts";
-import { compileCommandFor } from "../../run/c/commands.ts";
+import { reportFailure, UserError } from "../../base/errors.ts";
 import { isCpp, isHeader } from "../../run/c/layout.ts";
 import { safeFlags } from "../../run/c/safe-flags.ts";
 import { WARNING_FLAGS } from "../../run/c/toolchain.ts";
 import type { SpawnOptions, Workspace } from "../../workspace/workspace.ts";
+import { definesFor, isAboutGuess, likelyCommandFor, type Macros } from "../unbuilt.ts";
 import type { Connection } from "./connection.ts";
 
 const HELP_MS = 10_000;
@@ -43,6 +44,9 @@ export async function clangdFlags(
   );
 }
 
+const messageText = (message: lsp.Diagnostic["message"]): string =>
+  typeof message === "string" ? message : message.value;
+
 interface Command {
   readonly workingDirectory: string;
   readonly compilationCommand: readonly string[];
@@ -50,7 +54,8 @@ interface Command {
 
 export class CompileCommands {
   readonly #sent = new Map<string, Command>();
-  readonly #guessed = new Set<string>();
+  /** The files whose flags no build has shown, with the macros that their errors have called for. */
+  readonly #guessed = new Map<string, { macros: Macros; defines: Set<string> }>();
 
   constructor(
     private readonly workspace: Workspace,
@@ -67,6 +72,29 @@ export class CompileCommands {
     return this.#guessed.has(file);
   }
 
+  /**
+   * The diagnostics that do not come from a guess of flags. It gives nothing where they lead to a
+   * better guess, since clangd will then report again.
+   */
+  sift(file: string, text: Text, all: readonly lsp.Diagnostic[]): lsp.Diagnostic[] | undefined {
+    const guess = this.#guessed.get(file);
+    if (!guess) return [...all];
+    const { macros, defines } = guess;
+    const lines = all
+      .filter(({ severity }) => severity === lsp.DiagnosticSeverity.Error)
+      .map(({ range, message }) => {
+        const line = range.start.line < text.lines ? text.line(range.start.line + 1).text : "";
+        return `${line} ${messageText(message)}`;
+      });
+    const missing = definesFor(macros, lines.join("\n")).filter((it) => !defines.has(it));
+    if (missing.length === 0) {
+      return all.filter(({ message }) => !isAboutGuess(macros, messageText(message)));
+    }
+    for (const flag of missing) defines.add(flag);
+    this.send(file).catch(reportFailure);
+    return undefined;
+  }
+
   /** clangd parses an open file again if its command has changed. */
   async send(file: string): Promise<void> {
     const command = await this.#commandFor(file);
@@ -78,13 +106,16 @@ export class CompileCommands {
 
   /** Nothing where clangd is to find the command itself. */
   async #commandFor(file: string): Promise<Command | undefined> {
-    const known = await compileCommandFor(this.workspace, file).catch((error: unknown) => {
+    const known = await likelyCommandFor(this.workspace, file).catch((error: unknown) => {
       // The machine has no compiler.
       if (error instanceof UserError) return undefined;
       throw error;
     });
     if (!known || (known.origin === "default" && (await this.#hasDatabase()))) return undefined;
-    this.#guessed[known.isExact ? "delete" : "add"](file);
+    const { macros } = known;
+    const defines = (macros.size > 0 && this.#guessed.get(file)?.defines) || new Set<string>();
+    if (known.isExact) this.#guessed.delete(file);
+    else this.#guessed.set(file, { macros, defines });
     const words = known.arguments;
     const firstFlag = words.findIndex((word) => word.startsWith("-"));
     const flags = firstFlag < 0 ? [] : safeFlags(words.slice(firstFlag));
@@ -99,6 +130,7 @@ export class CompileCommands {
         // As in a build, our warnings are added unless the build file has decided on them.
         ...(flags.some((flag) => /^-(Werror|w)$/.test(flag)) ? [] : WARNING_FLAGS),
         ...flags,
+        ...defines,
         "-Wno-unknown-warning-option",
         ...["-x", isHeader(file) ? `${language}-header` : language, file],
       ],

@@ -2,6 +2,7 @@ import { basename } from "node:path";
 import type { Text } from "@codemirror/state";
 import { Queue } from "../../base/async.ts";
 import type { Workspace } from "../../workspace/workspace.ts";
+import type { DiskChange } from "../disk-changes.ts";
 import { clangdFlags, CompileCommands } from "./clangd.ts";
 import { Connection } from "./connection.ts";
 import type { Encoding, ServerDefinition } from "./definitions.ts";
@@ -53,6 +54,16 @@ export class Client {
     const connection = new Connection(definition, child, info.root);
     const commands = isClangd ? new CompileCommands(workspace, connection, isTrusted) : undefined;
     return new Client(connection, definition.positionEncoding ?? "utf-16", commands);
+  }
+
+  /** The server has its own text of each file that is open, so those are left out. */
+  noteDiskChanges(all: readonly DiskChange[]): void {
+    const changes = all.filter(({ path }) => !this.files.get(path));
+    if (changes.length === 0) return;
+    this.files.noteChanges(changes);
+    // clangd ignores that, but looks at the headers of all its files after any save.
+    const [open] = this.files.paths;
+    if (this.commands && open) this.files.noteSaved(open);
   }
 
   /** Sends the text as it is when its turn comes. */

@@ -23,6 +23,9 @@ export interface ServerDefinition {
   readonly positionEncoding?: Encoding;
 }
 
+/** Without this, cargo writes Cargo.lock. The server reads its options from two places. */
+const LOCKED = { cargo: { extraArgs: ["--locked"] } };
+
 /** Of those that serve a language, the first that is installed is used. */
 export const BUILT_IN: readonly ServerDefinition[] = [
   { name: "clangd", languages: ["C", "C++"], command: ["clangd"], runsProjectCode: false },
@@ -45,6 +48,8 @@ export const BUILT_IN: readonly ServerDefinition[] = [
     languages: ["Rust"],
     command: ["rust-analyzer"],
     env: { CARGO_TARGET_DIR: "$cache/rust-analyzer" },
+    initializationOptions: LOCKED,
+    settings: { "rust-analyzer": LOCKED },
   },
   {
     name: "typescript-language-server",

@@ -2,6 +2,7 @@ import type { Text } from "@codemirror/state";
 import * as lsp from "vscode-languageserver-protocol/node";
 import { diffTexts } from "../../text/files/diff.ts";
 import { positionAt } from "../../text/positions.ts";
+import type { DiskChange } from "../disk-changes.ts";
 import type { Connection } from "./connection.ts";
 import type { Encoding } from "./definitions.ts";
 import { contentOf, toServer, uriOf } from "./positions.ts";
@@ -12,6 +13,12 @@ const LANGUAGE_IDS: Record<string, string> = {
   "C#": "csharp",
   Shell: "shellscript",
   Make: "makefile",
+};
+
+const CHANGE_TYPES = {
+  created: lsp.FileChangeType.Created,
+  changed: lsp.FileChangeType.Changed,
+  deleted: lsp.FileChangeType.Deleted,
 };
 
 export interface SentText {
@@ -68,13 +75,15 @@ export class OpenFiles {
   noteSaved(path: string): void {
     const { connection } = this;
     const [uri, sent] = [uriOf(path), this.#sent.get(path)];
-    if (!sent) {
-      const changes = [{ uri, type: lsp.FileChangeType.Changed }];
-      return connection.notify(lsp.DidChangeWatchedFilesNotification.type, { changes });
-    }
+    if (!sent) return this.noteChanges([{ path, kind: "changed" }]);
     const { save } = this.#options;
     const text = typeof save === "object" && save.includeText ? contentOf(sent.text) : undefined;
     connection.notify(lsp.DidSaveTextDocumentNotification.type, { textDocument: { uri }, text });
+  }
+
+  noteChanges(all: readonly DiskChange[]): void {
+    const changes = all.map(({ path, kind }) => ({ uri: uriOf(path), type: CHANGE_TYPES[kind] }));
+    this.connection.notify(lsp.DidChangeWatchedFilesNotification.type, { changes });
   }
 
   close(path: string): void {
