@@ -107,13 +107,11 @@ onCluster("a lost login leaves the job, and the same command picks it up", async
 });
 
 onCluster("a task that is killed mid-test is run again, and costs no mark", async (t) => {
-  const sleeper = `t9-${process.pid}`;
-  const slow = program(`prctl(PR_SET_NAME, "${sleeper}"); sleep(n == 5); printf("%d\\n", 2 * n)`);
-  const { cwd, grade, scoreOf } = course(t, {
-    ann: `#include <sys/prctl.h>\n${slow}`,
-    bob: undefined,
-  });
-  const run = grade();
+  const [sleeper, gate] = [`t9-${process.pid}`, tempFolder(t)];
+  const waits = `prctl(PR_SET_NAME, "${sleeper}"); while (access("${gate}/open", F_OK)) usleep(100000)`;
+  const ann = `#include <sys/prctl.h>\n${program(`${waits}; printf("%d\\n", 2 * n)`)}`;
+  const { cwd, grade, scoreOf } = course(t, { ann });
+  const run = grade({ flags: ["--slurm", "--expose", gate] });
   const isSleeper = (pid) => {
     try {
       return fs.readFileSync(`/proc/${pid}/comm`, "utf8") === `${sleeper}\n`;
@@ -124,8 +122,9 @@ onCluster("a task that is killed mid-test is run again, and costs no mark", asyn
   // A search of /proc is costly, so it waits for the build, which is kept as the tests begin.
   await until(() => fs.existsSync(`${cwd}/out/ann`) && fs.readdirSync("/proc").some(isSleeper));
   await cluster.run("scancel", "--full", "--signal=TERM", ...(await cluster.jobs("%F")));
+  await run.says(/A task on n\d did not finish\. .* Trying 1 submission again\./);
+  writeFiles(gate, { open: "" });
   t.is(await run.code, 0, run.said);
-  t.regex(run.said, /A task on n\d did not finish\. .* Trying \d submissions? again\./);
   t.is(scoreOf("ann"), 2);
 });
 

@@ -18,17 +18,25 @@ int main(int argc, char **argv) {
   char mode = argc > 1 ? argv[1][0] : 0;
   join(&rank, &size);
   if (rank == 0) printf("Number? "), scanf("%d", &n);
-  MPI_Bcast(&n, 1, MPI_INT, 0, MPI_COMM_WORLD);
+  MPI_Ibcast(&n, 1, MPI_INT, 0, MPI_COMM_WORLD, &request), await();
   if (rank == 1 && mode == 'c') *(volatile int *)0 = 1;
   if (rank == 1 && mode == 's') MPI_Send(&n, 1, MPI_INT, size, 0, MPI_COMM_WORLD);
   if (rank == 1 && mode == 'r') return 0;
   part = n * (rank + 1);
-  MPI_Reduce(&part, &sum, 1, MPI_INT, MPI_SUM, 0, MPI_COMM_WORLD);
+  MPI_Ireduce(&part, &sum, 1, MPI_INT, MPI_SUM, 0, MPI_COMM_WORLD, &request), await();
   if (rank == 0) printf("%d from %d %s\\n", sum, size, argv[argc - 1]);
   return MPI_Finalize();
 }`,
-  "team.h": "#include <mpi.h>\nvoid join(int *rank, int *size);",
-  "team.c": `#include "team.h"
+  "team.h":
+    "#include <mpi.h>\nextern MPI_Request request;\nvoid await(void), join(int *rank, int *size);",
+  "team.c": `#include <unistd.h>
+#include "team.h"
+MPI_Request request;
+/* MPI's own waits keep a core busy. */
+void await(void) {
+  int done;
+  while (MPI_Test(&request, &done, MPI_STATUS_IGNORE), !done) usleep(2000);
+}
 void join(int *rank, int *size) {
   MPI_Init(0, 0);
   MPI_Comm_rank(MPI_COMM_WORLD, rank);

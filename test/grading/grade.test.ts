@@ -48,8 +48,9 @@ const gradedClass = lazy(async () => {
     keeps: doubler(keeps),
     late: doubler("if (n == 1) n++;"),
   };
-  for (const [name, text] of Object.entries(students))
+  for (const [name, text] of Object.entries(students)) {
     place.write({ [`class/${name}/double.c`]: text });
+  }
   const late = { submitted: "2027-03-02T00:00:00Z", penalty: 0.1 };
   place.write({
     "class/collected.json": JSON.stringify({ version: 1, students: { late } }),

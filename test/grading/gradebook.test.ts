@@ -1,4 +1,5 @@
 import fs from "node:fs";
+import { tempFolder } from "../support/folders.ts";
 import { project } from "../support/ide.ts";
 import { isInstalled, testIf } from "../support/programs.ts";
 import { HAS_SSHD, startSshd } from "../support/sshd.ts";
@@ -70,21 +71,15 @@ async function commentsAtTheFailure(t, { place, ide }) {
   ]);
 }
 
-test("Enter opens the code at the failure, where a comment can be made", async (t) => {
-  const book = await openBook(t, { bob: CRASHES });
-  await commentsAtTheFailure(t, book);
-  const { stderr } = await book.place.cli("test", "results/bob/.sandbox/code");
-  t.regex(stderr, /must run only in a sandbox/);
-});
-
 testDebugger(
-  "Run on a student's code debugs it in a sandbox, with the failed test's input",
+  "Enter opens the code at the failure, which runs only in a sandbox, with the test's input",
   async (t) => {
-    const mark = `${project(t).folder}/escaped`;
-    const code = doubler(`fopen("${mark}", "w"); int *p = NULL; if (n == 2) *p = 1;`);
-    const { ide } = await openBook(t, { bob: code });
-    ide.press("Enter");
-    await ide.waitFor("bob: double.c");
+    const mark = `${tempFolder(t)}/escaped`;
+    const escapes = `__attribute__((constructor)) void first(void) { fopen("${mark}", "w"); }\n`;
+    const { place, ide } = await openBook(t, { bob: CRASHES + escapes });
+    await commentsAtTheFailure(t, { place, ide });
+    const { stderr } = await place.cli("test", "results/bob/.sandbox/code");
+    t.regex(stderr, /must run only in a sandbox/);
     ide.press("F5");
     await ide.see("Paused at double.c:6");
     ide.press("F8");

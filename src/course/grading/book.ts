@@ -27,10 +27,7 @@ export interface CommonFailure {
   readonly students: string[];
 }
 
-export interface Book extends Omit<
-  GradingIndex,
-  "students" | "tests" | "hiddenFiles" | "unpacked"
-> {
+export interface Book extends Omit<GradingIndex, "students" | "tests" | "unpacked"> {
   readonly tests: readonly Omit<IndexedTest, "fingerprint">[];
   readonly rows: readonly BookRow[];
   /** The commonest first. */
@@ -39,7 +36,7 @@ export interface Book extends Omit<
 
 export async function readBook(out: string): Promise<Book> {
   const index = readIndex(out);
-  const { students, tests, hiddenFiles, ...rest } = index;
+  const { students, tests, ...rest } = index;
   const rows: BookRow[] = [];
   const failures = new Map<string, CommonFailure>();
   for (const student of students) {

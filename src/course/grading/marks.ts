@@ -48,8 +48,9 @@ function doubtsAbout(
     ...(isStale ? ["The files have changed since your marks and comments."] : []),
     ...review.marks.flatMap(({ test, score }) => {
       const points = tests.find(({ name }) => name === test)?.points;
-      if (points === undefined)
+      if (points === undefined) {
         return `Your ${score} for ${test} is not counted: that test has gone.`;
+      }
       return score > points ? `You gave ${score} for ${test}, which is now worth ${points}.` : [];
     }),
   ];
