@@ -67,7 +67,9 @@ export async function* gitEditing(scope) {
       const terminal = await desk.openForTyping();
       if (enabled) await terminal.shown(/ trunk /);
       const ms = await echoTime(terminal);
-      if (enabled) await terminal.shown(/~ +5 [^]*\d errors?/);
+      // The line that is being typed shows no errors.
+      terminal.press("Enter");
+      if (enabled) await terminal.shown(/\d errors?/);
       terminal.press("Ctrl-S");
       await terminal.shown(enabled ? /sample\.c +\S?M/ : "sample.c ×");
       await terminal.still();
