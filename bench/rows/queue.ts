@@ -10,8 +10,8 @@ import { Lab } from "../lab.ts";
 const STUDENTS = 300;
 const FIRST_UID = 70_000;
 const IDLE_MS = 10_000;
-/** After a burst of work, V8 wakes a few times to give memory back. */
-const SETTLE_MS = 60_000;
+/** After a burst of work, V8 wakes now and then to give memory back. */
+const SETTLE_MS = 130_000;
 
 /** Leaves a request and its state as another account, as that student's session would. */
 async function ask(course, uid) {

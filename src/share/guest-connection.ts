@@ -11,6 +11,7 @@ import { checkedEvents, checkedKeys, checkedSize, FloodGuard } from "./guest-mes
 import { disconnect, type GuestChannel } from "./guest-server.ts";
 import type { EditingGuest, Room } from "./pair/context.ts";
 import { GuestWindow } from "./pair/guest-window.ts";
+import { Typing } from "./pair/typing.ts";
 
 /** Room for a long paste by a guest who may type. */
 const MAX_MESSAGE_BYTES = 512 * 1024;
@@ -41,6 +42,7 @@ export class GuestConnection extends Emitter<ConnectionEvents> implements Guest,
   view: GuestView = "following";
   readonly follower: Follower;
   readonly #viewer: Viewer;
+  readonly #typing = new Typing();
   readonly #flood = new FloodGuard();
   #editor: GuestWindow | undefined;
   #editorFrame: ScreenFrame | undefined;
@@ -155,6 +157,7 @@ export class GuestConnection extends Emitter<ConnectionEvents> implements Guest,
       this.#redraw();
     }
     if (events && this.hasKeyboard) {
+      for (const event of events) this.#typing.note(event);
       this.emit(
         "input",
         events.map((event) => this.#onHostScreen(event)),
@@ -172,6 +175,8 @@ export class GuestConnection extends Emitter<ConnectionEvents> implements Guest,
   #take(event: InputEvent): void {
     if (this.#gone) return;
     const { scene } = this.room.broadcast;
+    if (this.view === "editing") this.#typing.note(event);
+    else if (this.#typing.goesOnWith(event)) return;
     // In a pause, what an editing guest types on is neither text nor a follower's keys.
     if (this.view === "editing") return scene && this.#editor?.push([event]);
     if (!scene) this.follower.forgetScene();

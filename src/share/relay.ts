@@ -58,7 +58,7 @@ export async function connectThroughSsh(
     channel.once("message", resolve);
     channel.once("close", () => resolve(undefined));
   });
-  if (answer?.type === "joined") return channel as GuestLink;
+  if (answer?.type === "joined") return channel;
   channel.destroy();
   throw new UserError(
     `On ${host}: ${answer?.type === "bye" ? answer.message : "tty9 gave no answer."}`,

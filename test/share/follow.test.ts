@@ -61,7 +61,7 @@ test.serial("a follower copies lines by their own keys", async (t) => {
   host.press("Ctrl-A", "Ctrl-C", "Ctrl-Home");
   await host.waitFor(() => clipboardOf(host) === LINES);
   t.is(clipboardOf(guest), undefined);
-  guest.press("Down", "Space", "Down", "Ctrl-C");
+  guest.press("Home", "Down", "Space", "Down", "Ctrl-C");
   await guest.see("Copied", () => clipboardOf(guest) === "int line2;\nint line3;\n");
 });
 

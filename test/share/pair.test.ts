@@ -3,6 +3,7 @@ import fs from "node:fs";
 import os from "node:os";
 import path from "node:path";
 import test from "ava";
+import { Typing } from "../../src/share/pair/typing.ts";
 import { tempFolder } from "../support/folders.ts";
 import { launch } from "../support/ide.ts";
 import { otherAccounts, testAsRoot } from "../support/other-account.ts";
@@ -41,6 +42,9 @@ testAsRoot(
     await host.see("host-one", /two-vim +daemon/, /three-plain +games/, "2 guests can edit");
     await plain.see(new RegExp(`host-one +${ME}`), /two-vim +daemon/);
 
+    host.press("Ctrl-Z");
+    await plain.see(/1 one/, "two-vim", "three-plain");
+    host.press("Ctrl-Y");
     vim.type("u");
     await host.see("host-one", /two +daemon/, "three-plain");
     plain.press("Ctrl-S");
@@ -114,4 +118,11 @@ test.serial("an editing guest's Vim reaches no other file, and no program", asyn
   t.false(guest.output.includes("PRIVATE"));
   t.false(fs.existsSync(project.path("made")));
   t.is(project.log(), "");
+});
+
+test("what a guest types on after their editing ends is no command, until they stop", (t) => {
+  const [typing, q] = [new Typing(), { type: "key", name: "q", text: "q" }];
+  typing.note(q, 0);
+  const ignored = [900, 1800, 3000, 3100].map((time) => typing.goesOnWith(q, time));
+  t.deepEqual(ignored, [true, true, false, false]);
 });

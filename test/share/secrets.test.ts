@@ -54,7 +54,7 @@ testWith("gdb", test.serial)("guests and recordings get no secret, and no join c
   await bothSee("tty9 join **************");
   host.press("Enter", "F9", "F8");
   await host.waitFor(`token → "${LOADED}"`);
-  await bothSee('token → "*****', /token \*+/);
+  await bothSee('token → "*****', /token\s+\*+/);
   follower.press("Ctrl-A", "Ctrl-C", "Escape");
   await follower.see(() => clipboardOf(follower) === MAIN.replace(KEY, "*".repeat(KEY.length)));
 

@@ -45,7 +45,7 @@ test.serial("a guest watches, raises a hand, borrows the keyboard and leaves", a
   await guest.see("Watching");
   t.false((host.output + guest.output).includes("\x1b]52"));
 
-  guest.press("q");
+  guest.press("Home", "q");
   t.is(await guest.exit(), 0);
   await host.see("Shared: 0 guests");
 });

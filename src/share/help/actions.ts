@@ -52,5 +52,7 @@ export async function startLesson(services: Needs): Promise<void> {
   const allowed = sharing.share?.allowed ?? [];
   const who =
     allowed.length > 0 ? `Only ${allowed.join(", ")}` : "Any account that can read its folder";
-  services.notify.info(`The lesson shows in the sessions of ${course.title}. ${who} can join.`);
+  services.notify.info(
+    `The lesson shows in the sessions of ${course.title}. ${who} can join, and read every file that you have open.`,
+  );
 }
