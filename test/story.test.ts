@@ -60,7 +60,7 @@ story("by keyboard alone, at 80x24", async (t) => {
   ide.press("F5");
   await ide.see(/nope.{1,2} undeclared/, () => ide.statusLine.includes("8:1"));
   ide.press("Ctrl-Z");
-  await ide.see(/ 8     n->next = head;/);
+  await ide.see(/ 8 {5}n->next = head;/);
 
   // F9 and F8 stop in list.c. The program still has its own input.
   goToLine(ide, 7);

@@ -130,8 +130,9 @@ async function* beside(lab, note) {
   const rounds = await repeat(3, (round) => {
     const [whole, looped] = [grade(lab, "--force"), loop()];
     const passed = looped.stdout.split("\n").length - 1;
-    if (whole.passed !== passed)
-      {throw new Error(`${whole.passed} passed, and ${passed} in the loop`);}
+    if (whole.passed !== passed) {
+      throw new Error(`${whole.passed} passed, and ${passed} in the loop`);
+    }
     lab.project.write(pair(0, round + 1));
     return { whole, looped, again: grade(lab) };
   });

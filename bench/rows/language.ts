@@ -46,7 +46,12 @@ export async function* languageCost(scope) {
     [OFF]: median(rounds.map((round) => round[OFF][unit])),
   });
   const work = (what) => `${what}, with checks as you type and git`;
-  yield { work: work("Key to echo"), unit: "ms", figures: figures("ms"), target: { times: 1.1, of: OFF } };
+  yield {
+    work: work("Key to echo"),
+    unit: "ms",
+    figures: figures("ms"),
+    target: { times: 1.1, of: OFF },
+  };
   yield { work: work("Memory"), unit: "MB", figures: figures("MB"), target: { plus: 5, of: OFF } };
 }
 

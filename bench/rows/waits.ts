@@ -82,7 +82,10 @@ export async function* debugWait(scope) {
   const terminal = await openAtBreakpoint(lab, 5);
   async function debug(version) {
     const value = new RegExp(`version +(= )?${version}\\b(?!;)`);
-    const ms = await terminal.timeKey("F8", (text) => text.includes("Paused at") && value.test(text));
+    const ms = await terminal.timeKey(
+      "F8",
+      (text) => text.includes("Paused at") && value.test(text),
+    );
     await stopDebugging(terminal);
     await terminal.still(THOUGHT_MS / 2);
     return ms;

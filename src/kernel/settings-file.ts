@@ -73,6 +73,14 @@ export class SettingsFile extends Emitter<{ change: void; fault: UserError }> {
     }
   }
 
+  /**
+   * Resolves once every value that has been set is stored, or has failed to be.
+   * @internal
+   */
+  flush(): Promise<void> {
+    return this.#turns.run(() => {});
+  }
+
   async #write(keys: readonly string[], value: Json | undefined): Promise<void> {
     const { withValueAt } = await import("../base/lenient-json.ts");
     let { text } = await readJsonObject(this.fs, this.path);

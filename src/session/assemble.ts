@@ -65,6 +65,8 @@ export async function assemble(launch: Launch, claim: Claim): Promise<SessionHos
     const workspace = await openWorkspace(launch, machine, createPrompts(screen, input));
     workspaces.add(workspace);
     const [settings] = await Promise.all([openSettings(machine, workspace, notify), state.load()]);
+    const { user, project } = settings.files;
+    session.beforeEnd(() => Promise.all([user.flush(), workspace.connected && project.flush()]));
     loader.offer({ workspace, machine, session, windows, settings, state, notify, loader });
     await loader.load(sessionPlugins);
   }

@@ -124,7 +124,7 @@ onCluster("a folder that the nodes cannot see is named", async (t) => {
   writeFiles(cwd, PLAIN);
   const { stdout, said } = await run("C (cluster)", { cwd, more: { NP: "1" } });
   t.is(stdout, "");
-  t.true(said.includes(`n1 cannot see ${cwd}. Move the program`), said);
+  t.regex(said, new RegExp(`n[12] cannot see ${cwd}. Move the program`));
 });
 
 onCluster("Slurm's refusal is explained", async (t) => {

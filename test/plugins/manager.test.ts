@@ -169,7 +169,7 @@ test("unloading leaves no command, menu, listener, dialog, timer or process, in 
       } };`,
       "probe.js": `module.exports = { consumes: ["commands", "notify"], setup({ commands, notify }) {
       commands.addCommand({ name: "probe", exec: () => notify.info(
-        "left: " + commands.all.filter(({ name }) => /^(old|newc)/.test(name)).length + " commands, " + ticks + " ticks, heard " + heard) });
+        "left: " + commands.all.filter(({ name }) => /^(old|newcommand)/.test(name)).length + " commands, " + ticks + " ticks, heard " + heard) });
     } };`,
     },
     { files: { "a.txt": "" }, open: ["a.txt"] },

@@ -166,7 +166,7 @@ test.serial("edits from another host never cover what was saved since", async (t
 
   const ide = await lab.open("a.txt", onHost(t, "lab02"));
   await ide.click("Not Now");
-  await ide.see("File > Restore Edits");
+  await ide.see("File > Manage > Restore");
   ide.command("Restore Edits from Other Hosts");
   await ide.see("Not Now");
   ide.press("Enter");

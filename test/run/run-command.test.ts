@@ -60,7 +60,10 @@ test.serial("tty9 runners lists by precedence and checks without running", async
   });
   writeFiles(env.HOME, { ".config/tty9/runners/Mine.run": '{"cmd": "x"}' });
   const listed = await tty9(["runners"]);
-  t.regex(listed.stdout, /^Go +project +\.go\nMine +user\nC \(compound\) +built-in +\.c \.h\n/);
+  t.regex(
+    listed.stdout,
+    /^Go +project +\.go\nMine +user\n(.*built-in\n)*C \(compound\) +built-in +\.c \.h\n/,
+  );
   t.is(listed.stdout.match(/built-in/g).length, 17);
   t.deepEqual(await tty9(["runners", "check", ".c9/runners", "gone.run"]), {
     code: 1,

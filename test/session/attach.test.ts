@@ -38,6 +38,7 @@ test("several starts at once over a dead session's socket make one session", asy
   t.notRegex(first.text, /\n\s+at /);
   const ides = await Promise.all([1, 2, 3].map(() => first.project.open()));
   await until(() => first.project.sessions().length === 1);
+  // At 80x24 the whole File menu shows.
   ides[0].press("F2");
   for (const ide of ides) await ide.see("Quit");
 });

@@ -87,11 +87,11 @@ class Project {
   }
 
   /** Every process that descends from this project's tty9, known by the home that it inherited. */
-  processes() {
-    return fs.readdirSync("/proc").flatMap((pid) => {
+  processes(among = fs.readdirSync("/proc").filter((name) => /^\d+$/.test(name))) {
+    return among.flatMap((pid) => {
       try {
         const variables = fs.readFileSync(`/proc/${pid}/environ`, "latin1").split("\0");
-        if (!/^\d+$/.test(pid) || !variables.includes(`HOME=${this.env.HOME}`)) return [];
+        if (!variables.includes(`HOME=${this.env.HOME}`)) return [];
         const command = fs
           .readFileSync(`/proc/${pid}/cmdline`, "utf8")
           .replaceAll("\0", " ")
@@ -103,20 +103,22 @@ class Project {
     });
   }
 
-  sessions() {
-    return this.processes().filter(({ command }) => command.startsWith("tty9 session"));
+  sessions(among) {
+    return this.processes(among).filter(({ command }) => command.startsWith("tty9 session"));
   }
 
   /** Sends a signal to the sessions, and waits until they have gone. */
   async endSessions(signal = "SIGTERM") {
-    for (const { pid } of this.sessions()) {
+    const pids = this.sessions().map(({ pid }) => pid);
+    for (const pid of pids) {
       try {
         process.kill(pid, signal);
       } catch {
         // It was on its way out.
       }
     }
-    await until(() => this.sessions().length === 0);
+    // Looking at every process each time would cost more than the ending does.
+    await until(() => this.sessions(pids).length === 0 && this.sessions().length === 0);
   }
 }
 

@@ -6,10 +6,11 @@ const PATIENCE_MS = 60_000;
 /** Waits until `condition` gives something truthy, and returns that. */
 export async function until(condition, describe = () => String(condition)) {
   const deadline = Date.now() + Number(process.env.TEST_PATIENCE_MS ?? PATIENCE_MS);
-  for (;;) {
+  // A long wait is for a compiler or a debugger, which needs the processor more.
+  for (let gapMs = 8; ; gapMs = Math.min(gapMs * 1.1, 40)) {
     const result = await condition();
     if (result) return result;
     if (Date.now() > deadline) throw new Error(`Gave up waiting for ${describe()}`);
-    await pause(10);
+    await pause(gapMs);
   }
 }

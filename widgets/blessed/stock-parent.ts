@@ -33,7 +33,8 @@ export abstract class StockParent extends Widget {
 
   /** The stock widgets, and then those of ours that stand inside them. */
   override get children(): readonly Widget[] {
-    const [stock, ours] = [this.stockScreen.children as unknown as Widget[], this[WIDGETS]];
+    const stock = this.stockScreen.children as unknown as Widget[];
+    const ours = this[WIDGETS];
     // Blessed reorders its parent's own array.
     return ours.length === 0 ? stock : [...stock, ...ours];
   }

@@ -80,8 +80,9 @@ export class Grid extends Widget {
 
   override layout(): void {
     const rows = this.height - 1;
-    if (this.#isRevealing && rows > 0)
-      {this.#top = clamp(this.#top, this.#index - rows + 1, this.#index);}
+    if (this.#isRevealing && rows > 0) {
+      this.#top = clamp(this.#top, this.#index - rows + 1, this.#index);
+    }
     this.#isRevealing &&= rows <= 0;
     this.#top = clamp(this.#top, 0, this.#rows.length - rows);
     const columns = this.#columnsInView;

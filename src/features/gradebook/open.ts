@@ -56,12 +56,13 @@ async function askPath(
 
 async function show(context: Context, state: GradebookState): Promise<void> {
   const open = openBooks(context).find(({ out }) => out === state.out);
-  if (!open)
-    {return void (await context.tabManager.open({
+  if (!open) {
+    return void (await context.tabManager.open({
       editorType: GRADEBOOK_EDITOR,
       state,
       focus: true,
-    }));}
+    }));
+  }
   await context.tabManager.focusTab(open.tab);
   if (state.toGrade) void open.grade(state.toGrade);
 }

@@ -50,6 +50,11 @@ export interface Layout {
    * @internal
    */
   readonly hintedCommands: readonly string[];
+  /**
+   * The rows above the status line that notices take.
+   * @internal
+   */
+  readonly noticeRows: number;
   addPanel(definition: PanelDefinition): Panel;
   addStatusItem(item: StatusItem): Registration;
   /** Keys for the status line, ahead of the focused widget's own. Unavailable commands are left out. */

@@ -86,6 +86,11 @@ export default definePlugin({
       get hintedCommands() {
         return statusLine.currentHints.flatMap((hint) => ("command" in hint ? hint.command : []));
       },
+      get noticeRows() {
+        // They are laid out after the centre, which is what asks.
+        banners.arrange();
+        return banners.height;
+      },
       addPanel(definition) {
         const panel = new SidePanel(definition, workbench[definition.side], input);
         if (wasOpen(definition)) panel.show().catch(reportFailure);

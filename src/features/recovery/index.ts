@@ -39,7 +39,7 @@ export default definePlugin({
       const answer = await prompts.ask({ title: "Unsaved Edits", message, answers, interrupts });
       if (answer === "Restore") await input.hold(offer.restore());
       else if (answer === "Discard") await offer.discard();
-      else notify.info(`${message} File > ${OFFER_TITLE} has them.`);
+      else notify.info(`${message} File > Manage > ${OFFER_TITLE} has them.`);
     }
 
     async function offerNewEdits(): Promise<void> {
@@ -52,7 +52,7 @@ export default definePlugin({
       name: "restorefromotherhosts",
       title: `${OFFER_TITLE}…`,
       group: "Files",
-      menu: ["File", 240],
+      menu: ["File/Manage", 490],
       async exec() {
         const offers = await recovery.findOffers();
         if (offers.length === 0) notify.info("No other host has unsaved edits to restore here.");

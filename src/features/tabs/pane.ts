@@ -30,10 +30,10 @@ export class TabPane extends Emitter<PaneEvents> implements ManagedPane {
     return this.view.hasFocus;
   }
 
-  /** With its tab bar. */
+  /** With its tab bar, and room for notices below. */
   get usedRows(): number | undefined {
     const rows = this.activeTab?.document.getSession()?.usedRows;
-    return rows === undefined ? undefined : rows + 1;
+    return rows === undefined ? undefined : rows + 1 + this.manager.services.layout.noticeRows;
   }
 
   getTabs(): ManagedTab[] {
